@@ -1,0 +1,1 @@
+"""The Python function behind each command. Use them as ``petri.check`` and so on."""

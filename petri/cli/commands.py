@@ -1,0 +1,44 @@
+"""The list of commands."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+from typing import Annotated
+
+import typer
+
+from petri._support.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"petri {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _petri(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Timed Petri nets for railway stations: simulate, prove and export from one file.
+
+    Exit status: 0 done, 1 an expectation or certificate failed, 2 bad input, 3 a limit left the
+    question unanswered.
+    """
+
+
+for _name in ("authoring", "proofs", "runs", "timings", "studies", "pictures", "exchange"):
+    if importlib.util.find_spec(f"petri.cli.{_name}"):
+        for _command in importlib.import_module(f"petri.cli.{_name}").COMMANDS:
+            app.command()(_command)

@@ -1,0 +1,50 @@
+"""Finding a net by path or bare name, and choosing its reader."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from petri._support.bundled import bundled_files
+from petri._support.errors import InputError, Location, suggest
+from petri.model.net import Net
+
+NetSource = Net | str | os.PathLike[str]
+
+#: The module whose ``read(path)`` opens each kind of file. Anything else is the net language.
+_READERS = {".pnml": "pnml", ".xml": "pnml", ".tapn": "pnml", ".net": "tina", ".lola": "lola"}
+
+
+def find_net(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """A file in ``folder``, with or without ``.yaml``, or else the bundled net of that name."""
+    text = os.fspath(name)
+    for ending in ("", ".yaml", ".yml"):
+        if os.path.exists(path := folder / (text + ending)) and not path.is_dir():
+            return path
+    bundled = bundled_files("nets")
+    if text in bundled:
+        return bundled[text]
+    hint = suggest(text, bundled) or ' "petri list" shows the bundled nets.'
+    raise InputError(f'"{text}" is neither a file nor a bundled net.{hint}')
+
+
+def load(net: NetSource, set: Mapping[str, Any] | None = None) -> Net:
+    """Read a net from a file or by its bundled name, giving parameters the values in ``set``."""
+    if isinstance(net, Net):
+        if set:
+            raise InputError("a Net is already expanded; to set parameters, give its file or name.")
+        return net
+    path = find_net(net)
+    reader = _READERS.get(path.suffix.lower())
+    if reader is None:
+        from petri.formats import language
+
+        return language.read(path, set or {})
+    if set:
+        raise InputError(
+            "has no parameters to set: only the net language has.", Location(str(path))
+        )
+    return importlib.import_module(f"petri.formats.{reader}").read(path)

@@ -1,0 +1,1 @@
+"""The immutable net, expressions and distributions. Private: ``petri`` exports the classes."""

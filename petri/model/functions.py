@@ -1,0 +1,93 @@
+"""The functions that any expression may call."""
+
+from __future__ import annotations
+
+import bisect
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from petri._support.errors import InputError
+from petri.model.durations import SIGNATURES, Duration, distribution
+from petri.model.frozen import FrozenMap
+from petri.model.operators import as_list, as_number, as_text, as_whole, field, flat
+
+
+def _each(function: Callable[[float], float]) -> Callable[[Any], Any]:
+    def call(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(function(as_number(item)) for item in value)
+        return function(as_number(value))
+
+    return call
+
+
+def _over(function: Callable[[list[float]], float]) -> Callable[..., float]:
+    def call(*values: Any) -> float:
+        items = values[0] if len(values) == 1 and isinstance(values[0], tuple) else values
+        return function([as_number(item) for item in items])
+
+    return call
+
+
+def _mean(value: Any) -> float:
+    if isinstance(value, Duration):
+        return value.mean
+    if isinstance(value, tuple):
+        return sum(map(as_number, value)) / len(value)
+    return as_number(value)
+
+
+def _item(values: Any, position: Any) -> Any:
+    items, index = as_list(values), as_whole(position)
+    if not 1 <= index <= len(items):
+        raise InputError(f"a list of {len(items)} has no item {index}; the first is 1.")
+    return items[index - 1]
+
+
+def _where(rows: Any, keep: Any) -> tuple[Any, ...]:
+    return tuple(row for row, kept in zip(as_list(rows), as_list(keep), strict=True) if kept)
+
+
+def _group(table: Any, *columns: Any) -> tuple[Any, ...]:
+    groups: dict[Any, list[Any]] = {}
+    for row in as_list(table):
+        groups.setdefault(tuple(field(row, as_text(name)) for name in columns), []).append(row)
+    return tuple(
+        FrozenMap({**rows[0], "count": len(rows), "rows": tuple(rows)}) for rows in groups.values()
+    )
+
+
+def _interpolate(x: Any, xs: Any, ys: Any) -> float:
+    x = as_number(x)
+    xs, ys = ([as_number(item) for item in as_list(items)] for items in (xs, ys))
+    if len(xs) != len(ys) or len(xs) < 2 or any(a >= b for a, b in pairwise(xs)):
+        raise InputError("interpolate(x, xs, ys) needs two or more rising xs and as many ys.")
+    i = min(max(bisect.bisect_right(xs, x), 1), len(xs) - 1)
+    return float(ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]))
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "abs": _each(abs),
+    "ceil": _each(lambda x: math.ceil(round(x, 9))),
+    "floor": _each(lambda x: math.floor(round(x, 9))),
+    "round": _each(lambda x: x if isinstance(x, int) else math.floor(x + 0.5)),
+    "sqrt": _each(math.sqrt),
+    "exp": _each(math.exp),
+    "log": _each(math.log),
+    "normal_cdf": _each(lambda z: math.erfc(-z / math.sqrt(2)) / 2),
+    "normal_pdf": _each(lambda z: math.exp(-z * z / 2) / math.sqrt(2 * math.pi)),
+    "min": _over(min),
+    "max": _over(max),
+    "sum": _over(sum),
+    "mean": _mean,
+    "count": lambda values: len(as_list(values)),
+    "item": _item,
+    "distinct": lambda values: tuple(dict.fromkeys(flat(as_list(values)))),
+    "where": _where,
+    "group": _group,
+    "interpolate": _interpolate,
+    **{kind: partial(distribution, kind) for kind in SIGNATURES},
+}

@@ -1,0 +1,201 @@
+"""The net: one place/transition net with constant arc weights, and its timing."""
+
+from __future__ import annotations
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar
+
+from petri._support.errors import InputError, Problem
+from petri.model.frozen import FrozenMap
+from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
+from petri.model.validation import net_problems
+
+#: Minutes in each unit of time that a net may use.
+MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
+
+#: The properties that `petri check` decides and `expect` may name.
+PROPERTY_NAMES = (
+    *("ordinary", "homogeneous", "pure", "marked", "conservative", "subconservative"),
+    *("static_conflict_free", "connected", "strongly_connected", "source_place", "sink_place"),
+    *("source_transition", "sink_transition", "state_machine", "marked_graph"),
+    *("simple_free_choice", "extended_free_choice", "extended_simple"),
+    *("covered_by_p_invariants", "covered_by_t_invariants", "structurally_bounded"),
+    *("bounded", "safe", "deadlock", "quasi_live", "live", "reversible", "persistent", "jam"),
+)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Net:
+    """An immutable timed Petri net. ``places`` and ``transitions`` map names to nodes.
+
+    >>> net = Net(
+    ...     "crew",
+    ...     [Place("waiting", tokens=3), Place("crews", tokens=1), Place("done")],
+    ...     [Transition("inspect", {"waiting": 1, "crews": 1}, {"done": 1, "crews": 1})],
+    ... )
+    >>> net.fire(net.initial_marking, "inspect")
+    {'waiting': 2, 'crews': 1, 'done': 1}
+
+    ``defaults`` holds the net's own ``until``, ``warmup``, ``replications`` and ``seed``.
+    ``warnings`` lists likely slips, and whatever a reader could not carry over.
+    """
+
+    name: str
+    places: Mapping[str, Place]
+    transitions: Mapping[str, Transition]
+    time_unit: str | None
+    description: str | None
+    parameters: Mapping[str, Parameter]
+    dwell: Mapping[str, Dwell]
+    expect: Mapping[str, bool]
+    defaults: Mapping[str, float]
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)
+
+    #: Set by the package, which knows how to draw; the model does not.
+    _draw_svg: ClassVar[Callable[[Net], str] | None] = None
+
+    def __init__(
+        self,
+        name: str,
+        places: Iterable[Place] | Mapping[str, Place],
+        transitions: Iterable[Transition] | Mapping[str, Transition],
+        *,
+        time_unit: str | None = None,
+        description: str | None = None,
+        parameters: Mapping[str, Parameter] | None = None,
+        dwell: Iterable[Dwell] | Mapping[str, Dwell] = (),
+        expect: Mapping[str, bool] | None = None,
+        defaults: Mapping[str, float] | None = None,
+        warnings: Iterable[Problem] = (),
+    ) -> None:
+        nodes: list[list[Any]] = [
+            list(given.values() if isinstance(given, Mapping) else given)
+            for given in (places, transitions, dwell)
+        ]
+        problems = list(net_problems(*nodes))
+        if time_unit is not None and time_unit not in MINUTES:
+            problems.append(Problem(f"the time unit must be one of {', '.join(MINUTES)}."))
+        problems += [
+            Problem(f'expect: "{key}" is not a property.')
+            for key in expect or ()
+            if key not in PROPERTY_NAMES
+        ]
+        if problems:
+            raise InputError(problems)
+        by_name = [FrozenMap({node.name: node for node in group}) for group in nodes]
+        self.__dict__.update(
+            name=name,
+            places=by_name[0],
+            transitions=by_name[1],
+            time_unit=time_unit,
+            description=description,
+            parameters=FrozenMap(parameters or {}),
+            dwell=by_name[2],
+            expect=FrozenMap(expect or {}),
+            defaults=FrozenMap(defaults or {}),
+            warnings=tuple(warnings),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Net {self.name}: {len(self.places)} places, {len(self.transitions)} transitions>"
+
+    def _repr_svg_(self) -> str | None:
+        return Net._draw_svg(self) if Net._draw_svg else None
+
+    @property
+    def initial_marking(self) -> dict[str, int]:
+        """The tokens in every place at the start."""
+        return {name: place.tokens for name, place in self.places.items()}
+
+    @property
+    def size(self) -> dict[str, int]:
+        """The numbers of places, transitions, arcs of every kind and initial tokens."""
+        arcs = (getattr(t, kind) for t in self.transitions.values() for kind in ARC_FIELDS.values())
+        return {
+            "places": len(self.places),
+            "transitions": len(self.transitions),
+            "arcs": sum(map(len, arcs)),
+            "tokens": sum(place.tokens for place in self.places.values()),
+        }
+
+    @cached_property
+    def resources(self) -> tuple[str, ...]:
+        """The pools: places marked ``resource``, and full ones that are taken from and refilled.
+
+        Tokens that hold a kind are a pool by themselves only if the net neither makes nor uses up
+        that kind.
+        """
+        taken = {place for t in self.transitions.values() for place in t.inputs}
+        given = {place for t in self.transitions.values() for place in t.outputs}
+        passing = set()
+        for transition in self.transitions.values():
+            balance: dict[str | None, int] = {}
+            for name, change in transition.effect.items():
+                kind = self.places[name].holds
+                balance[kind] = balance.get(kind, 0) + change
+            passing |= {kind for kind, change in balance.items() if kind and change}
+
+        def is_pool(place: Place) -> bool:
+            if place.resource is not None:
+                return place.resource
+            cycles = place.name in taken and place.name in given
+            return place.tokens > 0 and cycles and place.holds not in passing
+
+        return tuple(name for name, place in self.places.items() if is_pool(place))
+
+    @cached_property
+    def pending(self) -> tuple[str, ...]:
+        """The places whose tokens are unfinished work: a deadlock that leaves any is a jam.
+
+        If no place is marked ``pending``, these are the places that something takes from, pools
+        apart.
+        """
+        marked = tuple(name for name, place in self.places.items() if place.pending)
+        taken = {place for t in self.transitions.values() for place in t.inputs}
+        taken -= set(self.resources)
+        return marked or tuple(
+            name for name, place in self.places.items() if name in taken and place.pending is None
+        )
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 of the expanded net and its timing, whatever the order of its entries."""
+        content = [self.time_unit, self.places, self.transitions, self.dwell]
+        return hashlib.sha256(json.dumps(_plain(content), sort_keys=True).encode()).hexdigest()
+
+    def is_enabled(self, marking: Mapping[str, int], transition: str) -> bool:
+        """The untimed firing rule. A capacity limits what a place holds after the firing."""
+        node = self.transitions[transition]
+        needs = (*node.inputs.items(), *node.reads.items())
+        return (
+            all(marking.get(place, 0) >= weight for place, weight in needs)
+            and all(marking.get(place, 0) < weight for place, weight in node.inhibits.items())
+            and all(
+                (room := self.places[place].capacity) is None
+                or marking.get(place, 0) + change <= room
+                for place, change in node.effect.items()
+            )
+        )
+
+    def fire(self, marking: Mapping[str, int], transition: str) -> dict[str, int]:
+        """The marking after one untimed firing."""
+        if not self.is_enabled(marking, transition):
+            raise InputError(f'transition "{transition}" is not enabled.')
+        effect = self.transitions[transition].effect
+        return {name: marking.get(name, 0) + effect.get(name, 0) for name in self.places}
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        compared = (item.name for item in dataclasses.fields(value) if item.compare)
+        return {name: _plain(getattr(value, name)) for name in compared}
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,1 @@
+"""Proofs about the untimed net. Private: use ``petri.check`` and its neighbours."""

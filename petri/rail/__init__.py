@@ -1,0 +1,1 @@
+"""What knows about wagons, trains and locomotives. Private: use ``petri.export``."""

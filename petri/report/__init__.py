@@ -1,0 +1,1 @@
+"""Text, drawings, plots and pages. Private: use ``petri.draw`` and ``petri.view``."""

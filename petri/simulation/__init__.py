@@ -1,0 +1,1 @@
+"""The timed engine and its statistics. Private: use ``petri.simulate``."""

@@ -1,0 +1,1 @@
+"""Scenarios, sweeps and comparisons with published figures. Private: use ``petri.study``."""
