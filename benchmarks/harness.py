@@ -1,0 +1,88 @@
+"""Measuring one piece of work in a process of its own, and comparing two such measurements."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """CPU seconds, peak resident bytes, seconds on the clock, and what the work answered."""
+
+    seconds: float
+    peak_bytes: int
+    wall_seconds: float
+    answer: Any
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One line of the report. ``met`` says whether ``target`` was reached in this run."""
+
+    work: str
+    peer: str
+    theirs: Measurement | None
+    ours: Measurement | None
+    target: str
+    met: bool | None
+    note: str = ""
+
+
+class DisagreementError(Exception):
+    """The peer and petri gave different answers, so their times mean nothing."""
+
+
+def agree(holds: bool, what: str) -> None:
+    """Stop the benchmark unless the answers agree."""
+    if not holds:
+        raise DisagreementError(what)
+
+
+def measure_command(command: Sequence[str], cwd: Path = ROOT) -> Measurement:
+    """Run a program to its end, start-up included. The answer is its standard output."""
+    with tempfile.TemporaryFile("w+") as output:
+        began = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, cwd=cwd)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        output.seek(0)
+        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Measurement(usage.ru_utime + usage.ru_stime, peak, wall, output.read())
+
+
+def measure(prepare: Callable[..., Callable[[], Any]], *arguments: Any) -> Measurement:
+    """In a new process, call ``prepare(*arguments)`` and time the function that it returns.
+
+    Imports and compilation belong in ``prepare``. Arguments and the answer travel as JSON. Peak
+    memory is that of the whole process.
+    """
+    target = [prepare.__module__, prepare.__name__, json.dumps(arguments)]
+    whole = measure_command([sys.executable, "-m", "benchmarks.harness", *target])
+    seconds, wall, answer = json.loads(whole.answer.splitlines()[-1])
+    return Measurement(seconds, whole.peak_bytes, wall, answer)
+
+
+def _child(module: str, function: str, arguments: str) -> None:
+    work = getattr(importlib.import_module(module), function)(*json.loads(arguments))
+    began, clock = time.process_time(), time.perf_counter()
+    answer = work()
+    print("\n" + json.dumps([time.process_time() - began, time.perf_counter() - clock, answer]))
+
+
+if __name__ == "__main__":
+    _child(*sys.argv[1:])
