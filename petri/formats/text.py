@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
+import re
 import unicodedata
 from pathlib import Path
 
@@ -13,10 +15,21 @@ LARGEST_FILE = 64 * 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or an Office document",
+    b"\x1f\x8b": "a gzip archive",
+    b"\xd0\xcf\x11\xe0": "an old Office document",
+    b"%PDF-": "a PDF document",
+    b"\x89PNG": "a picture",
+}
+_CODE_PAGE = re.compile(r"iso8859-\d+|cp\d+|koi8-.|mac-\w+|gb\w+|big5|euc_\w+|shift_jis")
+_CYRILLIC = "Ѐ-ӿ"
+_PLAIN_CYRILLIC = re.compile("[А-яЁёЄєІіЇїҐґЎў]+")
+_SAMPLE = 2**18
 
 
 def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
@@ -34,12 +47,93 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
 
 def read_text(path: Path, limit: int = LARGEST_FILE) -> str:
     """The file's text, composed (NFC), with ``\\n`` line ends."""
-    data = read_bytes(path, limit)
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    for encoding in [marked] if marked else ["utf-8", "cp1251"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
-    raise InputError("is not text in a known encoding. Save it as UTF-8.", Location(str(path)))
+    return unicodedata.normalize("NFC", decode(read_bytes(path, limit), str(path)))
+
+
+def decode(data: bytes, file: str, declared: str | None = None) -> str:
+    """Text with ``\\n`` line ends, from UTF-8, UTF-16, UTF-32 or a Windows code page.
+
+    ``declared`` is the encoding that the file claims. It counts only if the bytes are not UTF-8,
+    because editors save a file anew and leave the claim as it was.
+
+    >>> decode("вагон\\r\\n".encode("cp1251"), "day.csv")
+    'вагон\\n'
+    """
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"is {kind}, not text.", Location(file))
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = encoding or _unmarked_wide(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding or "utf-8", "replace")
+        where = Location(file, before.count("\n") + 1)
+        if encoding or _has_utf8_words(data):
+            raise InputError(
+                f"is {(encoding or 'utf-8').upper()} text, but is damaged or changes its encoding "
+                "here. Type this line again and save the file as UTF-8.",
+                where,
+            ) from None
+        text = _from_code_page(data, declared, where)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
+    if "\0" in text:
+        where = Location(file, text.count("\n", 0, text.index("\0")) + 1)
+        raise InputError("is not text: it holds a zero byte. Save it as UTF-8.", where)
+    return text
+
+
+def _unmarked_wide(data: bytes) -> str | None:
+    """UTF-16 and UTF-32 show by where their zero bytes stand: digits and line ends have them."""
+    head = data[:4096].rstrip(b"\0")
+    if b"\0" not in head:
+        return None
+    for name, lanes in (("utf-32-le", (2, 3)), ("utf-32-be", (0, 1))):
+        if len(data) % 4 == 0 and not any(any(head[lane::4]) for lane in lanes):
+            return name
+    even, odd = (sum(byte in (0, 4) for byte in head[lane::2]) for lane in (0, 1))
+    if max(even, odd) < len(head) / 8:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _has_utf8_words(data: bytes) -> bool:
+    """Three Cyrillic letters in a row do not come out of a code page by chance."""
+    return bool(re.search(rb"(?:\xd0[\x90-\xbf]|\xd1[\x80-\x97]){3}", data))
+
+
+def _from_code_page(data: bytes, declared: str | None, where: Location) -> str:
+    with contextlib.suppress(LookupError, UnicodeError):
+        if declared and _CODE_PAGE.fullmatch(codecs.lookup(declared).name):
+            return data.decode(declared)
+    sample = data[:_SAMPLE]
+    encoding = "cp1252" if _is_western(sample) else "cp1251"
+    if encoding == "cp1251":
+        # Excel's "CSV (MS-DOS)" and "CSV (Macintosh)" have their own Cyrillic code pages.
+        encoding = max(
+            ("cp1251", "cp866", "mac-cyrillic", "koi8-u"),
+            key=lambda name: _likeness(sample.decode(name, "replace")) + 3 * (name == "cp1251"),
+        )
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        raise InputError("is not text in a known encoding. Save it as UTF-8.", where) from None
+
+
+def _is_western(sample: bytes) -> bool:
+    """Accented letters stand among Latin ones; Cyrillic ones make whole words."""
+    text = sample.decode("cp1251", "replace")
+    if re.search(f"(?<![A-Za-z{_CYRILLIC}])[{_CYRILLIC}]{{3}}", text):
+        return False
+    return bool(re.search(f"[A-Za-z][{_CYRILLIC}]|[{_CYRILLIC}][a-z]", text))
+
+
+def _likeness(text: str) -> int:
+    """How many letters stand in well-formed Cyrillic words, small ones counting double."""
+    words = re.findall(r"[^\0-\x7f«»№–—’“”„…\xa0]{2,}", text)
+    return sum(
+        len(word) * (1 if word.isupper() else 2) + sum(map(word.lower().count, "аеиіонт")) * 2
+        for word in words
+        if _PLAIN_CYRILLIC.fullmatch(word) and (word.isupper() or word[1:].islower())
+    )
