@@ -1,0 +1,46 @@
+"""The one allowance of time and memory that all the methods of a command share."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from pathlib import Path
+
+from petri._support.errors import InputError
+
+DEFAULT_SECONDS = 60.0
+MOST_BYTES = 4 * 2**30
+
+
+class Budget:
+    """``memory`` is in bytes, for all methods together; each state-space engine may use half."""
+
+    def __init__(self, seconds: float | None = None, memory: int | None = None) -> None:
+        seconds = DEFAULT_SECONDS if seconds is None else seconds
+        if not isinstance(seconds, int | float) or not 0 < seconds <= math.inf:
+            raise InputError(f"the time limit must be a number of seconds above 0, not {seconds}.")
+        self.seconds = float(min(seconds, 1e9))
+        self.memory = memory or min(MOST_BYTES, _machine_memory() // 2)
+        self._began = time.monotonic()
+
+    @property
+    def used(self) -> float:
+        """Seconds on the clock so far."""
+        return time.monotonic() - self._began
+
+    @property
+    def left(self) -> float:
+        """Seconds that remain, or 0."""
+        return max(0.0, self.seconds - self.used)
+
+
+def _machine_memory() -> int:
+    try:
+        total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):  # Windows has no sysconf
+        return MOST_BYTES
+    try:
+        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):  # not in a container, or in one with no limit
+        return total
