@@ -1,0 +1,54 @@
+"""The cells of a file before they are given a meaning."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+MOST_CELLS = 5_000_000
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
+_FIXED_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
+_ERRORS = re.compile(
+    r"#(N/A|Н/Д|NUM!|ЧИСЛО!|REF!|ССЫЛКА!|NAME\?|ИМЯ\?|NULL!|ПУСТО!|VALUE!|ЗНАЧ!|DIV/0!|ДЕЛ/0!|##+)"
+)
+
+
+class Row(NamedTuple):
+    """A line of the file that is not blank. A blank cell is `None`."""
+
+    line: int
+    cells: list[Any]
+
+    def at(self, index: int) -> Any:
+        """The cell in a column, which a short row may not reach."""
+        return self.cells[index] if index < len(self.cells) else None
+
+    @property
+    def filled(self) -> list[int]:
+        """The columns in which the row has something."""
+        return [index for index, cell in enumerate(self.cells) if cell is not None]
+
+
+class Grid(NamedTuple):
+    """One sheet. ``separator`` is empty for a workbook, and ``sheet`` for a text file."""
+
+    rows: list[Row]
+    separator: str = ""
+    sheet: str = ""
+
+
+class Unreadable(NamedTuple):
+    """A cell with no value. ``cause`` ends a sentence that begins with the column's name."""
+
+    cause: str
+
+
+def text_cell(text: str) -> str | Unreadable | None:
+    """A cell's text without the spaces and marks that cannot be seen."""
+    if not text.isascii():
+        text = _FIXED_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    text = text.strip()
+    if text.startswith("#") and _ERRORS.fullmatch(text):
+        return Unreadable(f"holds the spreadsheet error {text[:12]}. Put a value in its place.")
+    return text or None
