@@ -13,6 +13,6 @@ def bundled_folder(kind: Literal["nets", "analysis"]) -> Path:
     return installed if installed.is_dir() else package.parent / kind
 
 
-def bundled_files(kind: Literal["nets", "analysis"]) -> dict[str, Path]:
-    """The bundled nets or studies by bare name."""
-    return {path.stem: path for path in sorted(bundled_folder(kind).glob("*.yaml"))}
+def bundled_files(kind: Literal["nets", "analysis"], shelf: str = "") -> dict[str, Path]:
+    """The bundled nets or studies by bare name, or those in the subfolder ``shelf``."""
+    return {path.stem: path for path in sorted((bundled_folder(kind) / shelf).glob("*.yaml"))}

@@ -18,13 +18,16 @@ NetSource = Net | str | os.PathLike[str]
 _READERS = {".pnml": "pnml", ".xml": "pnml", ".tapn": "pnml", ".net": "tina", ".lola": "lola"}
 
 
-def find_net(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
-    """A file in ``folder``, with or without ``.yaml``, or else the bundled net of that name."""
+def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "") -> Path:
+    """A file in ``folder``, with or without ``.yaml``, or else the bundled net of that name.
+
+    ``shelf`` is a folder of bundled files that are no nets by themselves, to be searched too.
+    """
     text = os.fspath(name)
     for ending in ("", ".yaml", ".yml"):
         if os.path.exists(path := folder / (text + ending)) and not path.is_dir():
             return path
-    bundled = bundled_files("nets")
+    bundled = bundled_files("nets") | bundled_files("nets", shelf)
     if text in bundled:
         return bundled[text]
     hint = suggest(text, bundled) or ' "petri list" shows the bundled nets.'

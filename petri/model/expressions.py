@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from petri._support.errors import InputError, suggest
@@ -194,12 +194,15 @@ def _name(name: str) -> Compiled:
     return run
 
 
+def _choose(test: Compiled, then: Compiled, otherwise: Compiled, scope: Scope) -> Any:
+    return (then if operators.as_truth(test(scope)) else otherwise)(scope)
+
+
 def _call(name: str, arguments: list[Compiled]) -> Compiled:
     if name == "if":
         if len(arguments) != 3:
             raise InputError("if(condition, then, otherwise) takes three arguments.")
-        test, then, otherwise = arguments
-        return lambda scope: (then if operators.as_truth(test(scope)) else otherwise)(scope)
+        return partial(_choose, *arguments)
 
     def run(scope: Scope) -> Any:
         own = scope.get(name)

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import bisect
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from petri._support.errors import InputError
 from petri.model.durations import SIGNATURES, Duration, distribution
 from petri.model.frozen import FrozenMap
-from petri.model.operators import as_list, as_number, as_text, as_whole, field, flat
+from petri.model.operators import (LONGEST_LIST, as_list, as_number, as_text, as_whole, describe, field, flat)
 
 
 def _each(function: Callable[[float], float]) -> Callable[[Any], Any]:
@@ -51,6 +52,32 @@ def _where(rows: Any, keep: Any) -> tuple[Any, ...]:
     return tuple(row for row, kept in zip(as_list(rows), as_list(keep), strict=True) if kept)
 
 
+def _lookup(wanted: Any, keys: Any, values: Any) -> Any:
+    known = dict(zip(as_list(keys), as_list(values), strict=True))
+    found = []
+    for key in wanted if isinstance(wanted, tuple) else (wanted,):
+        if key not in known:
+            raise InputError(f"lookup() does not find {describe(key)}.")
+        found.append(known[key])
+    return flat(tuple(found)) if isinstance(wanted, tuple) else found[0]
+
+
+def _tally(values: Any, keys: Any) -> tuple[int, ...]:
+    counts = Counter(as_list(values))
+    return tuple(counts[key] for key in as_list(keys))
+
+
+def _concat(*parts: Any) -> tuple[Any, ...]:
+    lists = [part if isinstance(part, tuple) else (part,) for part in parts]
+    if sum(map(len, lists)) > LONGEST_LIST:
+        raise InputError(f"a list grows past the limit of {LONGEST_LIST:,} items.")
+    return tuple(chain.from_iterable(lists))
+
+
+def _clip(value: Any, low: Any, high: Any) -> Any:
+    return _each(lambda x: min(max(x, as_number(low)), as_number(high)))(value)
+
+
 def _group(table: Any, *columns: Any) -> tuple[Any, ...]:
     groups: dict[Any, list[Any]] = {}
     for row in as_list(table):
@@ -87,6 +114,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "item": _item,
     "distinct": lambda values: tuple(dict.fromkeys(flat(as_list(values)))),
     "where": _where,
+    "lookup": _lookup,
+    "tally": _tally,
+    "concat": _concat,
+    "clip": _clip,
     "group": _group,
     "interpolate": _interpolate,
     **{kind: partial(distribution, kind) for kind in SIGNATURES},

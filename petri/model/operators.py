@@ -15,7 +15,7 @@ from petri._support.errors import InputError, suggest
 from petri.model.durations import Duration, number_text
 
 LARGEST_NUMBER = 1e100
-LONGEST_LIST = 1_000_000
+LONGEST_LIST = 500_000
 
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,

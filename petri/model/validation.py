@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from petri._support.errors import Problem, suggest
+from petri.model.durations import Duration
 from petri.model.nodes import Dwell, Place, Transition
 
 #: The most tokens in a marking, on an arc or in a capacity; sums of these still fit 64 bits.
@@ -60,18 +61,22 @@ def _place_faults(place: Place) -> Iterator[str]:
     yield from faults
 
 
+def duration_faults(duration: Duration) -> Iterator[str]:
+    """Why a transition cannot have this duration."""
+    if duration.lowest < 0:
+        kind = "duration that can be negative" if duration.terms else "negative duration"
+        yield f"has a {kind}: {duration}. A duration must be 0 or more."
+    elif not math.isfinite(duration.mean):
+        yield "has a duration that is not a finite number."
+
+
 def _transition_faults(transition: Transition, places: Mapping[str, Place]) -> Iterator[str]:
     for arcs, verb in ARC_VERBS.items():
         for name, weight in getattr(transition, arcs).items():
             if name not in places:
                 yield f'{verb} "{name}", which is not a place.{suggest(str(name), places)}'
             yield from _count_faults(f'an arc with "{name}" of weight', weight, 1)
-    duration = transition.duration
-    if duration.lowest < 0:
-        kind = "duration that can be negative" if duration.terms else "negative duration"
-        yield f"has a {kind}: {duration}. A duration must be 0 or more."
-    elif not math.isfinite(duration.mean):
-        yield "has a duration that is not a finite number."
+    yield from duration_faults(transition.duration)
     if transition.servers is not None:
         yield from _count_faults("servers", transition.servers, 1)
     yield from _count_faults("priority", transition.priority, -MOST_TOKENS)

@@ -1,0 +1,180 @@
+"""Where the expansion stands: the names in reach, the place in the file, the faults so far."""
+
+from __future__ import annotations
+
+import re
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from petri._support.errors import InputError, Location, PetriError, Problem
+from petri.formats.language.schema import Repeated
+from petri.formats.language.sources import Source, read_source
+from petri.formats.loading import find_net
+from petri.model.expressions import evaluate
+from petri.model.operators import as_list, as_text, as_truth
+
+MOST_ITEMS = 500_000
+MOST_PROBLEMS = 50
+LONGEST_NAME = 2000
+
+T = TypeVar("T")
+
+
+class ReportedError(PetriError):
+    """Ends the work on one item, whose fault has been noted."""
+
+
+class FatalError(PetriError):
+    """Ends the whole expansion; the reason has been noted."""
+
+
+@dataclass
+class Log:
+    """What one loading has met."""
+
+    problems: dict[Any, Problem] = field(default_factory=dict)
+    files: dict[Path, Source | None] = field(default_factory=dict)
+    items: int = 0
+
+    def add(self, problem: Problem, key: Any = None) -> None:
+        """Note a fault. Of those with one ``key``, as in a repetition, the first is kept."""
+        self.problems.setdefault(key or problem, problem)
+        if len(self.problems) >= MOST_PROBLEMS:
+            raise FatalError
+
+    def source(self, path: Path) -> Source:
+        """Read a net file once."""
+        if (source := self.files.setdefault(path, None)) is None:
+            source = self.files[path] = read_source(path)
+            for problem in source.problems:
+                self.add(problem)
+        return source
+
+
+@dataclass(frozen=True)
+class Context:
+    """One entry of one file, with the values of the loops around it."""
+
+    log: Log
+    source: Source
+    scope: Mapping[str, Any]
+    keys: tuple[str | int, ...] = ()
+    subject: str = ""
+    copies: int = 1
+
+    def inside(self, *keys: str | int, subject: str | None = None) -> Context:
+        """The context of an entry within this one."""
+        about = self.subject if subject is None else subject
+        return Context(self.log, self.source, self.scope, self.keys + keys, about, self.copies)
+
+    def at(self, *keys: str | int) -> Location:
+        """The line of an entry within this one."""
+        return self.source.document.at(*self.keys, *keys)
+
+    def report(self, message: str, *keys: str | int) -> None:
+        """Note a fault in an entry."""
+        about = ", ".join(filter(None, (self.subject, *map(str, keys[:1]))))
+        problem = Problem(f"{about}: {message}" if about else message, self.at(*keys))
+        self.log.add(problem, (self.source.path, self.keys, keys))
+
+    def attempt(self, work: Callable[[], T], *keys: str | int) -> T:
+        """Do ``work``; if it fails, note the fault against an entry and raise `ReportedError`."""
+        try:
+            return work()
+        except InputError as error:
+            for problem in error.problems:
+                if problem.where:
+                    self.log.add(problem)
+                else:
+                    self.report(problem.message, *keys)
+        except RecursionError:
+            self.report("values depend on one another too deeply.", *keys)
+        raise ReportedError
+
+    def value(self, text: str, convert: Callable[[Any], T], *keys: str | int) -> T:
+        """Work out an expression."""
+        return self.attempt(lambda: convert(evaluate(text, self.scope)), *keys)
+
+    def optional(self, text: str | None, convert: Callable[[Any], T], key: str, default: T) -> T:
+        """Work out an expression, or fall back on ``default`` if it is absent or faulty."""
+        try:
+            return default if text is None else self.value(text, convert, key)
+        except ReportedError:
+            return default
+
+    def fill(self, template: str, *keys: str | int) -> str:
+        """Put values in place of ``$name`` and ``$(expression)``."""
+        if "$" not in template:
+            return template
+
+        def work() -> str:
+            parts = enumerate(_template(template))
+            text = "".join(as_text(evaluate(p, self.scope)) if i % 2 else p for i, p in parts)
+            if len(text) > LONGEST_NAME:
+                raise InputError(f"this text grows past the limit of {LONGEST_NAME} characters.")
+            return text
+
+        return self.attempt(work, *keys)
+
+    def include(self, name: str, *keys: str | int, shelf: str = "parts") -> Source:
+        """Read the file that an entry names: beside this one, or bundled, perhaps on ``shelf``."""
+        place = name.replace("\\", "/"), self.source.path.parent, shelf
+        return self.attempt(lambda: self.log.source(find_net(*place)), *keys)
+
+    def spend(self, items: int, ahead: int = 0) -> None:
+        """Count work towards the limit on expansion; ``ahead`` is work that is sure to come."""
+        self.log.items += items
+        if max(self.log.items, ahead) > MOST_ITEMS:
+            self.report(f"the net expands past the limit of {MOST_ITEMS:,} nodes, arcs and calls.")
+            raise FatalError
+
+    def each(self, spec: Repeated) -> Iterator[Context]:
+        """The context of every copy that ``for`` and ``if`` ask for."""
+        for context in self._loop(spec.loops):
+            context.spend(1)
+            if spec.condition is None or context.value(spec.condition, as_truth, "if"):
+                yield context
+
+    def with_names(self, names: Mapping[str, Any]) -> Context:
+        """The same place, with more names in reach."""
+        return replace(self, scope=ChainMap(names, self.scope))  # type: ignore[arg-type]
+
+    def _loop(self, loops: list[str]) -> Iterator[Context]:
+        if not loops:
+            yield self
+            return
+        match = re.fullmatch(r"\s*([^\W\d]\w*)\s+in\s+(.+)", loops[0], re.DOTALL)
+        if match is None or len(loops) > 10:
+            self.report('write "i in 1..3" or "row in table", or a list of up to ten such.', "for")
+            raise ReportedError
+        values = self.value(match[2], as_list, "for")
+        outer = replace(self, copies=self.copies * len(values))
+        self.spend(len(values) // 10, ahead=outer.copies)
+        for value in values:
+            yield from outer.with_names({match[1]: value})._loop(loops[1:])
+
+
+@lru_cache(maxsize=4096)
+def _template(text: str) -> tuple[str, ...]:
+    """Literal text and expressions by turns."""
+    parts, position = [""], 0
+    mark = re.compile(r"\$(?:\$|\(|[^\W\d]\w*)")
+    while match := mark.search(text, position):
+        parts[-1] += text[position : match.start()]
+        position = match.end()
+        if match[0] == "$$":
+            parts[-1] += "$"
+            continue
+        depth = int(match[0] == "$(")
+        while depth:
+            if position == len(text):
+                raise InputError(f'"$(" is never closed in "{text[:80]}".')
+            depth += (text[position] == "(") - (text[position] == ")")
+            position += 1
+        parts += [text[match.start() + 1 : position], ""]
+    parts[-1] += text[position:]
+    return tuple(parts)

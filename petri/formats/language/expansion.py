@@ -1,0 +1,243 @@
+"""Unrolling a file's modules and repetitions into flat lists of nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from petri._support.errors import Location
+from petri.formats.language.context import Context, FatalError, Log, ReportedError
+from petri.formats.language.schema import (
+    ArcSpec,
+    Body,
+    DwellSpec,
+    ModuleSpec,
+    PlaceSpec,
+    TransitionSpec,
+)
+from petri.formats.language.scope import FileScope, LazyNames
+from petri.formats.language.settings import Setting, report_strays
+from petri.formats.language.sources import Source
+from petri.formats.language.timetables import timetable
+from petri.model.durations import Duration
+from petri.model.net import MINUTES
+from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
+from petri.model.operators import as_number, as_text, as_whole
+
+DEEPEST_MODULE = 20
+
+
+@dataclass(frozen=True)
+class Join:
+    """The module's place ``inner`` is the place ``outer``. Both are full names, or patterns."""
+
+    inner: str
+    outer: str
+    context: Context
+    key: str
+    #: The module's file has such a place, so its absence means that an ``if`` left it out.
+    optional: bool
+
+
+@dataclass
+class Parts:
+    """The nodes as written: joins are not yet made, and arcs may name places that do not exist."""
+
+    time_unit: str | None
+    places: list[Place] = field(default_factory=list)
+    transitions: list[Transition] = field(default_factory=list)
+    dwell: list[Dwell] = field(default_factory=list)
+    joins: list[Join] = field(default_factory=list)
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    settable: list[str] = field(default_factory=list)
+    arc_lines: dict[tuple[str, str, str], Location] = field(default_factory=dict)
+    duration_lines: dict[str, Location] = field(default_factory=dict)
+    ends: dict[str, list[str]] = field(default_factory=dict)
+    #: Beginnings of the names of nodes that a fault kept from being made.
+    lost: set[str] = field(default_factory=set)
+
+
+def expand(log: Log, source: Source, settings: list[Setting]) -> tuple[Parts, Context]:
+    """Unroll the top file. Also return its context, for the entries that only it can have."""
+    parts = Parts(source.time_unit)
+    scope = FileScope(log, source, "", settings, None)
+    _Copy(parts, scope).run({})
+    if not parts.lost:
+        report_strays(settings, parts.settable, log)
+    return parts, scope.context
+
+
+class _Copy:
+    """One copy of a file: the top one, or a module."""
+
+    def __init__(self, parts: Parts, scope: FileScope) -> None:
+        self.parts, self.scope, self.prefix = parts, scope, scope.prefix
+        self.module = scope.prefix[:-1]
+        parts.time_unit = parts.time_unit or scope.time_unit
+        self.unit = scope.time_unit or parts.time_unit
+        self.scale = MINUTES[self.unit or "min"] / MINUTES[parts.time_unit or "min"]
+
+    def run(self, tags: Mapping[str, str]) -> None:
+        self.parts.parameters.update(self.scope.parameters())
+        self.parts.settable += [
+            self.prefix + name for name, item in self.scope.declared.items() if not item.inherited
+        ]
+        with suppress(ReportedError):
+            self.body(self.scope.source.spec, self.scope.context, tags)
+
+    def body(self, body: Body, context: Context, tags: Mapping[str, str]) -> None:
+        tags = _tags(tags, body.tags, context)
+        sections: list[tuple[str, str, Callable[..., None]]] = [
+            ("modules", "module", self.include),
+            ("places", "place", self.place),
+            ("transitions", "transition", self.transition),
+            ("dwell", "dwell", self.dwell),
+        ]
+        for section, noun, make in sections:
+            for template, spec in getattr(body, section).items():
+                entry = context.inside(section, template, subject=f'{noun} "{template}"')
+                try:
+                    for copy in entry.each(spec):
+                        name = self.prefix + copy.fill(template)
+                        make(name, spec, copy, _tags(tags, spec.tags, copy))
+                except ReportedError:
+                    self.parts.lost.add(self.prefix + template.partition("$")[0])
+        for index, block in enumerate(body.repeat):
+            try:
+                for copy in context.inside("repeat", index, subject="repeat").each(block):
+                    if block.let:
+                        copy = copy.with_names(lets := LazyNames())
+                        lets.declare_lets(block.let, copy)
+                    self.body(block, copy, tags)
+            except ReportedError:
+                self.parts.lost.add(self.prefix)
+
+    def include(self, name: str, spec: ModuleSpec, context: Context, tags: dict[str, str]) -> None:
+        source = context.include(context.fill(spec.net, "net"), "net")
+        chain = [scope.source for scope in self.scope.lineage()][::-1]
+        if any(outer.real_path == source.real_path for outer in chain):
+            names = " -> ".join(item.path.name for item in (*chain, source))
+            context.report(f"the include is circular: {names}.", "net")
+            raise ReportedError
+        if len(chain) > DEEPEST_MODULE:
+            context.report(f"modules are nested past the limit of {DEEPEST_MODULE}.", "net")
+            raise FatalError
+        prefix = name + "."
+        own = [Setting(key, text, context, prefix) for key, text in spec.set.items()]
+        scope = FileScope(context.log, source, prefix, self.scope.settings + own, self.scope)
+        scope.context = replace(scope.context, copies=context.copies)
+        context.spend(10)
+        _Copy(self.parts, scope).run(tags)
+        if not self.parts.lost:
+            reachable = [*self.parts.settable[-2000:], *(prefix + key for key in scope.declared)]
+            report_strays(own, reachable, context.log)
+        for inner, outer in spec.join.items():
+            names_ = prefix + context.fill(inner, "join"), self.prefix + context.fill(outer, "join")
+            self.parts.joins.append(Join(*names_, context, inner, _declares(source.spec, inner)))
+
+    def place(self, name: str, spec: PlaceSpec, context: Context, tags: dict[str, str]) -> None:
+        place = Place(
+            name,
+            tokens=context.optional(spec.tokens, as_whole, "tokens", 0),
+            capacity=context.optional(spec.capacity, _limit, "capacity", None),
+            holds=spec.holds and context.fill(spec.holds, "holds"),
+            label=spec.label and context.fill(spec.label, "label"),
+            resource=spec.resource,
+            pending=spec.pending,
+            tags=tags,
+            module=self.module,
+            origin=context.at(),
+        )
+        self.parts.places.append(place)
+
+    def transition(
+        self, name: str, spec: TransitionSpec, context: Context, tags: dict[str, str]
+    ) -> None:
+        arcs = {
+            kind: self.arcs(name, kind, getattr(spec, kind), context.inside(key))
+            for key, kind in ARC_FIELDS.items()
+        }
+        slots = None
+        if (times := spec.timetable) is not None:
+            with suppress(ReportedError):
+                slots = context.attempt(
+                    lambda: timetable(times, context, self.unit, self.scale), "timetable"
+                )
+        duration = context.optional(spec.duration, _duration, "duration", Duration())
+        transition = Transition(
+            name,
+            arcs["inputs"],
+            arcs["outputs"],
+            reads=arcs["reads"],
+            inhibits=arcs["inhibits"],
+            duration=duration if self.scale == 1 else duration.times(self.scale),
+            servers=context.optional(spec.servers, _limit, "servers", None),
+            priority=context.optional(spec.priority, as_whole, "priority", 0),
+            weight=context.optional(spec.weight, lambda v: float(as_number(v)), "weight", 1.0),
+            label=spec.label and context.fill(spec.label, "label"),
+            timetable=slots,
+            when={key: context.value(text, _words, "when", key) for key, text in spec.when.items()},
+            queue=spec.queue and self.prefix + context.fill(spec.queue, "queue"),
+            tags=tags,
+            module=self.module,
+            origin=context.at(),
+        )
+        self.parts.transitions.append(transition)
+        self.parts.ends[name] = spec.ends
+        if duration.lowest < 0:
+            self.parts.duration_lines[name] = context.at("duration")
+
+    def arcs(
+        self, transition: str, kind: str, specs: Mapping[str, ArcSpec], context: Context
+    ) -> dict[str, int]:
+        weights: dict[str, int] = {}
+        for template, spec in specs.items():
+            entry = context.inside(template, subject=f'{context.subject}, arc "{template}"')
+            with suppress(ReportedError):
+                for copy in entry.each(spec):
+                    place = self.prefix + copy.fill(template)
+                    self.parts.arc_lines[transition, kind, place] = copy.at()
+                    add_arc(weights, kind, place, copy.value(spec.weight, as_whole))
+        return weights
+
+    def dwell(self, name: str, spec: DwellSpec, context: Context, tags: dict[str, str]) -> None:
+        start, end = (
+            tuple(self.prefix + context.fill(point) for point in points)
+            for points in (spec.start, spec.end)
+        )
+        label = spec.label and context.fill(spec.label, "label")
+        self.parts.dwell.append(Dwell(name, spec.kind, start, end, label, tags, context.at()))
+
+
+def add_arc(weights: dict[str, int], kind: str, place: str, weight: int) -> None:
+    """Add an arc. Parallel flows add up; of parallel tests, the stricter holds."""
+    if place in weights:
+        both = (weights[place], weight)
+        weight = max(both) if kind == "reads" else min(both) if kind == "inhibits" else sum(both)
+    weights[place] = weight
+
+
+def _declares(body: Body, place: str) -> bool:
+    if place.endswith("*"):
+        found = any(name.startswith(place[:-1] + "$") for name in body.places)
+    else:
+        found = place in body.places
+    return found or any(_declares(block, place) for block in body.repeat)
+
+
+def _tags(outer: Mapping[str, str], own: Mapping[str, str], context: Context) -> dict[str, str]:
+    return {**outer, **{key: context.fill(text, "tags", key) for key, text in own.items()}}
+
+
+def _limit(value: Any) -> int | None:
+    return None if value is None else as_whole(value)
+
+
+def _duration(value: Any) -> Duration:
+    return value if isinstance(value, Duration) else Duration(float(as_number(value)))
+
+
+def _words(value: Any) -> tuple[str, ...]:
+    return tuple(map(as_text, value if isinstance(value, tuple) else (value,)))

@@ -1,0 +1,200 @@
+"""The keys of a net file. The JSON Schema for editors is made from these models."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from petri.formats.yaml_schema import (
+    Expression,
+    Named,
+    Section,
+    Text,
+    Texts,
+    one_or_many,
+    short_for,
+)
+
+FORMAT = 1
+
+
+class Repeated(Section):
+    """Anything that can be repeated or left out."""
+
+    loops: Texts = Field([], alias="for", description='Repeat: "i in 1..3" or "row in table".')
+    condition: Expression | None = Field(None, alias="if", description="Keep only if true.")
+
+
+class ParameterSpec(Section):
+    """A named value that --set can change."""
+
+    value: Expression
+    source: Literal["published", "assumed", "calibrated"] | None = None
+    note: Text | None = None
+    unit: Text | None = None
+    min: Expression | None = None
+    max: Expression | None = None
+    choices: Texts = Field([], description="Makes the value one of these words.")
+
+
+class ColumnSpec(Section):
+    """A column that a table must have."""
+
+    type: Literal["auto", "text", "number", "time"] = "auto"
+    also: Texts = Field([], description="Other spellings of the header.")
+    fill: bool = Field(False, description="A blank cell repeats the one above.")
+    default: Text | None = Field(None, description="For blank cells, or if the column is absent.")
+    unique: bool = False
+    choices: Expression | None = Field(None, description="A list of the values allowed.")
+
+
+Column = Annotated[ColumnSpec, BeforeValidator(short_for("type"), ColumnSpec | str | None)]
+
+
+class TableSpec(Section):
+    """Rows written here or read from CSV or xlsx; --set NAME=FILE reads another file."""
+
+    file: Text | None = None
+    sheet: Text | None = None
+    rows: list[dict[str, Text]] = []
+    columns: Named[Column] = {}
+    source: Literal["published", "assumed", "calibrated"] | None = None
+    note: Text | None = None
+
+
+class PlaceSpec(Repeated):
+    """Somewhere that tokens wait."""
+
+    tokens: Expression | None = Field(None, description="Tokens at the start.")
+    capacity: Expression | None = Field(None, description="The most tokens that fit.")
+    holds: Text | None = Field(None, description="The kind of token that keeps its identity.")
+    label: Text | None = None
+    resource: bool | None = Field(None, description="A pool whose load is reported.")
+    pending: bool | None = Field(None, description="Tokens left here at a stop mean a jam.")
+    tags: Named[Text] = {}
+
+
+class ArcSpec(Repeated):
+    """An arc's weight."""
+
+    weight: Expression = "1"
+
+
+def _arcs(value: Any) -> Any:
+    names = one_or_many(value)
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        return value
+    if len(set(names)) < len(names):
+        raise ValueError("names a place twice; give it a weight, as in {place: 2}")
+    return dict.fromkeys(names, "1")
+
+
+Arc = Annotated[ArcSpec, BeforeValidator(short_for("weight"), ArcSpec | Expression | None)]
+Arcs = Annotated[dict[str, Arc], BeforeValidator(_arcs, dict[str, Arc] | list[Text] | Text | None)]
+
+
+class TimetableSpec(Section):
+    """The times from which a transition may start, once each."""
+
+    at: Texts = Field([], description="Times, as numbers, expressions or 05:18.")
+    every: Expression | None = Field(None, description="The period after which the times repeat.")
+    table: Expression | None = Field(None, description="A table with one row for each firing.")
+    time: Text = Field("time", description="The column with the time.")
+    name: Text | None = Field(None, description="The column that names the firing.")
+    kind: Text | None = Field(None, description="The kind of new token that the rows describe.")
+    id: Text | None = Field(None, description="The column with each token's number.")
+
+
+Timetable = Annotated[TimetableSpec, BeforeValidator(short_for("at"), TimetableSpec | Texts)]
+
+
+class TransitionSpec(Repeated):
+    """An operation."""
+
+    inputs: Arcs = Field({}, alias="in", description="Tokens taken at the start.")
+    outputs: Arcs = Field({}, alias="out", description="Tokens delivered at the end.")
+    reads: Arcs = Field({}, alias="read", description="Needs at least so many; takes none.")
+    inhibits: Arcs = Field({}, alias="inhibit", description="Needs fewer than so many.")
+    duration: Expression | None = Field(None, description="A number, or gamma(4, 2) and the like.")
+    servers: Expression | None = Field(None, description="The most firings at once.")
+    priority: Expression | None = Field(None, description="The highest starts first.")
+    weight: Expression | None = Field(None, description="Its share of draws among equals.")
+    label: Text | None = None
+    timetable: Timetable | None = None
+    when: Named[Expression] = Field({}, description="Values that a token's attributes may have.")
+    queue: Text | None = Field(None, description="In one queue, the oldest token goes first.")
+    ends: Texts = Field([], description="Kinds of token that are meant to end here.")
+    tags: Named[Text] = {}
+
+
+class ModuleSpec(Repeated):
+    """Another net, included under a name."""
+
+    net: Text = Field(description="A file beside this one, or a bundled name.")
+    set: Named[Expression] = Field({}, description="Values for the module's parameters.")
+    join: Named[Text] = Field({}, description="The module's place: the place here that it is.")
+    tags: Named[Text] = {}
+
+
+class DwellSpec(Repeated):
+    """The time that tokens spend between the end of one transition and the end of another."""
+
+    kind: Text = Field(alias="of")
+    start: Texts = Field([], alias="from")
+    end: Texts = Field([], alias="to")
+    label: Text | None = None
+    tags: Named[Text] = {}
+
+
+Place = Annotated[PlaceSpec, BeforeValidator(short_for("tokens"), PlaceSpec | Expression | None)]
+Transition = Annotated[
+    TransitionSpec, BeforeValidator(lambda value: value or {}, TransitionSpec | None)
+]
+Module = Annotated[ModuleSpec, BeforeValidator(short_for("net"), ModuleSpec | Text)]
+
+
+class Body(Section):
+    """Nodes, and the values and tags that they share."""
+
+    let: Named[Expression] = Field({}, description="Names for values worked out from others.")
+    tags: Named[Text] = Field({}, description="Tags for every node here.")
+    places: Named[Place] = {}
+    transitions: Named[Transition] = {}
+    modules: Named[Module] = {}
+    dwell: Named[DwellSpec] = {}
+    repeat: list[Block] = Field([], description="Groups of nodes under one for or if.")
+
+
+class Block(Body, Repeated):
+    """A group of nodes that is repeated or left out together."""
+
+
+class RunSpec(Section):
+    """This net's own defaults for simulate and export."""
+
+    until: Expression | None = None
+    warmup: Expression | None = None
+    replications: Expression | None = None
+    seed: Expression | None = None
+
+
+Parameter = Annotated[
+    ParameterSpec, BeforeValidator(short_for("value"), ParameterSpec | Expression)
+]
+Table = Annotated[TableSpec, BeforeValidator(short_for("file"), TableSpec | Text | None)]
+
+
+class NetFile(Body):
+    """A timed Petri net."""
+
+    format: int = Field(FORMAT, description="The version of the net language.")
+    name: Text | None = None
+    description: Text | None = None
+    time_unit: Text | None = Field(None, description="s, min, h or d.")
+    use: Texts = Field([], description="Files whose parameters, tables and functions are shared.")
+    parameters: Named[Parameter] = {}
+    tables: Named[Table] = {}
+    functions: Named[Expression] = Field({}, description='"name(a, b)": an expression.')
+    simulate: RunSpec | None = None
+    expect: Named[Expression] = Field({}, description="Verdicts that petri check must reach.")

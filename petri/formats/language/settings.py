@@ -1,0 +1,96 @@
+"""Values given to parameters from outside: by ``--set`` or by the file that includes a module."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from petri._support.errors import InputError, Problem, suggest
+from petri.formats.language.context import Context, Log
+from petri.model.durations import Duration
+from petri.model.frozen import FrozenMap
+from petri.model.operators import within_limits
+
+
+@dataclass(eq=False)
+class Setting:
+    """One ``NAME=VALUE``. ``context`` is the including file's, or `None` for ``--set``.
+
+    NAME is a parameter's dotted path from the module at ``prefix``, or any ending of that path
+    that fits just one parameter. ``hits`` collects the parameters that it reached.
+    """
+
+    name: str
+    value: Any
+    context: Context | None = None
+    prefix: str = ""
+    hits: list[str] = field(default_factory=list)
+
+    def is_exactly(self, full_name: str) -> bool:
+        """Whether this spells out the whole path."""
+        return self.prefix + self.name == full_name
+
+    def fits(self, full_name: str) -> bool:
+        """Whether this is the path or an ending of it."""
+        return f".{full_name.removeprefix(self.prefix)}".endswith(f".{self.name}")
+
+
+def choose(settings: Iterable[Setting], full_name: str) -> Setting | None:
+    """The setting that rules a parameter. ``settings`` run from the outermost file inwards.
+
+    A shortened name never overrides a value that an including file passes down.
+    """
+    fitting = [setting for setting in settings if setting.fits(full_name)]
+    exact = [setting for setting in fitting if setting.is_exactly(full_name)]
+    if any(setting.context for setting in exact):
+        fitting = exact
+    else:
+        fitting = exact + [
+            setting
+            for setting in fitting
+            if setting not in exact and setting.prefix + setting.name not in setting.hits
+        ]
+    for setting in fitting:
+        setting.hits.append(full_name)
+    return fitting[0] if fitting else None
+
+
+def report_strays(settings: Iterable[Setting], known: Iterable[str], log: Log) -> None:
+    """Complain of every setting that reached no parameter, or several."""
+    for setting in settings:
+        if len(setting.hits) == 1:
+            continue
+        prefix = setting.prefix
+        names = [name.removeprefix(prefix) for name in known if name.startswith(prefix)]
+        if setting.hits:
+            fits = ", ".join(name.removeprefix(prefix) for name in setting.hits[:8])
+            message = f'"{setting.name}" could be any of {fits}. Give the full name.'
+        else:
+            short = [name.rpartition(".")[2] for name in names]
+            listed = f" The parameters are: {', '.join(names[:40]) or 'none'}."
+            hint = suggest(setting.name, short + names) or listed
+            message = f'"{setting.name}" is not a parameter.{hint}'
+        if setting.context:
+            setting.context.report(message, "set", setting.name)
+        else:
+            log.add(Problem(f"--set: {message}"))
+
+
+def from_python(value: Any, depth: int = 0) -> Any:
+    """A value from a Python caller as a value of expressions."""
+    if isinstance(value, str | bool | Duration):
+        return value
+    if isinstance(value, numbers.Integral):
+        return within_limits(int(value))
+    if isinstance(value, numbers.Real):
+        return within_limits(float(value))
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping) and depth == 1:
+        return FrozenMap({str(key): from_python(item, 2) for key, item in value.items()})
+    if isinstance(value, Iterable) and not isinstance(value, Mapping) and depth == 0:
+        return tuple(from_python(item, 1) for item in value)
+    raise InputError(f"{value!r:.60} is not a number, text, a list or a list of rows.")
