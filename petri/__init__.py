@@ -21,7 +21,8 @@ _HOMES = {
     "_api.timings": ("export",),
     "_api.exchange": ("convert", "from_snakes", "to_networkx", "to_snakes"),
     "_api.pictures": ("draw", "view"),
-    "_api.studies": ("fit", "study"),
+    "_api.studies": ("study",),
+    "_api.fitting": ("fit",),
     "_api.authoring": ("list", "new", "schema"),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
