@@ -49,7 +49,11 @@ places:
     resource: false
   free_crews: {tokens: port_crews, resource: true, label: Port crews}
   free_locomotives:
-    {tokens: port_locomotives, holds: port_locomotive, resource: true, label: Port locomotives}
+    tokens: port_locomotives
+    holds: port_locomotive
+    resource: true
+    label: Port locomotives
+    tags: {parameter: port_locomotives}
   district_room: {tokens: district_length, resource: true, label: Room in the districts}
   in_district: {holds: wagon, pending: true, label: In a district yard, tags: {station: berths}}
   at_district: {holds: port_locomotive, label: Locomotive at a district}
@@ -95,6 +99,7 @@ repeat:
               weights: 0 * delivery_sizes + 1
               total: sum(listed_districts == d)
               size: delivery_size
+              sized_by: '"delivery_size"'
             join: {ready_*: group_*}
         transitions:
           for_district_$d:

@@ -20,7 +20,11 @@ places:
   arrival_room: {tokens: port_tracks - kept_for_departure, resource: false, label: Open to arrivals}
   free_crews: {tokens: port_crews, resource: true, label: Port crews}
   free_locomotives:
-    {tokens: port_locomotives, holds: port_locomotive, resource: true, label: Port locomotives}
+    tokens: port_locomotives
+    holds: port_locomotive
+    resource: true
+    label: Port locomotives
+    tags: {parameter: port_locomotives}
 repeat:
   - for: [flow in port_flows, k in sizes_of(flow)]
     tags: {flow: $flow}

@@ -52,6 +52,7 @@ places:
     holds: forming_locomotive
     resource: true
     label: Forming locomotives
+    tags: {parameter: forming_locomotives}
   coupled: {holds: forming_locomotive, label: Coupled to a train, tags: {wait: departure track}}
   uncoupled: {holds: forming_locomotive, label: In the departure yard}
   free_tracks: {tokens: departure_tracks, resource: true, label: Departure tracks}

@@ -18,7 +18,7 @@ _HOMES = {
     "formats.loading": ("load",),
     "_api.proofs": ("check", "incidence_matrix", "invariants", "reach", "states", "verify"),
     "_api.runs": ("simulate",),
-    "_api.timings": ("export",),
+    "_api.timings": ("export", "optimize"),
     "_api.exchange": ("convert", "from_snakes", "to_networkx", "to_snakes"),
     "_api.pictures": ("draw", "view"),
     "_api.studies": ("study",),

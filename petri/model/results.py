@@ -90,6 +90,10 @@ class Result(ABC):
     def tables(self) -> list[Table]:
         """The tables that the terminal and Jupyter show."""
 
+    def _data_tables(self) -> list[Table]:
+        """The tables for data frames, where these hold more than people are shown."""
+        return self.tables()
+
     @property
     def exit_status(self) -> int:
         """0 if done, 1 if an expectation or certificate failed, 3 if a limit was in the way."""
@@ -101,7 +105,7 @@ class Result(ABC):
             import pandas
         except ImportError:
             raise PetriError("to_pandas needs pandas: pip install pandas") from None
-        tables = {item.name: item for item in self.tables() if item.columns}
+        tables = {item.name: item for item in self._data_tables() if item.columns}
         name = table or next(iter(tables), "")
         if name not in tables:
             raise InputError(

@@ -1,0 +1,79 @@
+"""Exporting timings, and planning from them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from petri._support.errors import InputError, suggest
+from petri.formats.loading import NetSource, load
+
+if TYPE_CHECKING:
+    from petri.rail.plans import Plan
+    from petri.rail.timings import Timings
+
+
+def export(
+    net: NetSource,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    until: float | None = None,
+    warmup: float | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    wagons: bool | None = None,
+    xlsx: bool = False,
+    set: Mapping[str, Any] | None = None,
+) -> Timings:
+    """Simulate as `simulate` does, and write the timings into the folder ``out``, if one is given.
+
+    ``wagons`` adds a record and an event log of every wagon in the first replication; by default
+    it does so when the net has a wagon list. ``xlsx`` also writes the tables as one workbook.
+
+    >>> timings = export("hump", until=1440, warmup=0).to_dict()
+    >>> [row["operation"] for row in timings["operations"]]
+    ['reception', 'arrival inspection', 'run-in', 'humping']
+    """
+    from petri._api.runs import simulate
+    from petri.rail.timings import Timings, lists_wagons, traced
+
+    model = load(net, set)
+    wagons = lists_wagons(model) if wagons is None else wagons
+    simulation = simulate(
+        model,
+        until=until,
+        warmup=warmup,
+        replications=replications,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
+        trace=traced(model, wagons) or False,
+    )
+    timings = Timings(simulation, wagons)
+    if out is not None:
+        timings._write(Path(out), xlsx)
+    return timings
+
+
+def optimize(timings: str | os.PathLike[str], *, set: Mapping[str, Any] | None = None) -> Plan:
+    """Choose locomotives, transfers and deliveries from an exported folder or ``timings.json``.
+
+    ``set`` changes the terms: ``period``, ``wagon_hour``, ``locomotive_hour``, ``least_load``,
+    ``most_load``, ``longest``, ``alpha`` and ``servicing``.
+    """
+    from petri.model.expressions import evaluate
+    from petri.rail.optimizer import Terms
+    from petri.rail.plans import make_plan
+
+    known, values = [item.name for item in fields(Terms)], {}
+    for name, value in (set or {}).items():
+        if name not in known:
+            hint = suggest(name, known) or f" They are {', '.join(known)}."
+            raise InputError(f'"{name}" is not one of the terms of a plan.{hint}')
+        values[name] = evaluate(value) if isinstance(value, str) else value
+    return make_plan(Path(timings), Terms(**values))

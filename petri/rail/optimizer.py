@@ -1,0 +1,198 @@
+"""A reference optimizer, after Shelekhan (2019), formulas 2.7 to 2.10.
+
+It stands where an outside program would: it imports nothing of petri and knows only what is in
+``timings.json``. Both problems are small enough to solve by enumeration.
+
+A *group* is a run of wagons that accumulate together and then pass some operations together: a
+transfer train or a delivery. Its operations take their norm for the size chosen, the wait to
+accumulate is in proportion to that size, and every other wait stays as it was exported. So the
+promised cost ignores changes in congestion; simulate the plan to see them.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+Row = dict[str, Any]
+
+
+class NoPlanError(Exception):
+    """The timings allow no plan; the message says why."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The period, prices and limits. Prices (UAH) and loads are the dissertation's."""
+
+    period: float = 4.0  # hours
+    wagon_hour: float = 20.59
+    locomotive_hour: float = 681.76
+    least_load: float = 0.4
+    most_load: float = 0.75
+    longest: int = 60  # wagons that a train or the berths can take
+    alpha: float = 0.95  # assumed: the share of time left by conflicting moves
+    servicing: float = 90.0  # assumed: minutes a day that a locomotive is out of work
+
+    @property
+    def usable(self) -> float:
+        """The hours that one locomotive can work in a period (the divisor of formula 3.6)."""
+        return self.period * (self.alpha - self.servicing / 1440)
+
+
+@dataclass
+class Group:
+    """One accumulation and the operations that follow it. ``wagons`` come in one period."""
+
+    wait: Row
+    wagons: float
+    operations: list[Row] = field(default_factory=list)
+
+    @property
+    def size(self) -> float:
+        """The mean size in the exported run."""
+        return _mean(self.operations[0], "group_size")
+
+    def hours(self, size: float) -> tuple[float, dict[str, float]]:
+        """The wagon-hours, and the hours of each kind of locomotive, in one period."""
+        stay = _mean(self.wait, "wagon_minutes") * size / self.size
+        work: dict[str, float] = {}
+        for row in self.operations:
+            # Sizes scatter, so the mean wagon is in a group that is larger than the mean group.
+            scatter = _mean(row, "wagon_minutes") - _mean(row, "minutes")
+            longer = (row["minutes_per_wagon"] or 0) * (size - self.size)
+            minutes = _mean(row, "minutes") + longer
+            stay += minutes + scatter * size / self.size
+            if kind := row["locomotive"]:
+                busy = (minutes + _mean(row, "release_minutes")) * self.wagons / size
+                work[kind] = work.get(kind, 0.0) + busy / 60
+        return stay * self.wagons / 60, work
+
+
+def _mean(row: Row, column: str) -> float:
+    return row[column]["mean"] or 0.0
+
+
+def _periods(timings: Row, terms: Terms) -> float:
+    periods = _mean(timings["run"], "days") * 24 / terms.period
+    if timings["run"]["until"] is None or periods < 1:
+        raise NoPlanError(
+            "a plan needs steady rates: export a run with --until, a period or longer."
+        )
+    return periods
+
+
+def groups(timings: Row, terms: Terms) -> list[Group]:
+    """The groups whose size is a parameter of the net, and that carried wagons."""
+    periods, found = _periods(timings, terms), []
+    for wait in timings["waits"]:
+        if wait["parameter"] and _mean(wait, "wagons"):
+            found.append(Group(wait, _mean(wait, "wagons") / periods))
+    for row in timings["operations"]:
+        if row["step"] is not None and _mean(row, "wagons"):
+            before = [
+                g for g in found if g.wait["flow"] == row["flow"] and g.wait["step"] < row["step"]
+            ]
+            if before:
+                max(before, key=lambda group: group.wait["step"]).operations.append(row)
+    if not (found := [group for group in found if group.operations]):
+        raise NoPlanError('no accumulation is tagged with the "parameter" that sets its size.')
+    return found
+
+
+def measured_cost(timings: Row, terms: Terms) -> float:
+    """Formula 2.9 for one period of the exported run, over the flows that are planned."""
+    flows = {group.wait["flow"] for group in groups(timings, terms)}
+    wagon_hours = sum(_mean(r, "hours") for r in timings["wagon_hours"] if r["flow"] in flows)
+    work = sum(
+        _mean(row, "count") * (_mean(row, "minutes") + _mean(row, "release_minutes")) / 60
+        for row in timings["operations"]
+        if row["flow"] in flows and row["locomotive"]
+    )
+    cost = wagon_hours * terms.wagon_hour + work * terms.locomotive_hour
+    return cost / _periods(timings, terms)
+
+
+def _fleets(timings: Row, work: dict[str, float], wagons: float, terms: Terms) -> list[Row]:
+    """Formulas 2.7 and 2.8 for every way to share the fleet. The first pool forms the trains."""
+    steps = {}
+    for row in timings["operations"]:
+        steps.setdefault(row["locomotive"], len(steps))
+    pools = [pool for pool in timings["locomotives"] if pool["parameter"]]
+    pools.sort(key=lambda pool: steps.get(pool["locomotive"], math.inf))
+    if not pools:
+        raise NoPlanError(
+            'no pool of locomotives is tagged with the "parameter" that sets its size.'
+        )
+    fleet = sum(pool["size"] for pool in pools)
+    if len(pools) == 1:  # nobody to borrow from, so no limit but the least load
+        fleet = math.ceil(work[pools[0]["locomotive"]] / terms.usable / max(terms.least_load, 0.1))
+    options = []
+    for numbers in itertools.product(range(1, fleet + 1), repeat=len(pools)):
+        if len(pools) == 1 or sum(numbers) == fleet:
+            pairs = list(zip(pools, numbers, strict=True))
+            loads = {p["parameter"]: work[p["locomotive"]] / n / terms.usable for p, n in pairs}
+            working = numbers[0] * terms.period * (1 - terms.servicing / 1440)
+            options.append(
+                {
+                    "numbers": {pool["parameter"]: number for pool, number in pairs},
+                    "loads": loads,
+                    "productivity": wagons / working,
+                    "admissible": all(
+                        terms.least_load <= x <= terms.most_load for x in loads.values()
+                    ),
+                }
+            )
+    return options
+
+
+def _choices(group: Group, terms: Terms) -> list[tuple[int, int]]:
+    """Formula 2.10: each number of groups in a period, with the size that carries the flow."""
+    wagons = max(round(group.wagons), 1)
+    sizes = {math.ceil(wagons / number): number for number in range(wagons, 0, -1)}
+    return [(number, size) for size, number in sizes.items() if size <= terms.longest]
+
+
+def plan(timings: Row, terms: Terms) -> Row:
+    """The cheapest sizes for which some sharing of the locomotives keeps their loads in the band.
+
+    Of those sharings, the most productive is taken.
+    """
+    planned, periods = groups(timings, terms), _periods(timings, terms)
+    present = measured_cost(timings, terms)
+    formed = sum(g.wagons for g in planned if g.wait["station"] == planned[0].wait["station"])
+    base: dict[str, float] = {}
+    for pool in timings["locomotives"]:
+        base[pool["locomotive"]] = (
+            base.get(pool["locomotive"], 0.0) + _mean(pool, "hours") / periods
+        )
+
+    def change(group: Group, number: int, size: int) -> tuple[float, dict[str, float], Row]:
+        (stay, work), (old_stay, old_work) = group.hours(size), group.hours(group.size)
+        more = {kind: work[kind] - old_work[kind] for kind in work}
+        cost = (stay - old_stay) * terms.wagon_hour + sum(more.values()) * terms.locomotive_hour
+        names = {key: group.wait[key] for key in ("station", "flow", "parameter")}
+        sizes = {"wagons": group.wagons, "present_size": group.size, "number": number, "size": size}
+        return cost, more, names | sizes
+
+    menus = [[change(group, *choice) for choice in _choices(group, terms)] for group in planned]
+    if math.prod(map(len, menus)) > 10**6:
+        raise NoPlanError("there are over a million plans: too many to enumerate.")
+    for picks in sorted(itertools.product(*menus), key=lambda picks: sum(p[0] for p in picks)):
+        work = {kind: base[kind] + sum(p[1].get(kind, 0.0) for p in picks) for kind in base}
+        options = _fleets(timings, work, formed, terms)
+        if admissible := [option for option in options if option["admissible"]]:
+            best = max(admissible, key=lambda option: option["productivity"])
+            return {
+                "period": terms.period,
+                "groups": [pick[2] for pick in picks],
+                "locomotives": [option | {"chosen": option is best} for option in options],
+                "present_cost": present,
+                "promised_cost": present + sum(pick[0] for pick in picks),
+                "settings": {p[2]["parameter"]: p[2]["size"] for p in picks} | best["numbers"],
+            }
+    raise NoPlanError(
+        f"no plan keeps the locomotives' loads between {terms.least_load} and {terms.most_load}."
+    )
