@@ -8,7 +8,7 @@ modules:
     if: alone
     net: parts/arrivals.yaml
     set: {streams: port_flows, schedule: transfer_trains, listed: []}
-    join: {at_signal_*: reception.at_signal_*, line_room: reception.released}
+    join: {at_signal_*: reception.at_signal_*}
     tags: {station: port}
   reception: port_reception.yaml
   forming:
@@ -21,6 +21,8 @@ modules:
       priority_*: reception.inspected_priority_*
       broken_up: reception.broken_up
       flat_room: reception.flat_room
+transitions:
+  clear_line: {if: alone, in: reception.released, out: line.line_room, label: The line is clear}
 dwell:
   all:
     if: alone

@@ -202,7 +202,7 @@ def _call(name: str, arguments: list[Compiled]) -> Compiled:
     if name == "if":
         if len(arguments) != 3:
             raise InputError("if(condition, then, otherwise) takes three arguments.")
-        return partial(_choose, *arguments)
+        return partial(_choose, arguments[0], arguments[1], arguments[2])
 
     def run(scope: Scope) -> Any:
         own = scope.get(name)

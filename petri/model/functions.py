@@ -13,7 +13,16 @@ from typing import Any
 from petri._support.errors import InputError
 from petri.model.durations import SIGNATURES, Duration, distribution
 from petri.model.frozen import FrozenMap
-from petri.model.operators import (LONGEST_LIST, as_list, as_number, as_text, as_whole, describe, field, flat)
+from petri.model.operators import (
+    LONGEST_LIST,
+    as_list,
+    as_number,
+    as_text,
+    as_whole,
+    describe,
+    field,
+    flat,
+)
 
 
 def _each(function: Callable[[float], float]) -> Callable[[Any], Any]:

@@ -1,5 +1,5 @@
 """What knows about wagons: the timings export and the reference optimizer.
 
-`roles` reads a net's tags; `times`, `fleet` and `journeys` fill the rows of `schema`; `timings` puts
-them together. `optimizer` sees only the files that result.
+`roles` reads a net's tags; `times`, `fleet` and `journeys` fill the rows of `schema`; `timings`
+puts them together. `optimizer` sees only the files that result.
 """

@@ -117,7 +117,7 @@ def measured_cost(timings: Row, terms: Terms) -> float:
 
 def _fleets(timings: Row, work: dict[str, float], wagons: float, terms: Terms) -> list[Row]:
     """Formulas 2.7 and 2.8 for every way to share the fleet. The first pool forms the trains."""
-    steps = {}
+    steps: dict[str, int] = {}
     for row in timings["operations"]:
         steps.setdefault(row["locomotive"], len(steps))
     pools = [pool for pool in timings["locomotives"] if pool["parameter"]]

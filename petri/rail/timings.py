@@ -64,7 +64,7 @@ def traced(net: Net, wagons: bool = False) -> list[str]:
 
 
 class Timings(Result):
-    """What `petri.export` returns. ``files`` are those written; ``simulation`` is the run itself."""
+    """What `petri.export` returns. ``files`` are those written; ``simulation`` is the run."""
 
     def __init__(self, simulation: SimulationResult, wagons: bool = False) -> None:
         self.simulation, self._wagons = simulation, wagons
