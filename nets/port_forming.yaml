@@ -99,7 +99,7 @@ repeat:
               weights: 0 * delivery_sizes + 1
               total: sum(listed_districts == d)
               size: delivery_size
-              sized_by: '"delivery_size"'
+            tags: {parameter: delivery_size}
             join: {ready_*: group_*}
         transitions:
           for_district_$d:

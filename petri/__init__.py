@@ -9,6 +9,7 @@ from __future__ import annotations
 import importlib
 from typing import Any
 
+from petri._support import display as _display
 from petri._support.version import __version__ as __version__
 
 _HOMES = {
@@ -38,3 +39,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> Any:
     return sorted(_HOME_OF)
+
+
+def _draw_net(net: Any) -> str | None:
+    from petri.report.drawing import net_svg
+
+    return net_svg(net)
+
+
+_display.draw_net = _draw_net

@@ -8,11 +8,10 @@ parameters:
   weights: {value: [1], source: assumed, note: how often each class is drawn}
   total: {value: 0, source: assumed, note: "the wagons that will come, or 0 if unknown"}
   size: {value: 35, source: assumed, note: the largest train when the total is known}
-  sized_by: {value: '""', source: assumed, note: the parameter that an optimizer may change}
 let:
   batches: ceil(total / size)
 places:
-  collected: {holds: wagon, label: Accumulating, tags: {wait: accumulation, parameter: $sized_by}}
+  collected: {holds: wagon, label: Accumulating, tags: {wait: accumulation}}
   unplanned: {tokens: 1, resource: false, label: Next size not chosen}
 repeat:
   - for: k in if(total, even_sizes(total, size), distinct(sizes))

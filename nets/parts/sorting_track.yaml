@@ -18,7 +18,7 @@ modules:
       weights: train_sizes.trains
       total: listed_here
       size: train_of(flow)
-      sized_by: if(flow == "priority", "priority_train", "ordinary_train")
+    tags: {parameter: $(flow)_train}
     join: {ready_*: ready_*}
 places:
   humped: {holds: wagon}

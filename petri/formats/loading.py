@@ -16,16 +16,25 @@ NetSource = Net | str | os.PathLike[str]
 
 #: The module whose ``read(path)`` opens each kind of file. Anything else is the net language.
 _READERS = {".pnml": "pnml", ".xml": "pnml", ".tapn": "pnml", ".net": "tina", ".lola": "lola"}
+_SHELVES = ("library", "parts")
+
+
+def candidates(name: str, folder: Path, shelf: str) -> list[Path]:
+    """Where a file of the user's may be: in the folder, or on a shelf in it or next to it."""
+    folders = [folder]
+    if shelf:
+        folders.append((folder.parent if folder.name in _SHELVES else folder) / shelf)
+    return [place / (name + ending) for place in folders for ending in ("", ".yaml", ".yml")]
 
 
 def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "") -> Path:
     """A file in ``folder``, with or without ``.yaml``, or else the bundled net of that name.
 
-    ``shelf`` is a folder of bundled files that are no nets by themselves, to be searched too.
+    ``shelf`` is a folder of files that are no nets by themselves, to be searched too.
     """
     text = os.fspath(name)
-    for ending in ("", ".yaml", ".yml"):
-        if os.path.exists(path := folder / (text + ending)) and not path.is_dir():
+    for path in candidates(text, folder, shelf):
+        if os.path.exists(path) and not path.is_dir():
             return path
     bundled = bundled_files("nets") | bundled_files("nets", shelf)
     if text in bundled:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache, partial
 from typing import Any
 
@@ -38,6 +40,7 @@ _BINDING = {
 }
 _NOT, _COMPARISON, _NEGATION = 3, 4, 8
 _CONSTANTS = {"true": True, "false": False}
+_METER: ContextVar[Callable[[int], None] | None] = ContextVar("meter", default=None)
 
 
 def evaluate(text: str, scope: Scope | None = None) -> Any:
@@ -49,6 +52,22 @@ def evaluate(text: str, scope: Scope | None = None) -> Any:
     20.0
     """
     return _compile(text)({} if scope is None else scope)
+
+
+@contextmanager
+def metered(meter: Callable[[int], None]) -> Iterator[None]:
+    """Tell ``meter`` the length of every list that expressions go through, so it can stop them."""
+    token = _METER.set(meter)
+    try:
+        yield
+    finally:
+        _METER.reset(token)
+
+
+def _counted(value: Any) -> Any:
+    if type(value) is tuple and (meter := _METER.get()):
+        meter(len(value))
+    return value
 
 
 @lru_cache(maxsize=8192)
@@ -162,7 +181,7 @@ def _chain(first: Compiled, rest: list[tuple[str, Compiled]]) -> Compiled:
             elif sign == "or":
                 value = operators.as_truth(value) or operators.as_truth(operand(scope))
             else:
-                value = operators.apply(sign, value, operand(scope))
+                value = _counted(operators.apply(sign, value, operand(scope)))
         return value
 
     return run
@@ -172,7 +191,7 @@ def _columns(inner: Compiled, names: list[str]) -> Compiled:
     def run(scope: Scope) -> Any:
         value = inner(scope)
         for name in names:
-            value = operators.field(value, name)
+            value = _counted(operators.field(value, name))
         return value
 
     return run
@@ -210,6 +229,9 @@ def _call(name: str, arguments: list[Compiled]) -> Compiled:
         if function is None:
             raise InputError(f'"{name}" is not a function.{suggest(name, [*FUNCTIONS, *scope])}')
         values = [argument(scope) for argument in arguments]
+        if function is not own and name not in ("count", "item"):
+            for value in values:
+                _counted(value)
         try:
             result = function(*values)
         except InputError:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
+from petri._support import display
 from petri._support.errors import InputError, Problem
 from petri.model.frozen import FrozenMap
 from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
@@ -55,9 +56,6 @@ class Net:
     expect: Mapping[str, bool]
     defaults: Mapping[str, float]
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
-
-    #: Set by the package, which knows how to draw; the model does not.
-    _draw_svg: ClassVar[Callable[[Net], str] | None] = None
 
     def __init__(
         self,
@@ -105,7 +103,7 @@ class Net:
         return f"<Net {self.name}: {len(self.places)} places, {len(self.transitions)} transitions>"
 
     def _repr_svg_(self) -> str | None:
-        return Net._draw_svg(self) if Net._draw_svg else None
+        return display.draw_net(self) if display.draw_net else None
 
     @property
     def initial_marking(self) -> dict[str, int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ class Estimate:
         return {"mean": self.mean, "ci95": None if self.ci95 is None else list(self.ci95)}
 
     def __str__(self) -> str:
-        if self.ci95 is None or self.ci95[0] == self.ci95[1]:
+        if self.ci95 is None or math.isclose(*self.ci95, rel_tol=1e-11):
             return cell_text(self.mean)
         half = float(f"{(self.ci95[1] - self.ci95[0]) / 2:.2g}")
         return f"{cell_text(self.mean)} ± {cell_text(half)}"

@@ -100,7 +100,7 @@ def waits(roles: Roles, totals: Totals) -> Iterator[schema.Wait]:
             wagon_minutes=ratio(totals.wait_minutes(places), wagons),
             wagon_hours=estimate(hours),
             mean_wagons=estimate(totals.mean_tokens(places)),
-            parameter=places[0].tags.get("parameter") or None,
+            parameter=places[0].tags.get("parameter"),
         )
 
 

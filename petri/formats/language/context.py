@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -13,11 +12,13 @@ from typing import Any, TypeVar
 from petri._support.errors import InputError, Location, PetriError, Problem
 from petri.formats.language.schema import Repeated
 from petri.formats.language.sources import Source, read_source
-from petri.formats.loading import find_net
+from petri.formats.loading import candidates, find_net
 from petri.model.expressions import evaluate
 from petri.model.operators import as_list, as_text, as_truth
 
 MOST_ITEMS = 500_000
+#: The items of lists that expressions may go through: so many, and more for each row of a table.
+MOST_CELLS, CELLS_FOR_A_ROW = 3_000_000, 2_000
 MOST_PROBLEMS = 50
 LONGEST_NAME = 2000
 
@@ -38,13 +39,31 @@ class Log:
 
     problems: dict[Any, Problem] = field(default_factory=dict)
     files: dict[Path, Source | None] = field(default_factory=dict)
+    #: Every path at which a file would have been included, had it been there.
+    sought: list[Path] = field(default_factory=list)
+    found: dict[tuple[str, Path, str], Path] = field(default_factory=dict)
+    tables: dict[Any, Any] = field(default_factory=dict)
     items: int = 0
+    cells_left: int = MOST_CELLS
 
     def add(self, problem: Problem, key: Any = None) -> None:
         """Note a fault. Of those with one ``key``, as in a repetition, the first is kept."""
         self.problems.setdefault(key or problem, problem)
         if len(self.problems) >= MOST_PROBLEMS:
             raise FatalError
+
+    def count_cells(self, count: int) -> None:
+        """Count arithmetic on lists towards its limit."""
+        self.cells_left -= count
+        if self.cells_left < 0:
+            raise InputError(f"work on lists is past the limit of {MOST_CELLS:,} items.")
+
+    def find(self, name: str, folder: Path, shelf: str) -> Path:
+        """Look for a net file once."""
+        if (name, folder, shelf) not in self.found:
+            self.sought += candidates(name, folder, shelf)
+            self.found[name, folder, shelf] = find_net(name, folder, shelf)
+        return self.found[name, folder, shelf]
 
     def source(self, path: Path) -> Source:
         """Read a net file once."""
@@ -55,7 +74,35 @@ class Log:
         return source
 
 
-@dataclass(frozen=True)
+class _Layered(Mapping[str, Any]):
+    """Inner names over outer ones. Several times quicker than nested ``ChainMap`` objects."""
+
+    def __init__(self, inner: Mapping[str, Any], outer: Mapping[str, Any]) -> None:
+        self.layers: tuple[Mapping[str, Any], ...] = (inner, *getattr(outer, "layers", [outer]))
+
+    def __getitem__(self, name: str) -> Any:
+        for layer in self.layers:
+            if name in layer:
+                return layer[name]
+        raise KeyError(name)
+
+    def __contains__(self, name: object) -> bool:
+        return any(name in layer for layer in self.layers)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        for layer in self.layers:
+            if name in layer:
+                return layer[name]
+        return default
+
+    def __iter__(self) -> Iterator[str]:
+        return iter({name: None for layer in self.layers for name in layer})
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+@dataclass(slots=True)
 class Context:
     """One entry of one file, with the values of the loops around it."""
 
@@ -91,6 +138,8 @@ class Context:
                     self.log.add(problem)
                 else:
                     self.report(problem.message, *keys)
+            if self.log.cells_left < 0:
+                raise FatalError from None
         except RecursionError:
             self.report("values depend on one another too deeply.", *keys)
         raise ReportedError
@@ -122,8 +171,8 @@ class Context:
 
     def include(self, name: str, *keys: str | int, shelf: str = "parts") -> Source:
         """Read the file that an entry names: beside this one, or bundled, perhaps on ``shelf``."""
-        place = name.replace("\\", "/"), self.source.path.parent, shelf
-        return self.attempt(lambda: self.log.source(find_net(*place)), *keys)
+        name, folder = name.replace("\\", "/"), self.source.path.parent
+        return self.attempt(lambda: self.log.source(self.log.find(name, folder, shelf)), *keys)
 
     def spend(self, items: int, ahead: int = 0) -> None:
         """Count work towards the limit on expansion; ``ahead`` is work that is sure to come."""
@@ -141,7 +190,8 @@ class Context:
 
     def with_names(self, names: Mapping[str, Any]) -> Context:
         """The same place, with more names in reach."""
-        return replace(self, scope=ChainMap(names, self.scope))  # type: ignore[arg-type]
+        scope = _Layered(names, self.scope)
+        return Context(self.log, self.source, scope, self.keys, self.subject, self.copies)
 
     def _loop(self, loops: list[str]) -> Iterator[Context]:
         if not loops:

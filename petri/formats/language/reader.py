@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -15,13 +16,24 @@ from petri.formats.language.linking import link
 from petri.formats.language.schema import NetFile
 from petri.formats.language.settings import Setting
 from petri.formats.language.slips import likely_slips, unused_parameters
+from petri.formats.remembered import Remembered
+from petri.model.expressions import metered
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.operators import as_number, as_truth, as_whole
+
+_NETS = Remembered[Net](16)
 
 
 def read(path: Path, settings: Mapping[str, Any]) -> Net:
     """Expand the file, giving its parameters the values in ``settings``."""
-    return _read(path, settings, Log())
+    plain = all(type(value) in (str, int, float, bool) for value in settings.values())
+    key = (path, repr(sorted(settings.items()))) if plain else None
+    if (net := _NETS.get(key)) is None:
+        log, began = Log(), time.time_ns()
+        net = _read(path, settings, log)
+        if plain:
+            _NETS.put(key, net, [*log.files, *log.sought], began)
+    return net
 
 
 def files_read(path: Path, settings: Mapping[str, Any] | None = None) -> list[Path]:
@@ -44,7 +56,7 @@ def json_schema() -> dict[str, Any]:
 
 
 def _read(path: Path, settings: Mapping[str, Any], log: Log) -> Net:
-    with suppress(FatalError):
+    with suppress(FatalError), metered(log.count_cells):
         net = _build(path, settings, log)
         if net is not None and not log.problems:
             return net

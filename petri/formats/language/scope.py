@@ -139,7 +139,7 @@ class FileScope(LazyNames):
             outer = given and given.context
             if given and outer and any(word in outer.scope for word in _NAME.findall(given.value)):
                 continue
-            source: str | None = "set" if given else spec.source
+            source: str | None = "set" if given and not outer else spec.source
             if source is None and isinstance(spec, ParameterSpec):
                 source = "derived" if set(_NAME.findall(spec.value)) & set(self.declared) else None
             unit = spec.unit if isinstance(spec, ParameterSpec) else None

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError
-from petri.formats.language.context import Context
+from petri.formats.language.context import CELLS_FOR_A_ROW, Context
 from petri.formats.language.schema import TableSpec
 from petri.model.expressions import evaluate
 from petri.model.frozen import FrozenMap
@@ -39,6 +39,7 @@ def rows(
         return _read(spec, folder / file.replace("\\", "/"), sheet, context, unit)
     if given is not None and not all(isinstance(row, Mapping) for row in as_list(given)):
         raise InputError("a table is a file's name or a list of rows.")
+    context.log.cells_left += CELLS_FOR_A_ROW * len(spec.rows if given is None else given)
     if given is not None:
         return tuple(_typed(spec, row, unit, guess=False) for row in given)
     return tuple(
@@ -68,11 +69,15 @@ def _read(
     context.log.files.setdefault(path)
     if not path.exists():
         raise InputError(f'there is no file "{path}".')
-    table = read_table(path, columns, sheet=sheet)
-    times = [column.name for column in columns if column.type == "time"]
-    return tuple(
-        FrozenMap({**row, **{name: _in_unit(row[name], unit) for name in times}}) for row in table
-    )
+    key = path, repr(columns), sheet, unit
+    if key not in context.log.tables:
+        times = [column.name for column in columns if column.type == "time"]
+        context.log.tables[key] = tuple(
+            FrozenMap({**row, **{name: _in_unit(row[name], unit) for name in times}})
+            for row in read_table(path, columns, sheet=sheet)
+        )
+        context.log.cells_left += CELLS_FOR_A_ROW * len(context.log.tables[key])
+    return context.log.tables[key]
 
 
 def _typed(

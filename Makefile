@@ -1,0 +1,39 @@
+# Each target first makes the virtual environment that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+OUT ?= out
+
+.PHONY: demo test lint bench conformance
+
+demo: $(VENV)/.run
+	$(BIN)/petri study odesa --out $(OUT)/odesa
+	$(BIN)/petri export port_hub --out $(OUT)/timings > /dev/null
+	@echo "Open $(OUT)/odesa/report.html. The timings for an optimizer are in $(OUT)/timings."
+
+test: $(VENV)/.test
+	CORPUS="$(CORPUS)" $(BIN)/pytest -q -n auto --dist loadfile
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.test
+	$(BIN)/python -m benchmarks $(ARGS)
+
+conformance: $(VENV)/.run
+	@test -n "$(CORPUS)" || { echo "Name the folder of nets: make conformance CORPUS=DIR"; exit 2; }
+	$(BIN)/python -m benchmarks.conformance "$(CORPUS)" $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	touch $@
+
+$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	touch $@ $(VENV)/.run
