@@ -1,0 +1,73 @@
+"""The command that simulates, and the options that it shares with others."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net
+
+UntilOption = Annotated[
+    float | None,
+    typer.Option(metavar="T", help="When to end. Default: the net's own, or when it stops."),
+]
+WarmupOption = Annotated[
+    float | None,
+    typer.Option(metavar="T", help="Leave out the time up to T. Default: the net's own, or 0."),
+]
+ReplicationsOption = Annotated[
+    int | None, typer.Option(metavar="R", help="Independent runs. Default: the net's own, or 10.")
+]
+SeedOption = Annotated[
+    int | None,
+    typer.Option(metavar="S", help="Equal seeds give equal results. Default: the net's own, or 0."),
+]
+WorkersOption = Annotated[
+    int | None, typer.Option(metavar="N", help="How many cores to use. Default: all.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
+
+
+def simulate(
+    net: NetArgument,
+    until: UntilOption = None,
+    warmup: WarmupOption = None,
+    replications: ReplicationsOption = None,
+    seed: SeedOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    trace: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Write every firing of the first replication."),
+    ] = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Run the timed net: queues, waits, loads and dwell, with 95% intervals."""
+    model = open_net(net, set)  # first, so that a mistake in the file is reported without delay
+
+    from petri._api import runs
+
+    result = runs.simulate(
+        model,
+        until=until,
+        warmup=warmup,
+        replications=replications,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
+        trace=trace is not None,
+    )
+    if trace is not None and result.trace is not None:
+        from petri._support.files import write_file
+        from petri.formats.spreadsheets import csv_text
+
+        write_file(trace, csv_text(result.trace.table()))
+    finish(result, json)
+
+
+COMMANDS = (simulate,)

@@ -1,0 +1,124 @@
+"""Dwell clocks and their histograms, compiled.
+
+A token has a chain of clock cells. For a measure with a start, a cell means that the clock is
+running; for one that runs from the token's making, that it has already been stopped.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from petri.simulation.cells import free_cell, new_cell
+from petri.simulation.compiling import step
+from petri.simulation.state import BIN_SHIFT, BINS, FIRST_BIN, Array, Record, State
+
+
+@step
+def _observe(s: State, index: np.uint32, dwell: float, worked: float) -> None:
+    measure = s.measures[index]
+    if measure.count == 0:
+        measure.shift = dwell
+    measure.count += 1
+    measure.total += dwell - measure.shift
+    measure.squares += (dwell - measure.shift) * (dwell - measure.shift)
+    measure.worked += worked
+    measure.shortest, measure.longest = min(measure.shortest, dwell), max(measure.longest, dwell)
+    at = np.uint32(
+        min(max((np.float64(dwell).view(np.int64) >> BIN_SHIFT) - FIRST_BIN, 0), BINS - 1)
+    )
+    measure.low, measure.high = min(measure.low, at), max(measure.high, at)
+    s.bins[index, at].count += 1
+    s.bins[index, at].total += dwell
+
+
+@step
+def _find_clock(cells: Array, token: Record, measure: np.uint32) -> tuple[np.uint32, np.uint32]:
+    """The token's cell for a measure, or 0, and the cell before it in the chain."""
+    before, at = np.uint32(0), token.clocks
+    while at and cells[at].measure != measure:
+        before, at = at, cells[at].next
+    return at, before
+
+
+@step
+def start_clock(cells: Array, run: Record, token: Record, measure: np.uint32) -> None:
+    """Start a clock, unless it is running."""
+    if not _find_clock(cells, token, measure)[0]:
+        index = new_cell(cells, run)
+        clock = cells[index]
+        clock.measure, clock.since, clock.worked = measure, run.now, token.worked
+        clock.next, token.clocks = token.clocks, index
+
+
+@step
+def stop_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None:
+    """Stop a clock and count its reading, if it is running."""
+    at, before = _find_clock(s.cells, token, measure)
+    if s.measures[measure].from_birth:
+        if not at:
+            _observe(s, measure, run.now - token.born, token.worked)
+            start_clock(s.cells, run, token, measure)
+    elif at:
+        clock = s.cells[at]
+        _observe(s, measure, run.now - clock.since, token.worked - clock.worked)
+        if before:
+            s.cells[before].next = clock.next
+        else:
+            token.clocks = clock.next
+        free_cell(s.cells, run, at)
+
+
+@step
+def retire(s: State, run: Record, index: np.uint32, kind: Record) -> None:
+    """End a token's life: stop the clocks that run until then, and free its cells."""
+    token = s.cells[index]
+    for at in range(kind.lifetimes, kind.lifetimes_end):
+        _observe(s, s.lists[at], run.now - token.born, token.worked)
+    while token.clocks:
+        first = token.clocks
+        clock = s.cells[first]
+        if s.measures[clock.measure].to_death:
+            _observe(s, clock.measure, run.now - clock.since, token.worked - clock.worked)
+        token.clocks = clock.next
+        free_cell(s.cells, run, first)
+    free_cell(s.cells, run, index)
+
+
+@step
+def clear_measure(bins: Array, index: int, measure: Record) -> None:
+    """Forget the readings so far."""
+    for at in range(measure.low, measure.high + 1):
+        bins[index, at].count, bins[index, at].total = 0, 0.0
+    measure.count, measure.low, measure.high = 0, BINS, 0
+    measure.total = measure.squares = measure.worked = measure.longest = 0.0
+    measure.shortest = math.inf
+
+
+@step
+def sample_measure(bins: Array, index: int, measure: Record, sample: Record) -> None:
+    """Sum up a replication. A quantile is the mean of the readings in the bin where it falls."""
+    count = sample.count = measure.count
+    sample.mean = measure.shift + measure.total / count
+    spread = max(measure.squares - measure.total * measure.total / count, 0.0)
+    sample.sd = math.sqrt(spread / (count - 1)) if count > 1 else math.nan
+    sample.min = measure.shortest if count else math.nan
+    sample.max = measure.longest if count else math.nan
+    waits = sample.mean - measure.worked / count
+    sample.waits = 0.0 if waits < 1e-10 * sample.mean else waits
+    sample.operations = sample.mean - sample.waits
+    sample.p50 = sample.p90 = sample.p95 = math.nan
+    below = 0
+    for at in range(measure.low, measure.high + 1):
+        item = bins[index, at]
+        if item.count:
+            item.pooled += item.count
+            value = min(max(item.total / item.count, measure.shortest), measure.longest)
+            if 100 * below < 50 * count:
+                sample.p50 = value
+            if 100 * below < 90 * count:
+                sample.p90 = value
+            if 100 * below < 95 * count:
+                sample.p95 = value
+            below += item.count

@@ -1,0 +1,158 @@
+"""The memory layout of a running net.
+
+Everything is a record in one of the arrays of `State`. Places and transitions are numbered in the
+order of their names. A pair of fields ``x`` and ``x_end`` is a half-open range in another array.
+Indices are unsigned where they can be, which spares numba its test for negative ones.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: One element of an array below; numba reads and writes its fields as attributes.
+Record = Any
+Array = NDArray[Any]
+
+
+def _record(**fields: str) -> np.dtype[Any]:
+    """A record type from ``type="field field ..."``, with the fields in the order given."""
+    return np.dtype([(name, kind) for kind in fields for name in fields[kind].split()], align=True)
+
+
+def _shared_record(**fields: str) -> np.dtype[Any]:
+    """The same, where ``a/b`` gives one field two names."""
+    plain = _record(**fields)
+    layout = {
+        name: (kind, offset)
+        for names, (kind, offset, *_) in (plain.fields or {}).items()
+        for name in names.split("/")
+    }
+    return np.dtype(layout, align=True)  # type: ignore[call-overload]
+
+
+# The clock is `now + residue`, so that rounding does not pile up. Times up to `due` are now.
+# `work` counts steps and tokens moved; `*_margin` is the most that one step can use of an array.
+RUN = _record(
+    f8="now residue due last_firing warmup until checkpoint",
+    u8="seed stream",
+    i8="replication first_replication work pause_at instant_began replication_began order "
+    "cell_margin cargo_margin stage events logged logged_cargo overflowed",
+    u4="free fresh agenda_size enabled top",
+)
+
+# Enabling. A condition is `counter >= threshold`. A counter's thresholds are sorted between two
+# sentinels, and `cursor` is the first that is not met. `enabling` explains nodes and sums.
+COUNTER = _record(i8="initial value", u4="first cursor")
+THRESHOLD = _record(i8="value", u4="node")
+CHANGE = _record(i8="amount", u4="counter")
+NODE = _record(
+    f8="rank weight oldest",
+    u8="key stream",
+    i4="transition",
+    u4="parent position children sums width conditions unmet is_queue",
+)
+SUM = _record(f8="rank weight")
+
+# Tokens wait in a chain of cells from `head` to `tail`. Initial tokens of a kind get their cells
+# only as they leave: `unborn` are still without. `guards` and `queues` point into `lists`.
+PLACE = _record(
+    f8="changed area waited",
+    i8="initial first_number tokens unborn arrived departed most least batches",
+    i4="kind guards",
+    u4="is_sink is_watched queues queues_end head tail look",
+)
+TRANSITION = _record(
+    f8="constant every worked overlap",
+    u8="key stream",
+    i8="started ended round",
+    u4="takes takes_end gives gives_end passages passages_end on_start on_end on_end_end "
+    "terms terms_end slots slots_end slot slot_counter is_traced",
+)
+ARC = _record(i8="weight", u4="place")
+# How the tokens of one kind cross one transition. Those used up go by an arc to the last place.
+PASSAGE = _record(i8="taken", u4="kind gives gives_end stops starts starts_end is_described")
+TERM = _record(f8="scale a b c", u4="shape table table_end")
+SLOT = _record(f8="time", i8="first_round", u4="records records_end")
+KIND = _record(i8="initial made", u4="lifetimes lifetimes_end")
+
+# A cell is, by the names of its fields in turn: a token, a batch of tokens without identity, a
+# token's dwell clock, or a firing. Cell 0 stands for none.
+CELL = _shared_record(
+    f8="since born/residue worked/duration",
+    i8="number/count/row",
+    u4="next clocks/cargo record/measure/slot transition",
+)
+ENTRY = _record(f8="time", i8="order", u4="cell is_alarm")
+
+# Dwell. Sums are of differences from the first value, `shift`, which keeps the variance exact.
+MEASURE = _record(
+    f8="shift total squares worked shortest longest",
+    i8="count",
+    u4="from_birth to_death low high",
+)
+BIN = _record(f8="total", i8="count pooled")
+
+# What each replication leaves behind.
+RUN_SAMPLE = _record(f8="span stopped_at", i8="events")
+PLACE_SAMPLE = _record(
+    f8="mean_tokens mean_wait area_1 area_2 area_3",
+    i8="max_tokens final_tokens arrivals departures late_minimum head_record",
+)
+TRANSITION_SAMPLE = _record(f8="mean_duration mean_busy", i8="firings started")
+DWELL_SAMPLE = _record(f8="mean sd p50 p90 p95 min max operations waits", i8="count")
+
+LOGGED_FIRING = _record(f8="start end", i8="transition slot start_order end_order")
+LOGGED_TOKEN = _record(i8="firing number", i4="kind record source")
+
+
+class State(NamedTuple):
+    """All that the kernel reads and writes."""
+
+    run: Array
+    counters: Array
+    thresholds: Array
+    changes: Array
+    nodes: Array
+    sums: Array
+    enabled: Array  # the root's children that can fire, packed
+    places: Array
+    transitions: Array
+    arcs: Array
+    passages: Array
+    terms: Array
+    tables: Array  # points and cumulative shares of tabular distributions
+    slots: Array
+    kinds: Array
+    looks: Array  # for each record of attributes, its class as the guards see it
+    lists: Array  # short lists of indices
+    measures: Array
+    bins: Array  # measure by bin
+    cells: Array
+    agenda: Array  # a binary heap of entries
+    run_samples: Array
+    place_samples: Array  # replication by place, and likewise the next two
+    transition_samples: Array
+    dwell_samples: Array
+    log: Array
+    cargo_log: Array
+
+
+#: Times that differ by no more than this factor are one instant, as 0.1 + 0.2 and 0.3 are.
+SAME_INSTANT = 1 + 1e-14
+
+#: Token counts stay below this, so that no sum overflows.
+TOO_MANY = 2**62
+
+#: The histogram of a dwell has 128 bins to each doubling, from 2**-24 to 2**40.
+BIN_SHIFT = 52 - 7
+FIRST_BIN = (1023 - 24) << 7
+BINS = 64 << 7
+
+#: Why the kernel returned.
+DONE, PAUSED, NEEDS_ROOM, OVERFLOWED = range(4)
+
+#: The shapes of random terms.
+ERLANG, GAMMA, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, EMPIRICAL, HISTOGRAM = range(8)
