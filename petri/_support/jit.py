@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
+from petri._support import clock
 from petri._support.progress import notice
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -34,15 +36,22 @@ class _Announcer(event.Listener):
     """numba sends its compile event only when the cache has no code to offer."""
 
     said = False
+    depth = 0
+    began = 0.0
 
     def on_start(self, happening: Any) -> None:
+        if not self.depth:
+            self.began = time.monotonic()
+        self.depth += 1
         module = happening.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith("petri."):
             self.said = True
             notice("Compiling for this machine. This happens once and can take a minute.")
 
     def on_end(self, happening: Any) -> None:
-        """Nothing is said when compilation ends."""
+        self.depth -= 1
+        if not self.depth:
+            clock.excuse(time.monotonic() - self.began)
 
 
 event.register("numba:compile", _Announcer())

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import os
-import time
 from pathlib import Path
 
+from petri._support import clock
 from petri._support.errors import InputError
 
 DEFAULT_SECONDS = 60.0
@@ -22,12 +22,12 @@ class Budget:
             raise InputError(f"the time limit must be a number of seconds above 0, not {seconds}.")
         self.seconds = float(min(seconds, 1e9))
         self.memory = memory or min(MOST_BYTES, _machine_memory() // 2)
-        self._began = time.monotonic()
+        self._began = clock.now()
 
     @property
     def used(self) -> float:
         """Seconds on the clock so far."""
-        return time.monotonic() - self._began
+        return clock.now() - self._began
 
     @property
     def left(self) -> float:

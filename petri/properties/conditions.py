@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from petri.model.questions import Question
 from petri.properties.indexed import IndexedNet
 
 
@@ -61,9 +62,27 @@ def at_most(place: int, tokens: int) -> AtMost:
     return AtMost(((place, 1),), tokens)
 
 
-def jam(pending: Iterable[int]) -> Condition:
-    """A deadlock with a token in one of these places."""
-    return AllOf((Deadlock(), AtMost(tuple((place, -1) for place in sorted(pending)), -1)))
+def numbered(question: Question, net: IndexedNet) -> Condition:
+    """The condition that a parsed question asks for."""
+    match question:
+        case ("at_most", weights, bound):
+            terms = sorted((net.place_number[name], weight) for name, weight in weights.items())
+            return AtMost(tuple(terms), bound) if terms else AllOf(()) if bound >= 0 else AnyOf(())
+        case ("enabled", name):
+            return Enabled(net.transitions.index(name))
+        case ("deadlock",):
+            return Deadlock()
+        case ("not", part):
+            return negated(numbered(part, net))
+    parts = tuple(numbered(part, net) for part in question[1:])
+    return AllOf(parts) if question[0] == "and" else AnyOf(parts)
+
+
+def needs_deadlock(condition: Condition) -> bool:
+    """Whether the condition plainly holds in dead markings only."""
+    if isinstance(condition, AllOf):
+        return any(map(needs_deadlock, condition.parts))
+    return condition == Deadlock()
 
 
 def negated(condition: Condition) -> Condition:

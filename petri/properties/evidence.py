@@ -73,3 +73,24 @@ def exhaustive(states: int | None, **details: Any) -> Evidence:
     it never fires again; against reversibility, the ``sequence`` with no way back.
     """
     return {"kind": "exhaustive", "states": states, **details}
+
+
+def place_weights(net: IndexedNet, weights: Sparse) -> Evidence:
+    """A weighted count of tokens that no firing raises."""
+    return {"kind": "place_weights", "weights": named(net.places, weights)}
+
+
+def transition_weights(net: IndexedNet, weights: Sparse) -> Evidence:
+    """Numbers of firings, to be judged by what they change together."""
+    return {"kind": "transition_weights", "weights": named(net.transitions, weights)}
+
+
+def place_set(net: IndexedNet, kind: str, places: Iterable[int], trace: Sequence[int]) -> Evidence:
+    """A ``siphon`` that never fills again after ``trace``, or a ``trap`` that never empties."""
+    names = [net.places[place] for place in sorted(places)]
+    return {"kind": kind, "places": names, "sequence": steps(net, trace)}
+
+
+def theorem(statement: str) -> Evidence:
+    """The claim follows from a known theorem whose premises were checked."""
+    return {"kind": "theorem", "statement": statement}

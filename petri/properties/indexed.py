@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,24 +59,65 @@ class IndexedNet:
     @cached_property
     def changes(self) -> tuple[Sparse, ...]:
         """For each place, what each transition adds to it: the rows of the incidence matrix."""
-        return self._by_place(self.effect)
+        return self.by_place(self.effect)
 
     @cached_property
     def needed_by(self) -> tuple[Sparse, ...]:
         """``needs``, by place and then by transition."""
-        return self._by_place(self.needs)
+        return self.by_place(self.needs)
 
     @cached_property
     def limited_by(self) -> tuple[Sparse, ...]:
         """``allows``, by place and then by transition."""
-        return self._by_place(self.allows)
+        return self.by_place(self.allows)
+
+    @cached_property
+    def gives(self) -> tuple[Sparse, ...]:
+        """For each transition, the tokens that are sure to be there after it has fired."""
+        return tuple(
+            {p: n for p in {**need, **change} if (n := need.get(p, 0) + change.get(p, 0))}
+            for need, change in zip(self.needs, self.effect, strict=True)
+        )
+
+    @cached_property
+    def stride(self) -> tuple[int, ...]:
+        """Each place changes by multiples of this number; 0 if it never changes."""
+        return tuple(math.gcd(*row.values()) for row in self.changes)
+
+    @cached_property
+    def ceiling(self) -> tuple[int | None, ...]:
+        """The bound of each place that only fills while a capacity or inhibitor arc allows it."""
+
+        def most(p: int) -> int | None:
+            filling = {t: amount for t, amount in self.changes[p].items() if amount > 0}
+            if not filling.keys() <= self.limited_by[p].keys():
+                return None
+            return max([self.initial[p], *(self.allows[t][p] + n for t, n in filling.items())])
+
+        return tuple(map(most, range(len(self.places))))
+
+    @cached_property
+    def threatens(self) -> tuple[tuple[int, ...], ...]:
+        """For each transition, the others that its firing might disable."""
+
+        def victims(t: int) -> Iterator[int]:
+            for p, amount in self.effect[t].items():
+                yield from self.needed_by[p] if amount < 0 else self.limited_by[p]
+
+        return tuple(tuple(sorted(set(victims(t)) - {t})) for t in range(len(self.transitions)))
+
+    @cached_property
+    def place_number(self) -> Mapping[str, int]:
+        """The index of each place, by name."""
+        return {name: index for index, name in enumerate(self.places)}
 
     @cached_property
     def is_monotone(self) -> bool:
         """Whether more tokens never disable a transition: no inhibitor arc or capacity does."""
         return not any(self.allows)
 
-    def _by_place(self, arcs: Sequence[Sparse]) -> tuple[Sparse, ...]:
+    def by_place(self, arcs: Sequence[Sparse]) -> tuple[Sparse, ...]:
+        """Turn arcs listed by transition into arcs listed by place."""
         rows: list[dict[int, int]] = [{} for _ in self.places]
         for transition, column in enumerate(arcs):
             for place, amount in column.items():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 from petri.properties import evidence
 from petri.properties.budget import Budget
@@ -11,24 +11,36 @@ from petri.properties.conditions import Condition, holds
 from petri.properties.evidence import Evidence, Verdict
 from petri.properties.indexed import IndexedNet
 
-T = TypeVar("T")
-
 #: A method is a generator. It yields about every 50 ms, so that others get their turn, and records
 #: what it finds in the inquiry. It returns when it can do no more, or raises `LimitError` to say
 #: which limit stopped it. It may be closed at any yield.
 Method = Callable[["Inquiry"], Iterator[None]]
 
+#: Evidence of these kinds can be confirmed only by doing the work again.
+UNCHECKED = ("exhaustive", "theorem")
 BEHAVIOUR = ("bounded", "safe", "quasi_live", "live", "reversible", "persistent")
+
+
+class Census(NamedTuple):
+    """The size of a finite state space. An edge is a marking with one enabled transition."""
+
+    method: str
+    states: int
+    edges: int
+    max_tokens_in_place: int
+    max_tokens_in_marking: int
 
 
 class Inquiry:
     """``goals`` are conditions whose reachability is asked; ``properties`` are asked by name.
 
+    Among the names may be ``bounds``, for every place's bound, and ``census``.
+
     A net is *live* if every transition can always fire again, *reversible* if the initial marking
     can always be reached again, and *persistent* if no firing disables another transition.
 
     Some reachable marking has ``lower[p]`` tokens in place ``p``, and none has more than
-    ``upper[p]``. ``fired`` and ``dead`` hold the transitions known to fire and never to fire.
+    ``upper[p]``. ``dead`` holds transitions that never fire, and ``fired`` those in ``runs``.
     """
 
     def __init__(
@@ -50,7 +62,14 @@ class Inquiry:
         self.unbounded: set[int] = set()
         self.fired: set[int] = set()
         self.dead: dict[int, tuple[str, Evidence]] = {}
-        self._shared: dict[Callable[[Inquiry], Any], Any] = {}
+        self.runs: list[list[int]] = []
+        self.census: Census | None = None
+        self.limits: list[str] = []
+
+    @property
+    def wants_bounds(self) -> bool:
+        """Whether anything asked needs the places' bounds."""
+        return bool(self.asked & {"bounds", "bounded", "safe", "live"})
 
     def is_open(self, name: str) -> bool:
         """Whether this goal or property is asked and still has no verdict."""
@@ -66,45 +85,55 @@ class Inquiry:
             name: goal
             for name, goal in self.goals.items()
             if name not in self.verdicts
-            or (or_improvable and self.verdicts[name].evidence.get("shortest") is False)
+            or (
+                or_improvable
+                and self.verdicts[name].verdict
+                and not self.verdicts[name].evidence.get("shortest")
+            )
         }
 
-    def shared(self, make: Callable[[Inquiry], T]) -> T:
-        """``make(self)``, worked out once for all the methods that need it."""
-        if make not in self._shared:
-            self._shared[make] = make(self)
-        return self._shared[make]
-
     def settle(self, name: str, value: bool, method: str, proof: Evidence) -> None:
-        """Record a verdict. The first one stands, unless it only rests on exhaustive search."""
+        """Record a verdict. The first one stands, unless the new one can be checked and it not."""
         known = self.verdicts.get(name)
         if known and known.verdict != value:
             raise AssertionError(f"{known.method} and {method} disagree on {name}")
-        if not known or known.evidence["kind"] == "exhaustive" != proof["kind"]:
+        if not known or known.evidence["kind"] in UNCHECKED and proof["kind"] not in UNCHECKED:
             self.verdicts[name] = Verdict(value, method, proof)
 
     def reached(self, goal: str, method: str, trace: Sequence[int], shortest: bool = False) -> None:
         """Record a witness for a goal, unless one as good is known."""
         if not holds(self.goals[goal], self.net, self.net.after(trace)):
             raise AssertionError(f"the witness of {method} misses {goal}")
-        if goal in self.traces and not shortest and len(self.traces[goal]) <= len(trace):
+        if goal in self.traces and len(self.traces[goal]) <= len(trace) - shortest:
             return
         proof = evidence.firing_sequence(self.net, trace, shortest or not trace)
         self.settle(goal, True, method, proof)
         self.verdicts[goal] = Verdict(True, method, proof)
         self.traces[goal] = list(trace)
 
-    def witnessed(self, method: str, trace: Sequence[int]) -> None:
-        """Learn from any run: which transitions fire, and how full the places get."""
-        self.fired.update(trace)
-        for marking in self.net.replay(trace):
-            self.lower = list(map(max, self.lower, marking))
+    def witnessed(self, trace: Sequence[int]) -> None:
+        """Keep a run if it fires a transition that no run kept so far does."""
+        if not self.fired.issuperset(trace):
+            self.fired.update(trace)
+            self.runs.append(list(trace))
+
+    def overfilled(self, method: str, trace: Sequence[int]) -> None:
+        """Record a run that puts two tokens in one place."""
+        self.settle("safe", False, method, evidence.firing_sequence(self.net, trace))
+
+    def never_fires(self, transition: int, method: str, proof: Evidence) -> None:
+        """Record a dead transition."""
+        self.dead.setdefault(transition, (method, proof))
+        name = self.net.transitions[transition]
+        claim = {"kind": "dead_transition", "transition": name, "because": proof}
+        for lost in ("quasi_live", "live"):
+            self.settle(lost, False, method, claim)
 
     def pumped(self, method: str, trace: Sequence[int], loop: Sequence[int]) -> None:
         """Record a loop that can repeat for ever after ``trace`` and fills some places."""
         proof = evidence.pumping_sequence(self.net, trace, loop)
         self.settle("bounded", False, method, proof)
-        self.grows((self.net.places.index(name) for name in proof["places"]), method, proof)
+        self.grows((self.net.place_number[name] for name in proof["places"]), method, proof)
 
     def grows(self, places: Iterable[int], method: str, proof: Evidence) -> None:
         """Record that these places have no bound."""
@@ -137,7 +166,6 @@ class Inquiry:
                 self.limit(place, most, method, proof)
         for transition in dead:
             self.dead.setdefault(transition, (method, proof))
-        self.fired = set(range(len(self.net.transitions))) - set(self.dead)
         self.settle("bounded", None not in maxima, method, proof)
         self.settle("safe", all(most in (0, 1) for most in maxima), method, proof)
         self.settle("quasi_live", not self.dead, method, proof)
