@@ -7,7 +7,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
+from numba.extending import intrinsic
 
 from petri._support import clock
 from petri._support.progress import notice
@@ -30,6 +32,26 @@ def kernel(function: F) -> F:
 def inlined(function: F) -> F:
     """Compile a small helper into its callers."""
     return _compile(function, error_model="numpy", inline="always")
+
+
+def bare(function: F) -> F:
+    """Compile a function that makes no arrays, so that passing arrays to it costs nothing."""
+    return _compile(function, error_model="numpy", _nrt=False, forceinline=True)
+
+
+@intrinsic
+def prefetch(typing_context: Any, array: Any, offset: Any) -> Any:
+    """Ask the processor to fetch an item of a contiguous array, which will be needed soon."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        number = cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, number(0), number(3), number(1)])
+
+    return numba.void(array, numba.int64), generate
 
 
 class _Announcer(event.Listener):

@@ -5,7 +5,8 @@ some are dead. There, these hold:
 
 - A dead transition is disabled.
 - If a live transition takes from a place, a live one adds to it.
-- If a live transition adds to a bounded place, a live one takes from it.
+- If a live transition adds to a place, a live one takes from it, or else the place is unbounded
+  and can be filled beyond all need.
 - A transition that is enabled whenever a live one is, is live.
 - Transitions that cannot go on for ever among themselves can be fired until all are disabled.
 
@@ -59,10 +60,11 @@ def _state_rules(inquiry: Inquiry, refuter: Refuter) -> None:
         blocked += [literal(at_least(p, n + 1)) for p, n in net.allows[t].items()]
         refuter.given([live[t], *blocked], {"by": "disabled", "transition": name})
         for p, amount in net.effect[t].items():
-            if amount < 0 or inquiry.upper[p] is not None:
-                opposite = [live[u] for u, other in net.changes[p].items() if other * amount < 0]
-                reason = {"by": "balance", "transition": name, "place": net.places[p]}
-                refuter.given([-live[t], *opposite], reason)
+            opposite = [live[u] for u, other in net.changes[p].items() if other * amount < 0]
+            if amount > 0 and inquiry.upper[p] is None:
+                opposite.append(literal(at_least(p, max(net.needed_by[p].values(), default=0))))
+            reason = {"by": "balance", "transition": name, "place": net.places[p]}
+            refuter.given([-live[t], *opposite], reason)
         for u in sorted({u for p in net.needs[t] for u in net.needed_by[p]} - {t}):
             if all(net.needs[t].get(p, 0) >= n for p, n in net.needs[u].items()) and all(
                 net.allows[t].get(p, n + 1) <= n for p, n in net.allows[u].items()
@@ -85,11 +87,9 @@ def _terminating(net: IndexedNet) -> list[int]:
             if amount > 0 and not feeders[place]:
                 cut_off.append(place)
 
-    def lacking(t: int) -> int:
-        return sum(net.initial[p] < n for p, n in net.needs[t].items())
-
-    # Where the rest form loops, leave out the one that starts work with the fewest inputs.
-    by_preference = sorted(undecided, key=lambda t: (lacking(t), len(net.threatens[t])))
+    # Where the rest form loops, leave out one that starts the work, so that the net drains.
+    starters = sorted(net.enabled(net.initial)[:200], key=lambda t: _usable_without(net, t))
+    by_preference = [*starters, *undecided]
     for left_out in [None, *by_preference]:
         if left_out in undecided:
             remove(left_out)
@@ -99,3 +99,17 @@ def _terminating(net: IndexedNet) -> list[int]:
                     order.append(transition)
                     remove(transition)
     return order
+
+
+def _usable_without(net: IndexedNet, left_out: int) -> int:
+    """How many transitions can get some token in every input while this one never fires."""
+    waiting = [{p for p in need if not net.initial[p]} for need in net.needs]
+    usable = [t for t, places in enumerate(waiting) if not places and t != left_out]
+    for transition in usable:
+        for place in net.gives[transition]:
+            for other in net.needed_by[place]:
+                if place in waiting[other]:
+                    waiting[other].remove(place)
+                    if not waiting[other]:
+                        usable.append(other)
+    return len(usable)

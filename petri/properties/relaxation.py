@@ -46,6 +46,7 @@ class Relaxation:
         self._rows: dict[Terms, int] = {}
         self._variables: dict[tuple[int, int], int] = {}
         self._limits = np.zeros((2, 0))
+        self._literals: list[int] = []
         for place in range(len(net.places)):
             self._row(((place, 1),))
 
@@ -95,9 +96,9 @@ class Relaxation:
 
     def _apply(self, literals: Iterable[int]) -> list[dict[int, int]]:
         """Limit the rows. Return the literal behind each lower limit, and each upper one."""
-        size = len(self.forms)
+        size, self._literals = len(self.forms), list(literals)
         low, high, behind = [-np.inf] * size, [np.inf] * size, [dict[int, int](), {}]
-        for literal in literals:
+        for literal in self._literals:
             row, most = self.row[abs(literal)], self.most[abs(literal)]
             if row >= 0 and literal > 0 and most < high[row]:
                 high[row], behind[1][row] = most, literal
@@ -148,8 +149,25 @@ class Relaxation:
         rise = weighted_sum((weight, self.net.changes[p]) for p, weight in weights.items())
         total = sum(weight * self.net.initial[p] for p, weight in weights.items())
         total += sum(factor * self.atom(literal).bound for literal, factor in used.items())
-        sound = total < 0 and all(amount < 0 for amount in rise.values())
-        return Contradiction(used, weights) if sound else None
+        if total >= 0 or any(amount > 0 for amount in rise.values()):
+            return None
+        return Contradiction(self._weakened(used, -total), weights)
+
+    def _weakened(self, used: dict[int, int], margin: int) -> dict[int, int]:
+        """Swap the latest literals for earlier, looser ones as far as the margin allows."""
+        history: dict[tuple[int, bool], list[int]] = {}
+        for literal in self._literals:
+            history.setdefault((self.row[abs(literal)], literal > 0), []).append(literal)
+        looser = {}
+        for literal in reversed(self._literals):
+            if factor := used.get(literal):
+                row, most = self.row[abs(literal)], self.most[abs(literal)]
+                for earlier in history[row, literal > 0]:
+                    cost = factor * self.strides[row] * abs(self.most[abs(earlier)] - most)
+                    if cost < margin:
+                        looser[earlier], margin = factor, margin - cost
+                        break
+        return looser
 
     def firing_counts(self, literals: Iterable[int]) -> Vector | None:
         """Few firings, in whole numbers, whose sum meets the literals."""

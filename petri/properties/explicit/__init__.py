@@ -1,0 +1,1 @@
+"""The state graph, marking by marking, in compiled code."""

@@ -1,0 +1,1 @@
+"""The state space as a multi-valued decision diagram, built by saturation."""

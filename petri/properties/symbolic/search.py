@@ -1,0 +1,124 @@
+"""The decision diagram as a proof method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from petri._support import clock
+from petri._support.errors import LimitError
+from petri.properties import evidence
+from petri.properties.inquiry import Census, Inquiry
+from petri.properties.recurrence import Work, recurrence
+from petri.properties.scaled import NO_LIMIT, Box, Scaled, shifted
+from petri.properties.shortening import shortened
+from petri.properties.symbolic import machine as vm
+from petri.properties.symbolic.forest import Forest
+from petri.properties.symbolic.layers import Layers
+from petri.properties.symbolic.order import candidates
+from petri.properties.symbolic.space import Space
+
+METHOD = "decision diagram"
+
+
+def symbolic(inquiry: Inquiry) -> Iterator[None]:
+    """Saturate, count, and then answer whatever is still open."""
+    net = inquiry.net
+    if not net.places or not (built := (yield from _race(inquiry, Scaled(net)))):
+        return
+    forest, reachable = built
+    yield from (layers := Layers(forest)).lay_out(reachable)
+    space = Space(forest, reachable, layers.peaks())
+    states, counted, firings = layers.count({}), "census" in inquiry.asked, []
+    for guard, _ in space.rules:
+        firings.append(layers.count(guard, exactly=counted))
+        yield
+    maxima = forest.scaled.marking(space.peaks)
+    if counted:
+        inquiry.census = Census(METHOD, states, sum(firings), max(maxima), layers.fullest())
+    inquiry.exhausted(METHOD, states, maxima, (t for t, n in enumerate(firings) if not n))
+    targets = {}
+    for name, goal in inquiry.goals.items():
+        if inquiry.is_open(name):
+            targets[name] = yield from space.meeting(reachable, goal)
+            marking = forest.pick(targets[name])
+            where = {"marking": evidence.named(net.places, dict(enumerate(marking)))} if marking else {}
+            inquiry.settle(name, bool(marking), METHOD, evidence.exhaustive(states, **where))
+    yield from _persistence(inquiry, layers, states)
+    del layers
+    yield from recurrence(inquiry, space, METHOD, states)
+    for name, markings in targets.items():
+        if markings and name not in inquiry.traces:
+            run = yield from space.run_into(markings)
+            inquiry.reached(name, METHOD, shortened(net, run, inquiry.goals[name]))
+
+
+@dataclass
+class _Attempt:
+    forest: Forest
+    work: Work[int]
+    seconds: float = 0.0
+
+
+def _race(inquiry: Inquiry, scaled: Scaled) -> Work[tuple[Forest, int] | None]:
+    """Try several orders side by side, as no estimate tells the best one in advance.
+
+    The n-th order gets a share of 1/n of the time, and a new one joins when all have had theirs.
+    """
+    orders, memory = candidates(scaled), inquiry.budget.memory // 2
+    attempts: dict[int, _Attempt] = {}
+    started, failure = 0, None
+    while inquiry.value("bounded") is not False:
+        number = min(attempts, key=lambda n: attempts[n].seconds * (n + 2), default=0)
+        if not attempts or attempts[number].seconds * (number + 2) > 0.05 * started**2:
+            if failure and started > 8 and not attempts:
+                raise failure
+            for order in orders:
+                if order is not None:
+                    forest = Forest(scaled, order, memory)
+                    work = forest.apply(vm.FORWARD, forest.single(scaled.net.initial), vm.RAW)
+                    attempts[number := started] = _Attempt(forest, work)
+                    break
+                yield
+            started += 1
+            if not attempts:
+                continue
+        attempt, began = attempts[number], clock.now()
+        try:
+            next(attempt.work)
+        except StopIteration as end:
+            return attempt.forest, end.value
+        except LimitError as error:
+            failure = error
+            del attempts[number]
+        attempt.seconds += clock.now() - began
+        if sum(other.forest.size for other in attempts.values()) > memory:
+            failure = LimitError("the decision diagram outgrew its memory.")
+            del attempts[max(attempts, key=lambda n: attempts[n].forest.size * (n + 2))]
+        yield
+    return None
+
+
+def _persistence(inquiry: Inquiry, layers: Layers, states: int) -> Iterator[None]:
+    """Look for a marking that enables two transitions, where one takes a place out of range."""
+    net, rules = inquiry.net, layers.forest.scaled.rules
+    for fired, (guard, change) in enumerate(rules[0]):
+        for rival in net.threatens[fired]:
+            if not inquiry.is_open("persistent"):
+                return
+            both = _overlap(guard, rules[0][rival][0])
+            surviving = shifted(rules[0][rival][0], rules[1][fired][1])
+            for place in change.keys() & surviving.keys():
+                low, high = surviving[place]
+                lost = (0, low - 1) if change[place] < 0 else (high + 1, NO_LIMIT)
+                if layers.count(_overlap(both, {place: lost}), exactly=False):
+                    pair = {"fired": net.transitions[fired], "disabled": net.transitions[rival]}
+                    inquiry.settle("persistent", False, METHOD, evidence.exhaustive(states, **pair))
+            yield
+    if inquiry.is_open("persistent"):
+        inquiry.settle("persistent", True, METHOD, evidence.exhaustive(states))
+
+
+def _overlap(one: Box, other: Box) -> Box:
+    shared = one.keys() & other.keys()
+    return one | other | {p: (max(one[p][0], other[p][0]), min(one[p][1], other[p][1])) for p in shared}

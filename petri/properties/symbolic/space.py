@@ -1,0 +1,120 @@
+"""Questions to the reachable set: which markings meet a condition, and how to get to one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from petri._support.errors import LimitError
+from petri.properties.conditions import AllOf, AtMost, Condition, Deadlock, Enabled
+from petri.properties.recurrence import Work
+from petri.properties.symbolic import machine as vm
+from petri.properties.symbolic.forest import Forest
+from petri.properties.symbolic.layers import Layers
+
+_MOST_CASES = 2_000_000
+
+
+class Space:
+    """A `StateSpace` whose sets are decision diagrams. ``peaks`` has each place's top value."""
+
+    def __init__(self, forest: Forest, reachable: int, peaks: Sequence[int]) -> None:
+        self.forest, self.everything, self.peaks = forest, reachable, peaks
+        self.rules = forest.scaled.rules[0]
+        self.pick = forest.pick
+
+    def forward(self, marking: Sequence[int]) -> Work[tuple[int, set[int]]]:
+        """See `StateSpace`."""
+        ahead = yield from self.forest.apply(vm.FORWARD, self.forest.single(marking), vm.RAW)
+        yield from (layers := Layers(self.forest)).lay_out(ahead)
+        fired = set()
+        for transition, (guard, _) in enumerate(self.rules):
+            if layers.count(guard, exactly=False):
+                fired.add(transition)
+            yield
+        return ahead, fired
+
+    def backward(self, marking: Sequence[int]) -> Work[int]:
+        """See `StateSpace`."""
+        return self.forest.apply(vm.BACKWARD, self.forest.single(marking), self.everything)
+
+    def minus(self, some: int, others: int) -> Work[int]:
+        """See `StateSpace`."""
+        return self.forest.apply(vm.MINUS, some, others)
+
+    def run_to(self, marking: Sequence[int]) -> None:
+        """Saturation keeps no runs. `run_into` finds one, at a price."""
+
+    def meeting(self, markings: int, goal: Condition) -> Work[int]:
+        """The members that meet a condition."""
+        forest = self.forest
+        match goal:
+            case AtMost():
+                return (yield from forest.apply(vm.MEET, markings, self._inequality(goal)))
+            case Enabled(transition, wanted):
+                found = yield from forest.image(markings, self.rules[transition][0], {})
+                return found if wanted else (yield from self.minus(markings, found))
+            case Deadlock(wanted):
+                dead = markings
+                for transition in self._bottom_up():
+                    dead = yield from self.meeting(dead, Enabled(transition, False))
+                return dead if wanted else (yield from self.minus(markings, dead))
+        rest = markings
+        for part in goal.parts:
+            found = yield from self.meeting(rest, part)
+            rest = found if isinstance(goal, AllOf) else (yield from self.minus(rest, found))
+        return rest if isinstance(goal, AllOf) else (yield from self.minus(markings, rest))
+
+    def _bottom_up(self) -> list[int]:
+        tops = [max(map(self.forest.level.__getitem__, g), default=0) for g, _ in self.rules]
+        return sorted(range(len(tops)), key=tops.__getitem__)
+
+    def _inequality(self, atom: AtMost) -> int:
+        """All values up to the peaks that meet it, with a node for each remainder of the bound."""
+        forest, scaled, weights = self.forest, self.forest.scaled, dict(atom.terms)
+        steps = [0, *(weights.get(p, 0) * scaled.stride[p] for p in forest.order)]
+        values = [range(0), *(range(self.peaks[p] + 1) for p in forest.order)]
+        least, most = [0], [0]
+        for step, taken in zip(steps[1:], values[1:], strict=True):
+            least.append(least[-1] + min(0, step * taken[-1]))
+            most.append(most[-1] + max(0, step * taken[-1]))
+
+        def clamp(remainder: int, level: int) -> int:
+            return max(least[level] - 1, min(most[level], remainder))
+
+        bound = clamp(atom.bound - sum(w * scaled.base[p] for p, w in atom.terms), forest.top)
+        remainders = {forest.top: {bound}}
+        for k in range(forest.top, 0, -1):
+            if len(remainders[k]) * len(values[k]) > _MOST_CASES:
+                raise LimitError("the condition has too many cases for a decision diagram.")
+            remainders[k - 1] = {
+                clamp(r - steps[k] * v, k - 1) for r in remainders[k] for v in values[k]
+            }
+        nodes = {-1: 0, 0: 1}
+        for k in range(1, forest.top + 1):
+            nodes = {
+                r: forest.node(k, [nodes[clamp(r - steps[k] * v, k - 1)] for v in values[k]])
+                for r in remainders[k]
+            }
+        return nodes[bound]
+
+    def run_into(self, targets: int) -> Work[list[int]]:
+        """A run to one of these reachable markings: grow a set one transition at a time, go back."""
+        forest = self.forest
+        reached, history = forest.single(forest.scaled.net.initial), []
+        sweep = self._bottom_up()
+        while not (end := self.pick((yield from forest.apply(vm.MEET, reached, targets)))):
+            for transition in sweep:
+                image = yield from forest.image(reached, *self.rules[transition])
+                grown = yield from forest.apply(vm.UNION, reached, image)
+                if grown != reached:
+                    history.append((reached, transition))
+                    reached = grown
+            sweep.reverse()
+        values, run = forest.scaled.values(end), []
+        for earlier, transition in reversed(history):
+            if not forest.contains(earlier, values):
+                run.append(transition)
+                for place, amount in self.rules[transition][1].items():
+                    values[place] -= amount
+            yield
+        return run[::-1]
