@@ -9,6 +9,9 @@ from petri.properties.indexed import IndexedNet
 #: For each place, the least and the most that it may hold.
 Box = dict[int, tuple[int, int]]
 
+#: A guard and a change.
+Rule = tuple[Box, dict[int, int]]
+
 NO_LIMIT = 2**62
 
 
@@ -28,10 +31,7 @@ class Scaled:
             places = sorted({*needs, *allows, *effect})
             guard = {p: self.range(p, needs.get(p, 0), allows.get(p)) for p in places}
             forward.append((guard, {p: n // self.stride[p] for p, n in effect.items()}))
-        backward = [
-            (shifted(guard, change), {p: -n for p, n in change.items()}) for guard, change in forward
-        ]
-        self.rules = forward, backward
+        self.rules = forward, reversed_rules(forward)
 
     def range(self, place: int, least: int, most: int | None) -> tuple[int, int]:
         """The values at which a place holds so many tokens."""
@@ -50,3 +50,8 @@ class Scaled:
 def shifted(box: Box, change: dict[int, int]) -> Box:
     """Where the box lies after a change."""
     return {p: (low + change.get(p, 0), high + change.get(p, 0)) for p, (low, high) in box.items()}
+
+
+def reversed_rules(rules: Sequence[Rule]) -> list[Rule]:
+    """The rules that undo these."""
+    return [(shifted(box, change), {p: -n for p, n in change.items()}) for box, change in rules]

@@ -1,4 +1,4 @@
-"""The decision diagrams of one net under one order of places, and the memory that they live in."""
+"""The decision diagrams of one net under one order of variables, and the memory that they live in."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ import numpy as np
 
 from petri._support.errors import LimitError
 from petri.properties.recurrence import Work
-from petri.properties.scaled import Box, Scaled
+from petri.properties.scaled import Box
 from petri.properties.symbolic import machine as vm
+from petri.properties.symbolic.variables import Variables
 
 _STEPS = 300_000
 _MOST_VALUES = 1 << 22
@@ -17,21 +18,22 @@ _HUGE = 1 << 30
 
 
 class Forest:
-    """Level ``k`` is place ``order[k - 1]``. A set of markings is the number of its top node."""
+    """Level ``k`` is variable ``order[k - 1]``. A set of markings is the number of its top node."""
 
-    def __init__(self, scaled: Scaled, order: Sequence[int], memory: int) -> None:
-        self.scaled, self.order, self.memory, self.top = scaled, list(order), memory, len(order)
-        self.level = {place: level for level, place in enumerate(order, 1)}
+    def __init__(self, variables: Variables, order: Sequence[int], memory: int) -> None:
+        self.variables, self.order, self.memory, self.top = variables, list(order), memory, len(order)
+        self.level = {variable: level for level, variable in enumerate(order, 1)}
         self._arcs = {(0, 0, 0, 0, 0): 0}
         events, event_at = [], np.zeros((2, self.top + 2), np.int64)
-        for way, rules in enumerate(scaled.rules):
-            tops: list[dict[int, None]] = [{} for _ in range(self.top + 1)]
+        for way, rules in enumerate(variables.rules):
+            tops: list[dict[int, int]] = [{} for _ in range(self.top + 1)]
             for guard, change in rules:
                 if change:
-                    tops[max(map(self.level.__getitem__, guard))][self._chain(guard, change)] = None
+                    levels = [self.level[variable] for variable in guard]
+                    tops[max(levels)][self._chain(guard, change)] = -min(levels)
             for level, arcs in enumerate(tops):
                 event_at[way, level] = len(events)
-                events += arcs
+                events += sorted(arcs, key=arcs.__getitem__)  # the shortest first
             event_at[way, -1] = len(events)
         self.m = vm.Machine(
             pool=np.zeros(1 << 14, np.int32),
@@ -44,7 +46,7 @@ class Forest:
             strips=np.zeros((0, 2), np.int32),
             registers=np.array([0, 0, 2, 0, 0, self.top], np.int64),
         )
-        self._widen({level: scaled.initial[place] for place, level in self.level.items()})
+        self._widen({level: variables.initial[variable] for variable, level in self.level.items()})
 
     @property
     def size(self) -> int:
@@ -53,8 +55,8 @@ class Forest:
 
     def _chain(self, box: Box, change: Mapping[int, int]) -> int:
         arc = 0
-        for place in sorted(box, key=self.level.__getitem__):
-            key = (self.level[place], *box[place], change.get(place, 0), arc)
+        for variable in sorted(box, key=self.level.__getitem__):
+            key = (self.level[variable], *box[variable], change.get(variable, 0), arc)
             arc = self._arcs.setdefault(key, len(self._arcs))
         return arc
 
@@ -127,9 +129,9 @@ class Forest:
 
     def single(self, marking: Sequence[int]) -> int:
         """The set of one marking."""
-        node, values = 1, self.scaled.values(marking)
-        for level, place in enumerate(self.order, 1):
-            node = self.node(level, [0] * values[place] + [node])
+        node, values = 1, self.variables.values(marking)
+        for level, variable in enumerate(self.order, 1):
+            node = self.node(level, [0] * values[variable] + [node])
         return node
 
     def image(self, markings: int, box: Box, change: Mapping[int, int]) -> Work[int]:
@@ -145,8 +147,8 @@ class Forest:
     def contains(self, markings: int, values: Sequence[int]) -> bool:
         """Whether a marking, given by its values, is a member."""
         pool, node = self.m.pool.data, markings
-        for place in reversed(self.order):
-            offset = values[place] - pool[node + vm.FIRST]
+        for variable in reversed(self.order):
+            offset = values[variable] - pool[node + vm.FIRST]
             if not node or not 0 <= offset < pool[node + vm.COUNT]:
                 return False
             node = pool[node + vm.CHILDREN + offset]
@@ -157,6 +159,6 @@ class Forest:
         if not markings:
             return None
         values, node = [0] * self.top, markings
-        for place in reversed(self.order):
-            values[place], node = next(self.children(node))
-        return self.scaled.marking(values)
+        for variable in reversed(self.order):
+            values[variable], node = next(self.children(node))
+        return self.variables.marking(values)

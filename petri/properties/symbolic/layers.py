@@ -53,9 +53,7 @@ class Layers:
 
     def count(self, box: Box, exactly: bool = True) -> int:
         """The members that lie in ``box``; if not ``exactly``, just 1 for some or 0 for none."""
-        levels = [self.forest.level[place] for place in box] or [self.forest.top]
-        if not self.forest.top:
-            return 1
+        levels = [self.forest.level[variable] for variable in box] or [self.forest.top]
         paths = self.below[min(levels) - 1]
         paths = paths if exactly else np.ones(len(paths), bool)
         join = np.add if exactly else np.logical_or
@@ -67,15 +65,17 @@ class Layers:
             paths = join.reduceat(through, edges.starts)
         return int(paths @ self.above[max(levels)] if exactly else paths.any())
 
-    def peaks(self) -> list[int]:
-        """Each place's highest value."""
-        return [int(self.edges[self.forest.level[p]].value.max()) for p in range(self.forest.top)]
+    def present(self) -> list[list[int]]:
+        """The values that each variable takes."""
+        levels = (self.forest.level[variable] for variable in range(self.forest.top))
+        return [np.unique(self.edges[level].value).tolist() for level in levels]
 
     def fullest(self) -> int:
         """The most tokens in any member."""
-        scaled, most = self.forest.scaled, np.zeros(1, object)
-        for level, place in enumerate(self.forest.order, 1):
+        tokens, most = self.forest.variables.tokens, np.zeros(1, object)
+        for level, variable in enumerate(self.forest.order, 1):
             edges = self.edges[level]
-            tokens = most[edges.child] + edges.value.astype(object) * scaled.stride[place]
-            most = np.maximum.reduceat(tokens, edges.starts)
-        return int(most[0]) + sum(scaled.base)
+            values, which = np.unique(edges.value, return_inverse=True)
+            held = np.array([sum(tokens(variable, v).values()) for v in values.tolist()], object)
+            most = np.maximum.reduceat(most[edges.child] + held[which], edges.starts)
+        return int(most[0])

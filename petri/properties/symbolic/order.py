@@ -9,72 +9,99 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from petri._support.errors import LimitError
 from petri._support.jit import kernel
 from petri.properties.budget import Budget
-from petri.properties.scaled import Scaled
+from petri.properties.recurrence import Work
 from petri.properties.semiflows import minimal_semiflows
 from petri.properties.semiflows_system import System
+from petri.properties.symbolic.variables import Variables
 
 
-def candidates(scaled: Scaled) -> Iterator[list[int] | None]:
+class _Recipe(NamedTuple):
+    """Whether small invariants move as blocks, their weight, and the power of a span that counts."""
+
+    blocks: bool
+    law_weight: float
+    power: float
+
+
+_RECIPES = (_Recipe(True, 1, 1), _Recipe(False, 1, 0.5), _Recipe(True, 0.2, 0.5), _Recipe(False, 0.2, 1))
+
+
+def candidates(variables: Variables) -> Iterator[list[int] | None]:
     """Ever new orders, from the bottom level up, with `None` between them while it works."""
-    size, draw = len(scaled.initial), np.random.default_rng(0)
-    events = list({tuple(guard) for guard, change in scaled.rules[0] if change and len(guard) > 1})
-    laws = _laws(scaled)
-    if not events:
-        yield list(range(size))
-        return
-    for attempt in itertools.count():
-        share = (1.0, 0.2, 4.0)[attempt % 3] * len(events) / max(1, len(laws))
-        ties = _Ties(size, [*events, *laws], [1.0] * len(events) + [share] * len(laws))
-        best, best_cost = np.arange(size), math.inf
-        for _ in range(4):
-            position = ties.forced(draw)
-            for heat in np.geomspace(0.5, 0.02, 12) * ties.weights.sum() / size * (1 + attempt // 3 % 3):
-                _anneal(position, *ties.arrays, heat, ties.moves, int(draw.integers(2**31)))
-                yield None
-            if (cost := ties.cost(position)) < best_cost:
-                best, best_cost = position, cost
-        order = np.argsort(best).tolist()
-        # Saturation does best when events have their tops low down.
-        tops = sum(max(best[list(event)]) + min(best[list(event)]) - (size - 1) for event in events)
-        yield from (order, order[::-1]) if tops <= 0 else (order[::-1], order)
+    size, draw = len(variables.initial), np.random.default_rng(0)
+    events = sorted({tuple(guard) for guard, change in variables.rules[0] if change})
+    laws = variables.laws
+    for recipe in itertools.cycle(_RECIPES):
+        share = recipe.law_weight * len(events) / max(1, len(laws))
+        groups = [(event, 1.0) for event in events] + [(law, share) for law in laws]
+        position = yield from _Ties(np.arange(size), groups, recipe.power).arranged(draw)
+        if recipe.blocks:
+            block = _blocks(size, laws)
+            rank = (yield from _Ties(block, groups, recipe.power).arranged(draw))[block]
+            facing = 1 if (rank - rank.mean()) @ position >= 0 else -1
+            position = np.argsort(np.lexsort((facing * position, rank)))
+        order = np.argsort(position).tolist()
+        # Saturation does best when events lie low down.
+        height = sum(max(position[list(e)]) + min(position[list(e)]) - (size - 1) for e in events)
+        yield from (order, order[::-1]) if height <= 0 else (order[::-1], order)
 
 
-def _laws(scaled: Scaled) -> list[tuple[int, ...]]:
-    """The supports of some short place invariants."""
-    rows, size = scaled.net.changes, len(scaled.initial)
-    flows, complete = minimal_semiflows(rows, Budget(0.5), 2 * size)
-    if not complete or not flows:
-        try:
-            flows = System(rows, Budget(0.5)).kernel()
-        except LimitError:
-            flows = []
-    return [tuple(flow) for flow in sorted(flows, key=len)[:size] if 1 < len(flow) < size]
+def _blocks(size: int, laws: Sequence[Sequence[int]]) -> np.ndarray:
+    """A block number for each place. Short laws claim their places first."""
+    block = np.arange(size)
+    free = set(range(size))
+    for law in laws:
+        members = free.intersection(law)
+        if 2 * len(members) > len(law):
+            block[list(members)] = min(members)
+            free -= members
+    return np.unique(block, return_inverse=True)[1]
 
 
 class _Ties:
-    """Groups of places with weights, listed both ways round."""
+    """Weighted groups of places, as groups of the blocks that the places are in."""
 
-    def __init__(self, size: int, groups: Sequence[Sequence[int]], weights: Sequence[float]) -> None:
-        self.size, self.weights = size, np.array(weights)
-        self.lengths = np.array([len(group) for group in groups])
+    def __init__(
+        self, block: np.ndarray, groups: Sequence[tuple[Sequence[int], float]], power: float
+    ) -> None:
+        self.size = size = int(block.max()) + 1
+        merged: dict[tuple[int, ...], float] = {(0,): 1e-9}
+        for places, weight in groups:
+            if len(members := tuple(sorted(set(block[list(places)].tolist())))) > 1:
+                merged[members] = merged.get(members, 0) + weight
+        self.weights, self.price = np.array(list(merged.values())), np.arange(size + 0.0) ** power
+        self.lengths = np.array([len(group) for group in merged])
         self.starts = np.concatenate([[0], np.cumsum(self.lengths)])
-        self.members = np.concatenate(groups)
-        self.owner = np.repeat(np.arange(len(groups)), self.lengths)
-        by_place = np.argsort(self.members, kind="stable")
-        place_at = np.searchsorted(self.members[by_place], np.arange(size + 1))
-        self.arrays = self.starts, self.members, self.weights, place_at, self.owner[by_place]
-        effort = 1 + 4 * int((self.lengths**2).sum()) // size
-        self.moves = min(100 * size, 10_000_000 // effort + 1)
+        self.members = np.concatenate(list(merged))
+        self.owner = np.repeat(np.arange(len(merged)), self.lengths)
+        by_block = np.argsort(self.members, kind="stable")
+        block_at = np.searchsorted(self.members[by_block], np.arange(size + 1))
+        self.arrays = self.starts, self.members, self.weights, self.price, block_at, self.owner[by_block]
+
+    def arranged(self, draw: np.random.Generator) -> Work[np.ndarray]:
+        """Each block's position: the best of a few tries."""
+        effort = 1 + 4 * int((self.lengths**2).sum()) // self.size
+        moves = min(100 * self.size, 3_000_000 // effort + 1)
+        tries = []
+        for _ in range(3):
+            position = self.forced(draw)
+            for heat in np.geomspace(0.5, 0.02, 12) * self.weights.sum() / self.size:
+                _anneal(position, *self.arrays, heat, moves, int(draw.integers(2**31)))
+                yield
+            tries.append(position)
+        return min(tries, key=self.cost)
 
     def cost(self, position: np.ndarray) -> float:
         placed, starts = position[self.members], self.starts[:-1]
-        return (np.maximum.reduceat(placed, starts) - np.minimum.reduceat(placed, starts)) @ self.weights
+        spans = np.maximum.reduceat(placed, starts) - np.minimum.reduceat(placed, starts)
+        return self.price[spans] @ self.weights
 
     def forced(self, draw: np.random.Generator) -> np.ndarray:
         """From a random start, move each place to the centre of its groups, again and again."""
@@ -95,6 +122,7 @@ def _anneal(
     starts: np.ndarray,
     members: np.ndarray,
     weights: np.ndarray,
+    price: np.ndarray,
     place_at: np.ndarray,
     groups: np.ndarray,
     heat: float,
@@ -119,7 +147,7 @@ def _anneal(
                     low, high = size, 0
                     for k in range(starts[group], starts[group + 1]):
                         low, high = min(low, position[members[k]]), max(high, position[members[k]])
-                    gain += sign * weights[group] * (high - low)
+                    gain += sign * weights[group] * price[high - low]
             position[order[i]], position[order[j]] = j, i
         if gain >= heat * math.log(np.random.random() + 1e-300):
             order[i], order[j] = order[j], order[i]

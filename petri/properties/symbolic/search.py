@@ -10,13 +10,14 @@ from petri._support.errors import LimitError
 from petri.properties import evidence
 from petri.properties.inquiry import Census, Inquiry
 from petri.properties.recurrence import Work, recurrence
-from petri.properties.scaled import NO_LIMIT, Box, Scaled, shifted
+from petri.properties.scaled import NO_LIMIT, Box, shifted
 from petri.properties.shortening import shortened
 from petri.properties.symbolic import machine as vm
 from petri.properties.symbolic.forest import Forest
 from petri.properties.symbolic.layers import Layers
 from petri.properties.symbolic.order import candidates
 from petri.properties.symbolic.space import Space
+from petri.properties.symbolic.variables import Variables
 
 METHOD = "decision diagram"
 
@@ -24,16 +25,23 @@ METHOD = "decision diagram"
 def symbolic(inquiry: Inquiry) -> Iterator[None]:
     """Saturate, count, and then answer whatever is still open."""
     net = inquiry.net
-    if not net.places or not (built := (yield from _race(inquiry, Scaled(net)))):
+    proofs = (proof for _, proof in inquiry.bound_proofs.values() if "weights" in proof)
+    counts = {id(proof): proof["weights"] for proof in proofs}.values()
+    variables = Variables(net, ({net.place_number[p]: w for p, w in c.items()} for c in counts))
+    if not net.places or not (built := (yield from _race(inquiry, variables))):
         return
     forest, reachable = built
     yield from (layers := Layers(forest)).lay_out(reachable)
-    space = Space(forest, reachable, layers.peaks())
+    present, maxima = layers.present(), [0] * len(net.places)
+    for variable, values in enumerate(present):
+        for value in values:  # in rising order
+            for place, tokens in variables.tokens(variable, value).items():
+                maxima[place] = tokens
+    space = Space(forest, reachable, [values[-1] for values in present])
     states, counted, firings = layers.count({}), "census" in inquiry.asked, []
     for guard, _ in space.rules:
         firings.append(layers.count(guard, exactly=counted))
         yield
-    maxima = forest.scaled.marking(space.peaks)
     if counted:
         inquiry.census = Census(METHOD, states, sum(firings), max(maxima), layers.fullest())
     inquiry.exhausted(METHOD, states, maxima, (t for t, n in enumerate(firings) if not n))
@@ -60,12 +68,12 @@ class _Attempt:
     seconds: float = 0.0
 
 
-def _race(inquiry: Inquiry, scaled: Scaled) -> Work[tuple[Forest, int] | None]:
+def _race(inquiry: Inquiry, variables: Variables) -> Work[tuple[Forest, int] | None]:
     """Try several orders side by side, as no estimate tells the best one in advance.
 
     The n-th order gets a share of 1/n of the time, and a new one joins when all have had theirs.
     """
-    orders, memory = candidates(scaled), inquiry.budget.memory // 2
+    orders, memory = candidates(variables), inquiry.budget.memory // 2
     attempts: dict[int, _Attempt] = {}
     started, failure = 0, None
     while inquiry.value("bounded") is not False:
@@ -75,8 +83,8 @@ def _race(inquiry: Inquiry, scaled: Scaled) -> Work[tuple[Forest, int] | None]:
                 raise failure
             for order in orders:
                 if order is not None:
-                    forest = Forest(scaled, order, memory)
-                    work = forest.apply(vm.FORWARD, forest.single(scaled.net.initial), vm.RAW)
+                    forest = Forest(variables, order, memory)
+                    work = forest.apply(vm.FORWARD, forest.single(variables.net.initial), vm.RAW)
                     attempts[number := started] = _Attempt(forest, work)
                     break
                 yield
@@ -101,17 +109,17 @@ def _race(inquiry: Inquiry, scaled: Scaled) -> Work[tuple[Forest, int] | None]:
 
 def _persistence(inquiry: Inquiry, layers: Layers, states: int) -> Iterator[None]:
     """Look for a marking that enables two transitions, where one takes a place out of range."""
-    net, rules = inquiry.net, layers.forest.scaled.rules
+    net, rules = inquiry.net, layers.forest.variables.rules
     for fired, (guard, change) in enumerate(rules[0]):
         for rival in net.threatens[fired]:
             if not inquiry.is_open("persistent"):
                 return
             both = _overlap(guard, rules[0][rival][0])
             surviving = shifted(rules[0][rival][0], rules[1][fired][1])
-            for place in change.keys() & surviving.keys():
-                low, high = surviving[place]
-                lost = (0, low - 1) if change[place] < 0 else (high + 1, NO_LIMIT)
-                if layers.count(_overlap(both, {place: lost}), exactly=False):
+            for variable in change.keys() & surviving.keys():
+                low, high = surviving[variable]
+                lost = (0, low - 1) if change[variable] < 0 else (high + 1, NO_LIMIT)
+                if layers.count(_overlap(both, {variable: lost}), exactly=False):
                     pair = {"fired": net.transitions[fired], "disabled": net.transitions[rival]}
                     inquiry.settle("persistent", False, METHOD, evidence.exhaustive(states, **pair))
             yield

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 from petri._support.errors import LimitError
 from petri.properties.conditions import AllOf, AtMost, Condition, Deadlock, Enabled
@@ -15,11 +16,11 @@ _MOST_CASES = 2_000_000
 
 
 class Space:
-    """A `StateSpace` whose sets are decision diagrams. ``peaks`` has each place's top value."""
+    """A `StateSpace` whose sets are decision diagrams. ``peaks`` has each variable's top value."""
 
     def __init__(self, forest: Forest, reachable: int, peaks: Sequence[int]) -> None:
         self.forest, self.everything, self.peaks = forest, reachable, peaks
-        self.rules = forest.scaled.rules[0]
+        self.rules = forest.variables.rules[0]
         self.pick = forest.pick
 
     def forward(self, marking: Sequence[int]) -> Work[tuple[int, set[int]]]:
@@ -70,29 +71,30 @@ class Space:
 
     def _inequality(self, atom: AtMost) -> int:
         """All values up to the peaks that meet it, with a node for each remainder of the bound."""
-        forest, scaled, weights = self.forest, self.forest.scaled, dict(atom.terms)
-        steps = [0, *(weights.get(p, 0) * scaled.stride[p] for p in forest.order)]
-        values = [range(0), *(range(self.peaks[p] + 1) for p in forest.order)]
-        least, most = [0], [0]
-        for step, taken in zip(steps[1:], values[1:], strict=True):
-            least.append(least[-1] + min(0, step * taken[-1]))
-            most.append(most[-1] + max(0, step * taken[-1]))
+        forest, weights = self.forest, dict(atom.terms)
+
+        def worth(variable: int, value: int) -> int:
+            held = forest.variables.tokens(variable, value)
+            return sum(weights.get(place, 0) * tokens for place, tokens in held.items())
+
+        steps = [[0], *([worth(v, n) for n in range(self.peaks[v] + 1)] for v in forest.order)]
+        least, most = (list(accumulate(map(extreme, steps))) for extreme in (min, max))
 
         def clamp(remainder: int, level: int) -> int:
             return max(least[level] - 1, min(most[level], remainder))
 
-        bound = clamp(atom.bound - sum(w * scaled.base[p] for p, w in atom.terms), forest.top)
+        bound = clamp(atom.bound, forest.top)
         remainders = {forest.top: {bound}}
         for k in range(forest.top, 0, -1):
-            if len(remainders[k]) * len(values[k]) > _MOST_CASES:
+            if len(remainders[k]) * len(steps[k]) > _MOST_CASES:
                 raise LimitError("the condition has too many cases for a decision diagram.")
             remainders[k - 1] = {
-                clamp(r - steps[k] * v, k - 1) for r in remainders[k] for v in values[k]
+                clamp(r - step, k - 1) for r in remainders[k] for step in steps[k]
             }
         nodes = {-1: 0, 0: 1}
         for k in range(1, forest.top + 1):
             nodes = {
-                r: forest.node(k, [nodes[clamp(r - steps[k] * v, k - 1)] for v in values[k]])
+                r: forest.node(k, [nodes[clamp(r - step, k - 1)] for step in steps[k]])
                 for r in remainders[k]
             }
         return nodes[bound]
@@ -100,7 +102,7 @@ class Space:
     def run_into(self, targets: int) -> Work[list[int]]:
         """A run to one of these reachable markings: grow a set one transition at a time, go back."""
         forest = self.forest
-        reached, history = forest.single(forest.scaled.net.initial), []
+        reached, history = forest.single(forest.variables.net.initial), []
         sweep = self._bottom_up()
         while not (end := self.pick((yield from forest.apply(vm.MEET, reached, targets)))):
             for transition in sweep:
@@ -110,11 +112,11 @@ class Space:
                     history.append((reached, transition))
                     reached = grown
             sweep.reverse()
-        values, run = forest.scaled.values(end), []
+        values, run = forest.variables.values(end), []
         for earlier, transition in reversed(history):
             if not forest.contains(earlier, values):
                 run.append(transition)
-                for place, amount in self.rules[transition][1].items():
-                    values[place] -= amount
+                for variable, amount in self.rules[transition][1].items():
+                    values[variable] -= amount
             yield
         return run[::-1]
