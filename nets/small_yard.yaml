@@ -13,6 +13,7 @@ parameters:
   arriving_train: {value: 40, unit: wagons, source: assumed, min: 1}
   leaving_train: {value: 40, unit: wagons, source: assumed, min: 1}
   tracks: {value: 3, source: assumed, min: 0, note: for receiving trains}
+  departure_tracks: {value: 3, source: assumed, min: 0}
   crews: {value: 2, source: assumed, min: 0}
   locomotives: {value: 2, source: assumed, min: 0}
   sorting_length: {value: 160, unit: wagons, source: assumed, min: 0}
@@ -30,6 +31,7 @@ places:
   sorted: {holds: wagon, label: On the sorting tracks, tags: {wait: accumulation}}
   formed: {holds: wagon, label: Formed, tags: {wait: crew}}
   free_tracks: {tokens: tracks, label: Reception tracks}
+  free_departure_tracks: {tokens: departure_tracks, label: Departure tracks}
   free_crews: {tokens: crews, label: Crews}
   free_locomotives: {tokens: locomotives, label: Locomotives}
   sorting_room: {tokens: sorting_length, label: Room on the sorting tracks}
@@ -60,12 +62,12 @@ transitions:
     out: {sorted: arriving_train, free_locomotives: 1, free_tracks: 1}
     duration: triangular(25, 35, 60)
   form:
-    in: {sorted: leaving_train, free_locomotives: 1}
+    in: {sorted: leaving_train, free_locomotives: 1, free_departure_tracks: 1}
     out: {formed: leaving_train, free_locomotives: 1, sorting_room: leaving_train}
     duration: uniform(20, 35)
   depart:
     in: {formed: leaving_train, free_crews: 1}
-    out: free_crews
+    out: [free_crews, free_departure_tracks]
     duration: normal(30, 5)
 
 # Random arrivals run for 60 days, of which the first is left out; a timetable runs to its end.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -58,22 +57,16 @@ class _Announcer(event.Listener):
     """numba sends its compile event only when the cache has no code to offer."""
 
     said = False
-    depth = 0
-    began = 0.0
 
     def on_start(self, happening: Any) -> None:
-        if not self.depth:
-            self.began = time.monotonic()
-        self.depth += 1
+        clock.stop()
         module = happening.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith("petri."):
             self.said = True
             notice("Compiling for this machine. This happens once and can take a minute.")
 
     def on_end(self, happening: Any) -> None:
-        self.depth -= 1
-        if not self.depth:
-            clock.excuse(time.monotonic() - self.began)
+        clock.start()
 
 
 event.register("numba:compile", _Announcer())

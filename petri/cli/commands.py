@@ -38,7 +38,16 @@ def _petri(
     """
 
 
-for _name in ("authoring", "proofs", "runs", "timings", "studies", "fitting", "pictures", "exchange"):
+for _name in (
+    "authoring",
+    "proofs",
+    "runs",
+    "timings",
+    "studies",
+    "fitting",
+    "pictures",
+    "exchange",
+):
     if importlib.util.find_spec(f"petri.cli.{_name}"):
         for _command in importlib.import_module(f"petri.cli.{_name}").COMMANDS:
             app.command()(_command)

@@ -14,7 +14,9 @@ def draw(
     net: NetArgument,
     out: Annotated[
         Path | None,
-        typer.Option("--out", "-o", metavar="FILE", help=".svg, .png, .pdf or .dot. Default: NET.svg"),
+        typer.Option(
+            "--out", "-o", metavar="FILE", help=".svg, .png, .pdf or .dot. Default: NET.svg"
+        ),
     ] = None,
     module: Annotated[
         str | None, typer.Option(metavar="NAME", help="Draw one module and what borders on it.")
@@ -29,7 +31,12 @@ def draw(
 
     from petri._api import pictures
 
-    finish(pictures.draw(model, out or f"{Path(net).stem}.svg", module=module, overview=overview, compact=compact), json)
+    finish(
+        pictures.draw(
+            model, out or f"{Path(net).stem}.svg", module=module, overview=overview, compact=compact
+        ),
+        json,
+    )
 
 
 COMMANDS = (draw,)

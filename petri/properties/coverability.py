@@ -26,6 +26,7 @@ class _Graph:
         self.index = {self.net.initial: 0}
         self.parents = [(0, -1)]
         self.edges: list[dict[int, int]] = []
+        self.room = inquiry.budget.memory // 8 // (_BYTES_PER_NODE + 8 * len(self.net.places))
         self.exact = True  # no ω so far, so the nodes are the markings in breadth-first order
 
     def path(self, node: int) -> list[int]:
@@ -71,10 +72,9 @@ class _Graph:
 def coverability(inquiry: Inquiry) -> Iterator[None]:
     """Build the graph breadth first, and read from it all that it can tell."""
     net, graph = inquiry.net, _Graph(inquiry)
-    most = inquiry.budget.memory // 8 // (_BYTES_PER_NODE + 8 * len(net.places))
     goals = dict(inquiry.goals)
     for node, marking in enumerate(graph.nodes):
-        if len(graph.nodes) > (_FEW if inquiry.value("bounded") else most):
+        if len(graph.nodes) > (_FEW if inquiry.value("bounded") else graph.room):
             return
         for name, goal in list(goals.items()) if math.inf not in marking else ():
             if holds(goal, net, marking):
@@ -86,7 +86,10 @@ def coverability(inquiry: Inquiry) -> Iterator[None]:
             yield
     method = "state graph" if graph.exact else "coverability graph"
     states = len(graph.nodes) if graph.exact else None
-    maxima = [None if (top := max(column)) == math.inf else top for column in zip(*graph.nodes, strict=True)]
+    maxima = [
+        None if (top := max(column)) == math.inf else top
+        for column in zip(*graph.nodes, strict=True)
+    ]
     fired = {transition for edges in graph.edges for transition in edges}
     inquiry.exhausted(method, states, maxima, set(range(len(net.transitions))) - fired)
     for name, goal in goals.items():
@@ -100,6 +103,14 @@ def coverability(inquiry: Inquiry) -> Iterator[None]:
         _persistence(graph, method)
     if inquiry.is_open("live") or inquiry.is_open("reversible"):
         _final_components(graph, method, states)
+
+
+def growth(inquiry: Inquiry) -> Iterator[None]:
+    """Search only for a loop that shows the net to be unbounded."""
+    graph = _Graph(inquiry)
+    while inquiry.is_open("bounded") and len(graph.edges) < len(graph.nodes) <= graph.room:
+        graph.expand()
+        yield
 
 
 def _might_hold(goal: Any, marking: tuple[Any, ...]) -> bool:

@@ -54,7 +54,9 @@ def _falling(
 ) -> Vector | None:
     """Factors under which the vectors add up to at most 0 everywhere, and to less somewhere."""
     totals = [sum(vector.values()) for vector in vectors]
-    extended = [{**v, _TOTAL: total} if total else v for v, total in zip(vectors, totals, strict=True)]
+    extended = [
+        {**v, _TOTAL: total} if total else v for v, total in zip(vectors, totals, strict=True)
+    ]
     return Cone(extended, inquiry.budget, exactly, free).point(below=_TOTAL)
 
 

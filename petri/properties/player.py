@@ -15,7 +15,9 @@ class Player:
         self.net = net
         # For each place: (n, transition, +1 if it wants n tokens or more, -1 if it wants fewer).
         self._guards = [
-            sorted([(n, t, 1) for t, n in needs.items()] + [(n + 1, t, -1) for t, n in most.items()])
+            sorted(
+                [(n, t, 1) for t, n in needs.items()] + [(n + 1, t, -1) for t, n in most.items()]
+            )
             for needs, most in zip(net.needed_by, net.limited_by, strict=True)
         ]
         self._unmet_at_start = [

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Collection, Iterator, Sequence
+import threading
+from collections.abc import Collection, Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from petri._support import clock
 from petri._support.errors import LimitError
 from petri._support.progress import progress
+from petri.properties.background import waiting
 from petri.properties.consequences import draw_consequences
 from petri.properties.inquiry import Inquiry
 
@@ -26,13 +29,11 @@ class Entry(NamedTuple):
 
 
 STRUCTURE = Entry(
-    (
-        *("siphons:dead_from_the_start", "coverage:coverage", "weights:place_bounds"),
-        *("pumping:pumping",),
-    ),
+    ("siphons:dead_from_the_start", "coverage:coverage", "weights:place_bounds", "pumping:pumping"),
     share=20,
 )
 SMALL_GRAPH = Entry(("coverability:coverability",), 0.03, 0.5)
+GROWTH = Entry(("coverability:growth",), 0.03, 0.5)
 EXPLICIT = Entry(("explicit.search:explicit",), 0.5, 1.5)
 SYMBOLIC = Entry(("symbolic.search:symbolic",), 0.5, 4)
 ALL = (
@@ -50,64 +51,79 @@ ALL = (
 )
 
 _TURN = 0.01
+_ENOUGH = "the search stopped once the main questions were answered; raise the time limit."
 #: The shares of the time limit that may still go to optional verdicts, and to polishing.
 _FOR_OPTIONAL, _FOR_POLISH = 0.08, 0.025
 
 
 @dataclass
 class _Runner:
-    steps: Iterator[None]
+    steps: Generator[None, None, None]
     share: float
     due: float
+    awaited: threading.Event | None = None
+
+    def take_turn(self) -> bool:
+        """Work for a moment. False if there is no more to do."""
+        clock.wait()
+        began = clock.now()
+        for _ in self.steps:
+            clock.wait()
+            self.awaited, waiting.event = waiting.event, None
+            if self.awaited or clock.now() - began > _TURN:
+                self.due += (clock.now() - began) / self.share
+                return True
+        return False
 
 
 def turns(
     inquiry: Inquiry, entries: Sequence[Entry] = ALL, optional: Collection[str] = ()
-) -> Iterator[None]:
+) -> Generator[None, None, None]:
     """Run the methods, yielding after each turn. Limits met on the way go to ``inquiry.limits``.
 
     Once all that is not ``optional`` is answered, the rest gets only a little more time, and so
     do tighter bounds and shorter witnesses.
     """
-    budget = inquiry.budget
+    budget, answered = inquiry.budget, None
     runners = [_Runner(_chain(inquiry, e.methods), e.share, e.delay) for e in entries]
-    answered: float | None = None
     draw_consequences(inquiry)
-    while runners:
-        if answered is None and not _unanswered(inquiry, optional):
-            answered = budget.used
-        if answered is not None:
-            more = _FOR_OPTIONAL if _unanswered(inquiry, ()) else _FOR_POLISH * _rough(inquiry)
-            if budget.used >= answered + more * min(budget.seconds, 36_000):
-                inquiry.limits.append("the search stopped once the main questions were answered.")
+    try:
+        while runners:
+            if answered is None and not _unanswered(inquiry, optional):
+                answered = budget.used
+            if answered is not None:
+                more = _FOR_OPTIONAL if _unanswered(inquiry, ()) else _FOR_POLISH * _rough(inquiry)
+                if budget.used >= answered + more * min(budget.seconds, 36_000):
+                    inquiry.limits.append(_ENOUGH)
+                    return
+            if not budget.left:
+                inquiry.limits.append(f"the time limit of {budget.seconds:g} s was reached.")
                 return
-        if not budget.left:
-            inquiry.limits.append(f"the time limit of {budget.seconds:g} s was reached.")
-            return
-        runner = min(runners, key=lambda item: item.due)
-        began = clock.now()
-        for _ in runner.steps:
-            if clock.now() - began > _TURN:
-                break
-        else:
-            runners.remove(runner)
-        runner.due += (clock.now() - began) / runner.share
-        draw_consequences(inquiry)
-        yield
+            ready = [item for item in runners if not item.awaited or item.awaited.is_set()]
+            if not ready and runners[0].awaited:
+                runners[0].awaited.wait(_TURN)
+            elif not (runner := min(ready, key=lambda item: item.due)).take_turn():
+                runners.remove(runner)
+            draw_consequences(inquiry)
+            yield
+    finally:
+        for runner in runners:
+            runner.steps.close()
 
 
 def run(inquiry: Inquiry, entries: Sequence[Entry] = ALL, optional: Collection[str] = ()) -> None:
     """Run the methods to the end."""
-    for _ in turns(inquiry, entries, optional):
-        progress("Searching, share of the time limit", inquiry.budget.used, inquiry.budget.seconds)
+    budget = inquiry.budget
+    with closing(turns(inquiry, entries, optional)) as steps:
+        for _ in steps:
+            progress("Searching, share of the time limit", budget.used, budget.seconds)
 
 
-def _chain(inquiry: Inquiry, methods: Sequence[str]) -> Iterator[None]:
+def _chain(inquiry: Inquiry, methods: Sequence[str]) -> Generator[None, None, None]:
     for method in methods:
         module, function = method.split(":")
-        began = clock.now()
-        start = getattr(importlib.import_module(f"petri.properties.{module}"), function)
-        clock.excuse(clock.now() - began)
+        with clock.stopped():
+            start = getattr(importlib.import_module(f"petri.properties.{module}"), function)
         try:
             yield from start(inquiry)
         except LimitError as error:

@@ -67,13 +67,19 @@ def reduced(inquiry: Inquiry) -> Iterator[None]:
     names = ["live"] if inquiry.is_open("live") else []
     if len(net.transitions) == len(inquiry.net.transitions) or not (goals or names):
         return
-    inner = Inquiry(net, Budget(inquiry.budget.left + 0.1, inquiry.budget.memory // 4), goals, names)
-    for _ in portfolio.turns(inner, (portfolio.SMALL_GRAPH, portfolio.EXPLICIT, portfolio.SYMBOLIC)):
+    inner = Inquiry(
+        net, Budget(inquiry.budget.left + 0.1, inquiry.budget.memory // 4), goals, names
+    )
+    for _ in portfolio.turns(
+        inner, (portfolio.SMALL_GRAPH, portfolio.EXPLICIT, portfolio.SYMBOLIC)
+    ):
         for name in inner.asked & inner.verdicts.keys():
             verdict = inner.verdicts[name]
             method = f"{verdict.method} of the reduced net"
             if name in inner.traces:
-                inquiry.reached(name, method, [t for step in inner.traces[name] for t in sequences[step]])
+                inquiry.reached(
+                    name, method, [t for step in inner.traces[name] for t in sequences[step]]
+                )
             else:
                 proof = {"kind": "exhaustive", "states": None}
                 inquiry.settle(name, bool(verdict.verdict), method, proof)

@@ -164,7 +164,9 @@ class Refuter:
         numbers: dict[int, int] = {}
         steps = []
         for clause in clauses:
-            step = dict(clause.reason or {"by": "steps", "from": [position[c] for c in clause.uses]})
+            step = dict(
+                clause.reason or {"by": "steps", "from": [position[c] for c in clause.uses]}
+            )
             if step["by"] == "weights":
                 step["weights"] = named(self.net.places, step["weights"])
                 step["factors"] = [step["factors"][-literal] for literal in clause.literals]

@@ -36,7 +36,7 @@ class Relaxation:
 
     def __init__(self, net: IndexedNet, budget: Budget) -> None:
         self.net, self.budget = net, budget
-        self.solver = programs.program([1] * max(1, len(net.transitions)))
+        self.solver = programs.program([1] * max(1, len(net.transitions)))  # never no columns
         self.forms: list[Terms] = []
         self.starts: list[int] = []
         self.strides: list[int] = []
@@ -105,7 +105,9 @@ class Relaxation:
             elif row >= 0 and literal < 0 and most + 1 > low[row]:
                 low[row], behind[0][row] = most + 1, literal
         limits = np.array([low, high], float)
-        old = np.pad(self._limits, ((0, 0), (0, size - self._limits.shape[1])), constant_values=np.nan)
+        old = np.pad(
+            self._limits, ((0, 0), (0, size - self._limits.shape[1])), constant_values=np.nan
+        )
         for row in np.flatnonzero((limits != old).any(axis=0)).tolist():
             self.solver.changeRowBounds(row, limits[0, row], limits[1, row])
         self._limits = limits

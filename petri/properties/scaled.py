@@ -36,7 +36,9 @@ class Scaled:
     def range(self, place: int, least: int, most: int | None) -> tuple[int, int]:
         """The values at which a place holds so many tokens."""
         base, stride = self.base[place], self.stride[place]
-        return max(0, -((base - least) // stride)), NO_LIMIT if most is None else (most - base) // stride
+        return max(0, -((base - least) // stride)), NO_LIMIT if most is None else (
+            most - base
+        ) // stride
 
     def values(self, marking: Sequence[int]) -> list[int]:
         """From tokens to values."""

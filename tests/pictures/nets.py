@@ -47,8 +47,20 @@ def reception(trains=3):
             Place("wagons"),
         ],
         [
-            Transition("enter", {"approaching": 1, "tracks": 1}, {"arrived": 1}, duration=5, inhibits={"alarm": 1}),
-            Transition("inspect", {"arrived": 1, "crews": 1}, {"inspected": 1, "crews": 1}, duration=15, reads={"daylight": 1}),
+            Transition(
+                "enter",
+                {"approaching": 1, "tracks": 1},
+                {"arrived": 1},
+                duration=5,
+                inhibits={"alarm": 1},
+            ),
+            Transition(
+                "inspect",
+                {"arrived": 1, "crews": 1},
+                {"inspected": 1, "crews": 1},
+                duration=15,
+                reads={"daylight": 1},
+            ),
             Transition("hump", {"inspected": 1}, {"wagons": 35, "tracks": 1}, duration=10),
         ],
         time_unit="min",
@@ -62,8 +74,15 @@ def crossing():
     for way, first, second in (("up", "west", "east"), ("down", "east", "west")):
         places += [Place(f"{way}_waiting", 1), Place(f"{way}_halfway")]
         transitions += [
-            Transition(f"{way}_start", {f"{way}_waiting": 1, first: 1}, {f"{way}_halfway": 1}, duration=2),
-            Transition(f"{way}_finish", {f"{way}_halfway": 1, second: 1}, {"gone": 1, first: 1, second: 1}, duration=3),
+            Transition(
+                f"{way}_start", {f"{way}_waiting": 1, first: 1}, {f"{way}_halfway": 1}, duration=2
+            ),
+            Transition(
+                f"{way}_finish",
+                {f"{way}_halfway": 1, second: 1},
+                {"gone": 1, first: 1, second: 1},
+                duration=3,
+            ),
         ]
     return Net("crossing", places, transitions, time_unit="min")
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 import numpy as np
 
 from petri._support.errors import LimitError
 from petri.properties.explicit import kernels
 from petri.properties.explicit.kernels import DONE, FOUND, MASK, NARROW, SHIFT, WORD
+from petri.properties.explicit.rules import compiled_rules
 from petri.properties.indexed import IndexedNet
 from petri.properties.recurrence import Work
-from petri.properties.scaled import NO_LIMIT, Scaled
+from petri.properties.scaled import Scaled
 
 _WIDEST = 60
 _ROWS_AT_ONCE = 1 << 20
@@ -24,7 +24,7 @@ class Graph:
     def __init__(self, net: IndexedNet, seen: Sequence[int], memory: int) -> None:
         self.scaled, self.memory = Scaled(net), memory
         size = len(net.transitions)
-        self.rules = [_rules(rules, net.threatens) for rules in self.scaled.rules]
+        self.rules = [compiled_rules(rules, net) for rules in self.scaled.rules]
         self.bits = [max(1, value.bit_length()) for value in self.scaled.values(seen)]
         fields = _fields(self.bits)
         rows = np.zeros((4096 + 2 * size, fields[:, WORD].max(initial=0) + 1), np.int64)
@@ -38,8 +38,12 @@ class Graph:
         self._batch = np.zeros((length, len(net.places)), np.int64)
 
     def _bench(self, fired: np.ndarray) -> kernels.Bench:
-        rows = np.zeros((len(fired), self.store.rows.shape[1]), np.int64)
-        return kernels.Bench(rows, *np.zeros((2, len(fired)), np.int64), fired)
+        length = len(fired) + kernels.GATHERED
+        rows = np.zeros((length, self.store.rows.shape[1]), np.int64)
+        transitions, slots = np.zeros((2, length), np.int64)
+        return kernels.Bench(
+            rows, transitions, slots, fired, np.zeros(len(fired) // 64 + 1, np.int64)
+        )
 
     def batches(self) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
         """Each batch's first row, its markings' values, and which of them are dead."""
@@ -55,7 +59,7 @@ class Graph:
         self.everything = np.broadcast_to(True, tally[FOUND])
 
     def _make_room(self) -> Iterator[None]:
-        found, spare = int(self.tally[FOUND]), 2 * len(self.fired) + 64
+        found, spare = int(self.tally[FOUND]), 2 * (len(self.fired) + kernels.GATHERED)
         length, slots = len(self.store.rows), max(1024, len(self.store.table))
         if found + spare > length:
             length += length // 4 + spare
@@ -137,18 +141,6 @@ class Graph:
     def pick(self, markings: np.ndarray) -> list[int] | None:
         """The member nearest the start."""
         return self.marking(int(markings.argmax())) if markings.any() else None
-
-
-def _rules(rules: Sequence[tuple[dict, dict]], rivals: Sequence[Sequence[int]]) -> kernels.Rules:
-    guards = [
-        [(p, low, high) for p, (low, high) in guard.items() if low > 0 or high < NO_LIMIT // 2]
-        for guard, _ in rules
-    ]
-    arrays = []
-    for groups, shape in ((guards, (-1, 3)), ([c.items() for _, c in rules], (-1, 2)), (rivals, -1)):
-        arrays.append(np.array([0, *accumulate(map(len, groups))], np.int64))
-        arrays.append(np.array([item for group in groups for item in group], np.int64).reshape(shape))
-    return kernels.Rules(*arrays)
 
 
 def _fields(bits: Sequence[int]) -> np.ndarray:

@@ -10,11 +10,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from petri._support.jit import bare, prefetch
 
 WORD, SHIFT, MASK = range(3)
 PLACE, LEAST, MOST = range(3)
+#: Successors are gathered until there are this many, so that their slots are fetched together.
+GATHERED = 128
 #: Fields of the ``tally`` array. ``NARROW`` is a place whose field overflowed, or -1.
 DONE, FOUND, EDGES, NARROW, FIRED, DISABLED = range(6)
 
@@ -31,6 +34,9 @@ class Rules(NamedTuple):
     """Transition ``t`` has the ``guards`` from ``guard_at[t]`` to ``guard_at[t + 1]``, and so on.
 
     A change is a place and an amount. ``rivals`` are the transitions that a firing may disable.
+    Row ``permit_at[p] + v`` of ``permits`` has a bit for each transition that value ``v`` of place
+    ``p`` allows; a place's last row serves all higher values. If that row is too generous for
+    some transition, it is marked ``unsure``.
     """
 
     guard_at: np.ndarray
@@ -39,6 +45,9 @@ class Rules(NamedTuple):
     changes: np.ndarray
     rival_at: np.ndarray
     rivals: np.ndarray
+    permit_at: np.ndarray
+    permits: np.ndarray
+    unsure: np.ndarray
 
 
 class Bench(NamedTuple):
@@ -48,6 +57,7 @@ class Bench(NamedTuple):
     transitions: np.ndarray
     slots: np.ndarray
     fired: np.ndarray
+    enabled: np.ndarray
 
 
 @bare
@@ -101,32 +111,68 @@ def _allows(rules: Rules, transition: int, values: np.ndarray) -> bool:
 
 
 @bare
-def _successors(
-    store: Store, rules: Rules, bench: Bench, row: int, values: np.ndarray
-) -> tuple[int, int]:
-    """Unpack a row and lay out its successors. Return their number, and a place that overflows."""
+def _unpack(store: Store, rules: Rules, row: int, values: np.ndarray, enabled: np.ndarray) -> None:
     fields = store.fields
     for place in range(len(fields)):
-        values[place] = store.rows[row, fields[place, WORD]] >> fields[place, SHIFT] & fields[place, MASK]
-    count, narrow = 0, -1
-    for transition in range(len(rules.guard_at) - 1):
-        if not _allows(rules, transition, values):
-            continue
-        for word in range(store.rows.shape[1]):
-            bench.rows[count, word] = store.rows[row, word]
-        fits = True
-        for arc in range(rules.change_at[transition], rules.change_at[transition + 1]):
-            place, amount = rules.changes[arc, 0], rules.changes[arc, 1]
-            if values[place] + amount > fields[place, MASK]:
-                fits, narrow = False, place
-            bench.rows[count, fields[place, WORD]] += amount << fields[place, SHIFT]
-        if fits:
-            bench.slots[count] = _slot(bench.rows, count, len(store.table))
-            prefetch(store.table, bench.slots[count])
-            bench.transitions[count] = transition
-            bench.fired[transition] = True
-            count += 1
+        word = store.rows[row, fields[place, WORD]]
+        values[place] = word >> fields[place, SHIFT] & fields[place, MASK]
+    for group in range(len(enabled)):
+        bits = rules.permits[-1, group]
+        for place in range(len(fields)):
+            line = min(rules.permit_at[place] + values[place], rules.permit_at[place + 1] - 1)
+            bits &= rules.permits[np.uint64(line), group]
+        enabled[group] = bits
+
+
+@bare
+def _successors(
+    store: Store, rules: Rules, bench: Bench, row: int, values: np.ndarray, count: int
+) -> tuple[int, int]:
+    """Add a row's successors to the bench. Return its new length, and a place that overflows."""
+    fields, narrow = store.fields, -1
+    _unpack(store, rules, row, values, bench.enabled)
+    for group in range(len(bench.enabled)):
+        bits = bench.enabled[group]
+        while bits:
+            transition = 64 * group + trailing_zeros(bits)
+            bits &= bits - 1
+            if rules.unsure[transition] and not _allows(rules, transition, values):
+                continue
+            for word in range(store.rows.shape[1]):
+                bench.rows[count, word] = store.rows[row, word]
+            fits = True
+            for arc in range(rules.change_at[transition], rules.change_at[transition + 1]):
+                place, amount = np.uint64(rules.changes[arc, 0]), rules.changes[arc, 1]
+                if values[place] + amount > fields[place, MASK]:
+                    fits, narrow = False, rules.changes[arc, 0]
+                bench.rows[count, np.uint64(fields[place, WORD])] += amount << fields[place, SHIFT]
+            if fits:
+                bench.slots[count] = _slot(bench.rows, count, len(store.table))
+                prefetch(store.table, bench.slots[count])
+                bench.transitions[count] = transition
+                bench.fired[transition] = True
+                count += 1
     return count, narrow
+
+
+@bare
+def _fetch_rows(store: Store, bench: Bench, count: int) -> None:
+    for i in range(count):
+        for slot in (bench.slots[i], (bench.slots[i] + 1) & (len(store.table) - 1)):
+            prefetch(store.rows, (store.table[slot] - 1) * store.rows.shape[1])
+
+
+@bare
+def _store_new(store: Store, bench: Bench, count: int, tally: np.ndarray) -> None:
+    _fetch_rows(store, bench, count)
+    for i in range(count):
+        slot = _probe(store, bench.rows, i, bench.slots[i])
+        if not store.table[slot]:
+            for word in range(store.rows.shape[1]):
+                store.rows[tally[FOUND], word] = bench.rows[i, word]
+            tally[FOUND] += 1
+            store.table[slot] = tally[FOUND]
+    tally[EDGES] += count
 
 
 @bare
@@ -162,34 +208,26 @@ def expand(
     While ``tally[FIRED]`` is -1 it looks for a firing that disables another, and stops at one.
     """
     room = min(len(store.rows), len(store.table) * 3 // 4) - len(bench.slots)
-    for number in range(len(batch)):
-        if tally[DONE] == tally[FOUND] or tally[FOUND] > room:
-            return number
+    number = count = 0
+    while number < len(batch) and tally[DONE] < tally[FOUND] <= room and tally[FIRED] < 0:
         values = batch[number]
-        count, tally[NARROW] = _successors(store, rules, bench, tally[DONE], values)
+        end, tally[NARROW] = _successors(store, rules, bench, tally[DONE], values, count)
         if tally[NARROW] >= 0:
-            return number
+            break
         for place in range(len(values)):
             peaks[place] = max(peaks[place], values[place])
-        for i in range(count):
-            if store.table[bench.slots[i]]:
-                prefetch(store.rows, (store.table[bench.slots[i]] - 1) * store.rows.shape[1])
-        for i in range(count):
-            slot = _probe(store, bench.rows, i, bench.slots[i])
-            if not store.table[slot]:
-                for word in range(store.rows.shape[1]):
-                    store.rows[tally[FOUND], word] = bench.rows[i, word]
-                tally[FOUND] += 1
-                store.table[slot] = tally[FOUND]
-        stuck[number] = count == 0
+        for i in range(count, end):
+            if tally[FIRED] == -1:
+                tally[DISABLED] = _disabled_by(rules, bench.transitions[i], values)
+                tally[FIRED] = bench.transitions[i] if tally[DISABLED] >= 0 else -1
+        stuck[number], count = end == count, end
+        number += 1
         tally[DONE] += 1
-        tally[EDGES] += count
-        for i in range(count if tally[FIRED] == -1 else 0):
-            tally[DISABLED] = _disabled_by(rules, bench.transitions[i], values)
-            if tally[DISABLED] >= 0:
-                tally[FIRED] = bench.transitions[i]
-                return number + 1
-    return len(batch)
+        if count >= GATHERED or tally[DONE] == tally[FOUND]:
+            _store_new(store, bench, count, tally)
+            count = 0
+    _store_new(store, bench, count, tally)
+    return number
 
 
 @bare
@@ -206,8 +244,9 @@ def spread(
     for _ in range(len(batch)):
         if tally[DONE] == tally[FOUND]:
             return
-        count = _successors(store, rules, bench, queue[tally[DONE]], batch[0])[0]
+        count = _successors(store, rules, bench, queue[tally[DONE]], batch[0], 0)[0]
         tally[DONE] += 1
+        _fetch_rows(store, bench, count)
         for i in range(count):
             row = store.table[_probe(store, bench.rows, i, bench.slots[i])] - 1
             if row >= 0 and not seen[row]:

@@ -20,7 +20,10 @@ METHOD = "state graph"
 def explicit(inquiry: Inquiry) -> Iterator[None]:
     """Visit every reachable marking, nearest first."""
     net, fullest = inquiry.net, 0
-    seen = [low if high is None else min(high, 4 * low + 4) for low, high in zip(inquiry.lower, inquiry.upper, strict=True)]
+    seen = [
+        low if high is None else min(high, 4 * low + 4)
+        for low, high in zip(inquiry.lower, inquiry.upper, strict=True)
+    ]
     graph = Graph(net, seen, inquiry.budget.memory // 2)
     tally, scaled = graph.tally, graph.scaled
     stride, base = np.array(scaled.stride, np.int64), np.array(scaled.base, np.int64)

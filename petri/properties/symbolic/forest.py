@@ -21,7 +21,12 @@ class Forest:
     """Level ``k`` is variable ``order[k - 1]``. A set of markings is the number of its top node."""
 
     def __init__(self, variables: Variables, order: Sequence[int], memory: int) -> None:
-        self.variables, self.order, self.memory, self.top = variables, list(order), memory, len(order)
+        self.variables, self.order, self.memory, self.top = (
+            variables,
+            list(order),
+            memory,
+            len(order),
+        )
         self.level = {variable: level for level, variable in enumerate(order, 1)}
         self._arcs = {(0, 0, 0, 0, 0): 0}
         events, event_at = [], np.zeros((2, self.top + 2), np.int64)
@@ -137,6 +142,30 @@ class Forest:
     def image(self, markings: int, box: Box, change: Mapping[int, int]) -> Work[int]:
         """The members that lie in ``box``, each after ``change``."""
         return self.apply(8 * self._chain(box, change) + vm.IMAGE, markings, vm.CLOSED)
+
+    def bottom_up(self) -> list[int]:
+        """The transitions by their top level."""
+        rules = self.variables.rules[0]
+        tops = [max(map(self.level.__getitem__, guard), default=0) for guard, _ in rules]
+        return sorted(range(len(tops)), key=tops.__getitem__)
+
+    def chained(
+        self, markings: int, targets: int = 0, history: list[tuple[int, int]] | None = None
+    ) -> Work[int]:
+        """Grow a set by one transition at a time, until it is closed or meets ``targets``.
+
+        ``history`` receives each earlier set with the transition that enlarged it.
+        """
+        before, sweep = 0, self.bottom_up()
+        while markings != before and not (yield from self.apply(vm.MEET, markings, targets)):
+            before = markings
+            for transition in sweep:
+                image = yield from self.image(markings, *self.variables.rules[0][transition])
+                grown = yield from self.apply(vm.UNION, markings, image)
+                if grown != markings and history is not None:
+                    history.append((markings, transition))
+                markings = grown
+        return markings
 
     def children(self, node: int) -> Iterator[tuple[int, int]]:
         """Each value with its child, leaving out the empty ones."""

@@ -171,7 +171,9 @@ def _advance(m: Machine, level: int) -> tuple[int, int, int]:
             last = max(last, pool[b + FIRST] + pool[b + COUNT])
         frame[TARGET] = value = frame[VALUE]
         frame[VALUE] += 1
-        return (kind, _child(pool, a, value), _child(pool, b, value)) if value < last else (-1, 0, 0)
+        return (
+            (kind, _child(pool, a, value), _child(pool, b, value)) if value < last else (-1, 0, 0)
+        )
     while True:
         if frame[EVENT] < 0 and frame[VALUE] < last:
             arc, value = frame[OP] >> 3, frame[VALUE]

@@ -30,7 +30,12 @@ class _Recipe(NamedTuple):
     power: float
 
 
-_RECIPES = (_Recipe(True, 1, 1), _Recipe(False, 1, 0.5), _Recipe(True, 0.2, 0.5), _Recipe(False, 0.2, 1))
+_RECIPES = (
+    _Recipe(True, 1, 1),
+    _Recipe(False, 1, 0.5),
+    _Recipe(True, 0.2, 0.5),
+    _Recipe(False, 0.2, 1),
+)
 
 
 def candidates(variables: Variables) -> Iterator[list[int] | None]:
@@ -83,7 +88,14 @@ class _Ties:
         self.owner = np.repeat(np.arange(len(merged)), self.lengths)
         by_block = np.argsort(self.members, kind="stable")
         block_at = np.searchsorted(self.members[by_block], np.arange(size + 1))
-        self.arrays = self.starts, self.members, self.weights, self.price, block_at, self.owner[by_block]
+        self.arrays = (
+            self.starts,
+            self.members,
+            self.weights,
+            self.price,
+            block_at,
+            self.owner[by_block],
+        )
 
     def arranged(self, draw: np.random.Generator) -> Work[np.ndarray]:
         """Each block's position: the best of a few tries."""
@@ -110,7 +122,9 @@ class _Ties:
         total = np.bincount(self.members, pull, self.size) + 1e-9
         for step in range(150):
             centres = np.add.reduceat(where[self.members], self.starts[:-1]) / self.lengths
-            where = (np.bincount(self.members, pull * centres[self.owner], self.size) + 1e-9 * where) / total
+            where = (
+                np.bincount(self.members, pull * centres[self.owner], self.size) + 1e-9 * where
+            ) / total
             if step % 10 == 9:
                 where = np.argsort(np.argsort(where)).astype(float)
         return where.astype(np.int64)

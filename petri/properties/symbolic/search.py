@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from petri._support import clock
 from petri._support.errors import LimitError
 from petri.properties import evidence
+from petri.properties.background import in_background
 from petri.properties.inquiry import Census, Inquiry
 from petri.properties.recurrence import Work, recurrence
 from petri.properties.scaled import NO_LIMIT, Box, shifted
@@ -28,7 +29,7 @@ def symbolic(inquiry: Inquiry) -> Iterator[None]:
     proofs = (proof for _, proof in inquiry.bound_proofs.values() if "weights" in proof)
     counts = {id(proof): proof["weights"] for proof in proofs}.values()
     variables = Variables(net, ({net.place_number[p]: w for p, w in c.items()} for c in counts))
-    if not net.places or not (built := (yield from _race(inquiry, variables))):
+    if not net.places or not (built := (yield from in_background(_race(inquiry, variables)))):
         return
     forest, reachable = built
     yield from (layers := Layers(forest)).lay_out(reachable)
@@ -50,7 +51,9 @@ def symbolic(inquiry: Inquiry) -> Iterator[None]:
         if inquiry.is_open(name):
             targets[name] = yield from space.meeting(reachable, goal)
             marking = forest.pick(targets[name])
-            where = {"marking": evidence.named(net.places, dict(enumerate(marking)))} if marking else {}
+            where = (
+                {"marking": evidence.named(net.places, dict(enumerate(marking)))} if marking else {}
+            )
             inquiry.settle(name, bool(marking), METHOD, evidence.exhaustive(states, **where))
     yield from _persistence(inquiry, layers, states)
     del layers
@@ -84,7 +87,13 @@ def _race(inquiry: Inquiry, variables: Variables) -> Work[tuple[Forest, int] | N
             for order in orders:
                 if order is not None:
                     forest = Forest(variables, order, memory)
-                    work = forest.apply(vm.FORWARD, forest.single(variables.net.initial), vm.RAW)
+                    start = forest.single(variables.net.initial)
+                    chained = started % 5 == 4  # slower as a rule, but not on every net
+                    work = (
+                        forest.chained(start)
+                        if chained
+                        else forest.apply(vm.FORWARD, start, vm.RAW)
+                    )
                     attempts[number := started] = _Attempt(forest, work)
                     break
                 yield
@@ -129,4 +138,8 @@ def _persistence(inquiry: Inquiry, layers: Layers, states: int) -> Iterator[None
 
 def _overlap(one: Box, other: Box) -> Box:
     shared = one.keys() & other.keys()
-    return one | other | {p: (max(one[p][0], other[p][0]), min(one[p][1], other[p][1])) for p in shared}
+    return (
+        one
+        | other
+        | {p: (max(one[p][0], other[p][0]), min(one[p][1], other[p][1])) for p in shared}
+    )

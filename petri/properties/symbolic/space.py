@@ -56,7 +56,7 @@ class Space:
                 return found if wanted else (yield from self.minus(markings, found))
             case Deadlock(wanted):
                 dead = markings
-                for transition in self._bottom_up():
+                for transition in forest.bottom_up():
                     dead = yield from self.meeting(dead, Enabled(transition, False))
                 return dead if wanted else (yield from self.minus(markings, dead))
         rest = markings
@@ -64,10 +64,6 @@ class Space:
             found = yield from self.meeting(rest, part)
             rest = found if isinstance(goal, AllOf) else (yield from self.minus(rest, found))
         return rest if isinstance(goal, AllOf) else (yield from self.minus(markings, rest))
-
-    def _bottom_up(self) -> list[int]:
-        tops = [max(map(self.forest.level.__getitem__, g), default=0) for g, _ in self.rules]
-        return sorted(range(len(tops)), key=tops.__getitem__)
 
     def _inequality(self, atom: AtMost) -> int:
         """All values up to the peaks that meet it, with a node for each remainder of the bound."""
@@ -88,9 +84,7 @@ class Space:
         for k in range(forest.top, 0, -1):
             if len(remainders[k]) * len(steps[k]) > _MOST_CASES:
                 raise LimitError("the condition has too many cases for a decision diagram.")
-            remainders[k - 1] = {
-                clamp(r - step, k - 1) for r in remainders[k] for step in steps[k]
-            }
+            remainders[k - 1] = {clamp(r - step, k - 1) for r in remainders[k] for step in steps[k]}
         nodes = {-1: 0, 0: 1}
         for k in range(1, forest.top + 1):
             nodes = {
@@ -102,16 +96,10 @@ class Space:
     def run_into(self, targets: int) -> Work[list[int]]:
         """A run to one of these reachable markings: grow a set one transition at a time, go back."""
         forest = self.forest
-        reached, history = forest.single(forest.variables.net.initial), []
-        sweep = self._bottom_up()
-        while not (end := self.pick((yield from forest.apply(vm.MEET, reached, targets)))):
-            for transition in sweep:
-                image = yield from forest.image(reached, *self.rules[transition])
-                grown = yield from forest.apply(vm.UNION, reached, image)
-                if grown != reached:
-                    history.append((reached, transition))
-                    reached = grown
-            sweep.reverse()
+        history: list[tuple[int, int]] = []
+        start = forest.single(forest.variables.net.initial)
+        reached = yield from forest.chained(start, targets, history)
+        end = self.pick((yield from forest.apply(vm.MEET, reached, targets))) or ()
         values, run = forest.variables.values(end), []
         for earlier, transition in reversed(history):
             if not forest.contains(earlier, values):

@@ -44,7 +44,10 @@ class Variables:
         for variable in sorted({self._of[place][0] for place in plain_guard}):
             unit = self.members[variable]
             if len(unit) == 1:
-                guard[variable], change[variable] = plain_guard[unit[0]], plain_change.get(unit[0], 0)
+                guard[variable], change[variable] = (
+                    plain_guard[unit[0]],
+                    plain_change.get(unit[0], 0),
+                )
                 continue
             before, after = (
                 [(i, arcs[transition][p]) for i, p in enumerate(unit, 1) if p in arcs[transition]]

@@ -27,7 +27,9 @@ class Line(NamedTuple):
     bold: bool = False
 
 
-def wrapped(text: str, width: int, size: int = 12, colour: str = INK, bold: bool = False) -> list[Line]:
+def wrapped(
+    text: str, width: int, size: int = 12, colour: str = INK, bold: bool = False
+) -> list[Line]:
     """Break text between words into a few lines. Only a very long word is cut."""
     plain = _UNPRINTABLE.sub("\ufffd", " ".join(text[:1000].split()))
     rows = textwrap.wrap(plain, width, break_long_words=False, break_on_hyphens=False)
@@ -78,7 +80,9 @@ def module_title(path: str) -> str:
     return path.rpartition(".")[2].replace("_", " ").strip() or path
 
 
-def heading(nodes: Sequence[Place | Transition], width: int, names: bool, size: int = 12) -> list[Line]:
+def heading(
+    nodes: Sequence[Place | Transition], width: int, names: bool, size: int = 12
+) -> list[Line]:
     """What a node or a stack is called. With ``names``, the name in the file is always there."""
     if not names:
         return wrapped(merged([title(node) for node in nodes]), width, size)

@@ -126,7 +126,9 @@ class _Writer:
         }
 
     def _module(self, item: Item) -> dict[str, str]:
-        words = captions.module_title(item.first) if self.for_page else item.first.rpartition(".")[2]
+        words = (
+            captions.module_title(item.first) if self.for_page else item.first.rpartition(".")[2]
+        )
         looks = {"shape": "box", "color": "#5661b3", "fillcolor": "#eef0fc"}
         if item.outside:
             lines = wrapped(words, 14, 12, "#3b4496")

@@ -71,7 +71,9 @@ def draw_net(
     else:
         content, rough = _picture(outline, sheet, kind, _SECONDS)
         if rough:
-            notes.append("It is too large or tangled to arrange in time, so it is in plain columns.")
+            notes.append(
+                "It is too large or tangled to arrange in time, so it is in plain columns."
+            )
     if len(sheet.items) > _CROWDED:
         ways = ["--overview", "--module NAME"] * (sheet.root in outline.parents and not overview)
         ways += ["--compact"] * (not compact and bool(outline.repeats))

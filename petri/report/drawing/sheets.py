@@ -187,7 +187,9 @@ class _Cutter:
 
 def _two_way(links: list[Link]) -> list[Link]:
     """Join a taking and an equal giving back into one arrow with two heads."""
-    giving = {(link.place, link.transition, link.pool): link for link in links if link.kind == "out"}
+    giving = {
+        (link.place, link.transition, link.pool): link for link in links if link.kind == "out"
+    }
     joined = set()
     for link in links:
         pair = (link.place, link.transition, link.pool)
@@ -198,7 +200,9 @@ def _two_way(links: list[Link]) -> list[Link]:
     return [
         link._replace(kind="both") if both else link
         for link in links
-        for both in [link.kind in ("in", "out") and (link.place, link.transition, link.pool) in joined]
+        for both in [
+            link.kind in ("in", "out") and (link.place, link.transition, link.pool) in joined
+        ]
         if not (both and link.kind == "out")
     ]
 
@@ -210,7 +214,11 @@ def _with_local_pools(links: list[Link]) -> list[Link]:
     return [
         link._replace(place=replace(link.place, box=link.transition.box, copy=index + 1))
         if local[index]
-        and (users[link.place] > _MOST_ARCS_OF_A_POOL or link.place.box != link.transition.box or link.place.outside)
+        and (
+            users[link.place] > _MOST_ARCS_OF_A_POOL
+            or link.place.box != link.transition.box
+            or link.place.outside
+        )
         else link
         for index, link in enumerate(links)
     ]

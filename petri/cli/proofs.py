@@ -1,0 +1,87 @@
+"""The commands that prove."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import petri
+from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net
+
+TimeOption = Annotated[
+    float | None, typer.Option(metavar="S", help="Seconds for all methods together. Default: 60.")
+]
+
+
+def check(
+    net: NetArgument, time_limit: TimeOption = None, set: SetOption = None, json: JsonOption = False
+) -> None:
+    """Decide the net's properties and bounds, and test those under "expect"."""
+    model = open_net(net, set)
+    finish(petri.check(model, time_limit=time_limit), json)
+
+
+def reach(
+    net: NetArgument,
+    condition: Annotated[
+        str, typer.Argument(help='For example "jam", or "deadlock and waiting >= 1".')
+    ] = "jam",
+    time_limit: TimeOption = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Can a marking be reached that meets a condition? By default: can the net jam?"""
+    model = open_net(net, set)
+    finish(petri.reach(model, condition, time_limit=time_limit), json)
+
+
+def states(
+    net: NetArgument,
+    engine: Annotated[str, typer.Option(metavar="auto|explicit|symbolic")] = "auto",
+    time_limit: TimeOption = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Count the reachable markings exactly."""
+    model = open_net(net, set)
+    finish(petri.states(model, engine=engine, time_limit=time_limit), json)
+
+
+def invariants(
+    net: NetArgument,
+    matrix: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the incidence matrix too.")
+    ] = None,
+    time_limit: TimeOption = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """List the minimal place and transition invariants."""
+    model = open_net(net, set)
+    result = petri.invariants(model, time_limit=time_limit)
+    if matrix is not None:
+        from petri._support.files import write_file
+        from petri.formats.spreadsheets import csv_text
+        from petri.model.results import Table
+
+        amounts = petri.incidence_matrix(model).tolist()
+        rows = [[place, *row] for place, row in zip(model.places, amounts, strict=True)]
+        write_file(matrix, csv_text(Table("matrix", "", ["place", *model.transitions], rows)))
+    finish(result, json)
+
+
+def verify(
+    net: NetArgument,
+    result: Annotated[Path, typer.Argument(metavar="RESULT.json", help="What --json printed.")],
+    time_limit: TimeOption = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Check the evidence in a saved result of check, reach, states or invariants."""
+    model = open_net(net, set)
+    finish(petri.verify(model, result, time_limit=time_limit), json)
+
+
+COMMANDS = (check, reach, states, invariants, verify)

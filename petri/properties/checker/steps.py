@@ -1,0 +1,157 @@
+"""Following a refutation by the state equation, one clause at a time.
+
+A step is sound if denying all its literals is absurd for the reason given. The last clause is
+empty, so no reachable marking meets the condition.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from typing import Any
+
+from petri.model.questions import Question
+from petri.properties.checker.rules import Rules, require, weigh
+
+_Terms = frozenset[tuple[str, int]]
+
+
+class _Denial:
+    """What holds if a clause is false: upper limits on counts, and live and dead transitions."""
+
+    def __init__(self, reader: Refutation, clause: Iterable[int]) -> None:
+        self.reader, self.live, self.dead = reader, set(), set()
+        self.limits: list[tuple[_Terms, int]] = []
+        for literal in clause:
+            require(type(literal) is int and literal, "a literal must be an atom's number")
+            atom = reader.proof["atoms"][abs(literal) - 1]
+            if "live" in atom:
+                (self.dead if literal > 0 else self.live).add(atom["live"])
+            else:
+                self.limits.append(reader.limit(atom["weights"], atom["at_most"], literal < 0))
+
+    def excludes(self, weights: Mapping[str, int], bound: int, wanted: bool = True) -> bool:
+        """Whether the denial rules out ``weights · m <= bound``, or its opposite if not wanted."""
+        terms, most = self.reader.limit(weights, bound, not wanted)
+        return any(
+            terms == other and limit <= most for other, limit in [*self.limits, (frozenset(), 0)]
+        )
+
+    def refutes(self, question: Question, wanted: bool = True) -> bool:
+        kind, *parts = question
+        rules = self.reader.rules
+        if kind == "at_most":
+            return self.excludes(parts[0], parts[1], wanted)
+        if kind == "not":
+            return self.refutes(parts[0], not wanted)
+        if kind == "deadlock":
+            return self.refutes(("or", *(("enabled", t) for t in rules.change)), not wanted)
+        if kind == "enabled":
+            guard = [("at_most", {p: -1}, -n) for p, n in rules.least[parts[0]].items()]
+            guard += [("at_most", {p: 1}, n) for p, n in rules.most[parts[0]].items()]
+            return self.refutes(("and", *guard), wanted)
+        join = any if (kind == "and") == wanted else all
+        return join(self.refutes(part, wanted) for part in parts)
+
+
+class Refutation:
+    """``bounded`` is given for a proof of liveness, and checks that a place has a bound."""
+
+    def __init__(
+        self, rules: Rules, proof: Mapping[str, Any], bounded: Callable[[str], bool] | None = None
+    ) -> None:
+        require(proof["kind"] == "state_equation", "the evidence is of the wrong kind")
+        self.rules, self.proof, self.bounded = rules, proof, bounded
+        self._stride = cache(lambda terms: math.gcd(*rules.rises(dict(terms)).values()) or 1)
+
+    def limit(self, weights: Mapping[str, int], bound: int, true: bool) -> tuple[_Terms, int]:
+        """An inequality or its opposite, rounded down to a value that the count can take."""
+        require(type(bound) is int, "a limit must be a whole number")
+        terms = frozenset((p, w if true else -w) for p, w in weights.items())
+        bound = bound if true else -bound - 1
+        return terms, bound - (bound - weigh(dict(terms), self.rules.start)) % self._stride(terms)
+
+    def check(self, condition: Question) -> None:
+        """Follow every step."""
+        clauses: list[list[int]] = []
+        for number, step in enumerate(self.proof["steps"]):
+            sound = self._sound(step, clauses, condition)
+            require(sound, f"step {number} of the refutation does not follow")
+            clauses.append(step["clause"])
+        require(clauses and not clauses[-1], "the refutation does not end in a contradiction")
+
+    def _sound(
+        self, step: Mapping[str, Any], earlier: list[list[int]], condition: Question
+    ) -> bool:
+        rules, denial = self.rules, _Denial(self, step["clause"])
+        match step["by"]:
+            case "steps":
+                return _propagates(step["clause"], [earlier[index] for index in step["from"]])
+            case "condition":
+                return denial.refutes(condition)
+            case "range":
+                ((place, _),) = denial.limits[0][0]
+                top = rules.ceiling(place)
+                return denial.excludes({place: -1}, 0) or (
+                    top is not None and denial.excludes({place: 1}, top)
+                )
+            case "trap":
+                places = {place for place, _ in denial.limits[0][0]}
+                marked = any(rules.start[place] for place in places)
+                emptied = denial.excludes(dict.fromkeys(places, -1), -1)
+                return marked and emptied and rules.is_trap(places)
+            case "weights":
+                total = dict(step["weights"])
+                right = weigh(total, rules.start)
+                for (terms, most), factor in zip(denial.limits, step["factors"], strict=True):
+                    require(type(factor) is int and factor > 0, "factors must be above 0")
+                    right += factor * most
+                    for place, weight in terms:
+                        total[place] = total.get(place, 0) + factor * weight
+                falls = all(rise < 0 for rise in rules.rises(step["weights"]).values())
+                return falls and right < 0 and not any(total.values())
+        return self.bounded is not None and self._of_liveness(step, denial, self.bounded)
+
+    def _of_liveness(
+        self, step: Mapping[str, Any], denial: _Denial, bounded: Callable[[str], bool]
+    ) -> bool:
+        rules = self.rules
+        if step["by"] == "some_dead":
+            return denial.live >= rules.change.keys()
+        t = step["transition"]
+        if step["by"] == "disabled":
+            return t in denial.dead and denial.refutes(("enabled", t), wanted=False)
+        if step["by"] == "weaker":
+            u = step["other"]
+            return (
+                t in denial.live
+                and u in denial.dead
+                and all(rules.least[t].get(p, 0) >= n for p, n in rules.least[u].items())
+                and all(
+                    p in rules.most[t] and rules.most[t][p] <= n for p, n in rules.most[u].items()
+                )
+            )
+        place, amount = step["place"], rules.change[t][step["place"]]
+        opposed = {u for u, other in rules.touching[place].items() if other * amount < 0}
+        plenty = max((least.get(place, 0) for least in rules.least.values()), default=0)
+        return (
+            step["by"] == "balance"
+            and t in denial.live
+            and opposed <= denial.dead
+            and (amount < 0 or denial.excludes({place: -1}, -plenty) or bounded(place))
+        )
+
+
+def _propagates(clause: Iterable[int], premises: list[list[int]]) -> bool:
+    """Whether denying the clause leads, by unit propagation, to a premise that is false."""
+    false, size = set(clause), -1
+    while len(false) > size:
+        size = len(false)
+        for premise in premises:
+            left = [literal for literal in premise if literal not in false]
+            if not left:
+                return True
+            if len(left) == 1:
+                false.add(-left[0])
+    return False

@@ -1,0 +1,107 @@
+"""The four questions that can be put to a net, from the model to the result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from petri._support.errors import InputError, suggest
+from petri.model.net import PROPERTY_NAMES, Net
+from petri.model.questions import jam_question, parse_question
+from petri.properties import portfolio, wording
+from petri.properties.answers import Bound, CheckResult, InvariantsResult, ReachResult, StatesResult
+from petri.properties.budget import Budget
+from petri.properties.conditions import Deadlock, numbered
+from petri.properties.evidence import Verdict, named
+from petri.properties.indexed import IndexedNet
+from petri.properties.inquiry import Inquiry
+from petri.properties.semiflows import minimal_semiflows
+from petri.properties.structure import structural_verdicts
+
+_OPTIONAL = ("reversible", "persistent")
+_ENGINES = {
+    "auto": (portfolio.SMALL_GRAPH, portfolio.EXPLICIT, portfolio.SYMBOLIC),
+    "explicit": (portfolio.SMALL_GRAPH, portfolio.EXPLICIT),
+    "symbolic": (portfolio.GROWTH, portfolio.SYMBOLIC),
+}
+
+
+def _verdict(inquiry: Inquiry, name: str) -> Verdict:
+    reason = inquiry.limits[-1] if inquiry.limits else "no method can decide this for this net."
+    return inquiry.verdicts.get(name) or Verdict(
+        None, "none", {"kind": "unknown", "reason": reason}
+    )
+
+
+def check(net: Net, budget: Budget) -> CheckResult:
+    """Every property, and every place's bound."""
+    indexed = IndexedNet.of(net)
+    number = indexed.place_number
+    inhibitors = [
+        (number[place], t)
+        for t, name in enumerate(indexed.transitions)
+        for place in net.transitions[name].inhibits
+    ]
+    goals = {"deadlock": Deadlock(), "jam": numbered(jam_question(net), indexed)}
+    inquiry = Inquiry(indexed, budget, goals, [*PROPERTY_NAMES, "bounds"])
+    inquiry.verdicts |= structural_verdicts(indexed, inhibitors)
+    portfolio.run(inquiry, optional=[name for name in _OPTIONAL if name not in net.expect])
+    bounds = {}
+    for name in net.places:
+        p = number[name]
+        method, proof = inquiry.bound_proofs.get(p, (None, None))
+        bounds[name] = Bound(
+            inquiry.lower[p], inquiry.upper[p], p in inquiry.unbounded, method, proof
+        )
+    return CheckResult(net, {name: _verdict(inquiry, name) for name in PROPERTY_NAMES}, bounds)
+
+
+def reach(net: Net, condition: str, budget: Budget) -> ReachResult:
+    """Can a marking that meets the condition be reached?"""
+    indexed = IndexedNet.of(net)
+    inquiry = Inquiry(indexed, budget, {"goal": numbered(parse_question(condition, net), indexed)})
+    portfolio.run(inquiry)
+    return ReachResult(net, condition, **_verdict(inquiry, "goal").to_dict())
+
+
+def states(net: Net, engine: str, budget: Budget) -> StatesResult:
+    """Count the markings."""
+    if engine not in _ENGINES:
+        raise InputError(
+            f"the engine must be one of {', '.join(_ENGINES)}.{suggest(engine, _ENGINES)}"
+        )
+    inquiry = Inquiry(IndexedNet.of(net), budget, {}, ["census", "bounded"])
+    engines = _ENGINES[engine if net.places else "explicit"]
+    portfolio.run(inquiry, (portfolio.STRUCTURE, *engines))
+    bounded = _verdict(inquiry, "bounded")
+    if inquiry.census:
+        return StatesResult(net, *inquiry.census, bounded=True, complete=True)
+    if bounded.verdict is False:
+        note = f"It is infinite: {wording.summary('bounded', bounded.evidence)}."
+        return StatesResult(net, bounded.method, bounded=False, complete=True, note=note)
+    note = f"The count is unfinished: {' Also, '.join(dict.fromkeys(inquiry.limits))}"
+    return StatesResult(net, bounded=bounded.verdict, note=f"{note} petri check needs no count.")
+
+
+def invariants(net: Net, budget: Budget) -> InvariantsResult:
+    """List the minimal invariants, shortest first. Each side gets its part of the time."""
+    indexed = IndexedNet.of(net)
+    lists, whole, covered = [], [], []
+    sides: Sequence = (
+        ("p", indexed.changes, indexed.places),
+        ("t", indexed.effect, indexed.transitions),
+    )
+    for side, rows, names in sides:
+        share = Budget(0.01 + budget.left * (0.45 if side == "p" else 0.8), budget.memory)
+        flows, complete = minimal_semiflows(rows, share)
+        flows.sort(key=lambda flow: (len(flow), sorted(flow)))
+        covers: bool | None = len(set().union(*flows)) == len(rows)
+        if not complete and not covers:
+            inquiry = Inquiry(
+                indexed, Budget(1 + budget.left), {}, [f"covered_by_{side}_invariants"]
+            )
+            portfolio.run(inquiry, (portfolio.Entry(("coverage:coverage",)),))
+            covers = inquiry.value(f"covered_by_{side}_invariants")
+        lists.append([named(names, flow) for flow in flows])
+        whole.append(complete)
+        covered.append(covers)
+    return InvariantsResult(net, lists[0], lists[1], whole[0], whole[1], covered[0], covered[1])
