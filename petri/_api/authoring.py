@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from petri._support.errors import InputError
 from petri._support.files import write_files
 from petri.formats.loading import NetSource, load
+from petri.model.results import Written
 from petri.report import listings
 
 _SCHEMAS = {"net": "formats.language", "study": "studies.schema", "timings": "rail.schema"}
@@ -27,7 +29,7 @@ def list(net: NetSource | None = None, *, set: Mapping[str, Any] | None = None) 
 
 def new(
     file: str | os.PathLike[str], *, like: str = "small_yard", set: Mapping[str, Any] | None = None
-) -> listings.NewNet:
+) -> Written:
     """Start a net as a copy of a bundled one, with the files that it includes and a JSON Schema.
 
     ``set`` writes other values of parameters into the copy. No file is ever replaced.
@@ -41,7 +43,8 @@ def new(
         path = path.with_name(path.name + ".yaml")
     files = copy_of(like, path, set or {})
     write_files(files)
-    return listings.NewNet(tuple(files))
+    steps = (f"  petri {name} {shlex.quote(str(path))}" for name in ("view", "check", "simulate"))
+    return Written(tuple(files), ["Next:", *steps])
 
 
 def schema(kind: str = "net") -> dict[str, Any]:

@@ -7,6 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError, PetriError, suggest
@@ -125,3 +126,17 @@ class Result(ABC):
             grid = f"<table><tr>{tagged('th', table.columns)}</tr>{body}</table>"
             parts += [tagged("h4", [table.title]), grid if body else "", tagged("p", table.notes)]
         return "".join(parts)
+
+
+@dataclass(frozen=True)
+class Written(Result):
+    """The ``files`` that a command wrote, with ``notes`` on them."""
+
+    files: tuple[Path, ...]
+    notes: Sequence[str] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": 1, "files": list(map(str, self.files)), "notes": list(self.notes)}
+
+    def tables(self) -> list[Table]:
+        return [Table("files", "", notes=[*(f"Wrote {file}" for file in self.files), *self.notes])]

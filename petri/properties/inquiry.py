@@ -97,7 +97,7 @@ class Inquiry:
         known = self.verdicts.get(name)
         if known and known.verdict != value:
             raise AssertionError(f"{known.method} and {method} disagree on {name}")
-        if not known or known.evidence["kind"] in UNCHECKED and proof["kind"] not in UNCHECKED:
+        if not known or (known.evidence["kind"] in UNCHECKED and proof["kind"] not in UNCHECKED):
             self.verdicts[name] = Verdict(value, method, proof)
 
     def reached(self, goal: str, method: str, trace: Sequence[int], shortest: bool = False) -> None:

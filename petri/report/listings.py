@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal
 
 from petri._support.bundled import bundled_files
@@ -60,20 +57,3 @@ def _brief(value: Any) -> Any:
     if len(value) > 12 or any(isinstance(item, dict) for item in value):
         return f"{len(value):,} rows"
     return f"[{', '.join(map(cell_text, value))}]"
-
-
-@dataclass(frozen=True)
-class NewNet(Result):
-    """The ``files`` written, of which the first is the net."""
-
-    files: tuple[Path, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"format": 1, "files": list(map(str, self.files))}
-
-    def tables(self) -> list[Table]:
-        net = shlex.quote(str(self.files[0]))
-        steps = [f"  petri {command} {net}" for command in ("view", "check", "simulate")]
-        return [
-            Table("files", "", notes=[*(f"Wrote {file}" for file in self.files), "Next:", *steps])
-        ]

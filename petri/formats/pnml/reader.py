@@ -1,36 +1,188 @@
-"""PNML to a net."""
+"""PNML to a net: pages are flattened, references followed, and nodes given readable names."""
 
 from __future__ import annotations
 
+import json
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from petri.formats.draft import Draft
-from petri.formats.xml_file import read_xml
+from petri.formats.draft import Draft, shortened
+from petri.formats.pnml import labels
+from petri.formats.pnml.labels import label
+from petri.formats.xml_file import Element, read_xml
 from petri.model.net import Net
+
+_NODES = ("place", "transition")
+_REFERENCES = ("referencePlace", "referenceTransition")
+_CONTAINERS = ("page", "net", "module")
 
 
 def read(path: Path) -> Net:
     """The net in a PNML file."""
-    draft = Draft(str(path))
-    elements = list(read_xml(Path(path)).walk())
+    draft, root = Draft(str(path)), read_xml(path)
+    nets = [root] if root.tag == "net" else [child for child in root.children if child.tag == "net"]
+    if root.tag not in ("pnml", "net") or not nets:
+        raise draft.refusal(
+            f"is not PNML: there is no <net> in <{shortened(root.tag)}>.", root.line
+        )
+    for whole in (
+        nets if root.find("namedsort") is None and root.find("declaration") is None else [root]
+    ):
+        labels.refuse_colours(whole, draft)
+    components = root.find("k-bound") or any(net.get("active") for net in nets)
+    if components:  # TAPAAL: the nets are parts of one, joined by shared nodes
+        for net in nets:
+            if net.get("active") == "false":
+                draft.warn("inactive components are left out", net.line, net.get("id"))
+        nets = [net for net in nets if net.get("active") != "false"]
+    elif len(nets) > 1:
+        draft.warn(f"holds {len(nets)} nets, of which only the first is read", nets[1].line)
+        del nets[1:]
+    shared = {child.get("name") for child in root.children if child.tag.startswith("shared-")}
+    for net in nets:
+        _Part(draft, net, f"{net.get('id')}." if len(nets) > 1 else "", shared).read()
+    details = _ours(nets[0], draft) or {} if nets else {}
+    name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
+    return draft.net(details.pop("name", "") or name or path.stem, **details)
 
-    def number(element, tag, default):  # type: ignore[no-untyped-def]
-        label = element.find(tag)
-        return draft.count(label.find("text").text, tag, label.line) if label else default
 
-    for element in elements:
-        if element.tag == "place":
-            place = draft.place(element.get("id"), element.line)
-            place["tokens"] = number(element, "initialMarking", 0)
-        elif element.tag == "transition":
-            draft.transition(element.get("id"), element.line)
-    for arc in elements:
-        if arc.tag == "arc":
-            source, target = arc.get("source"), arc.get("target")
-            ends = (
-                ("inputs", source, target)
-                if source in draft.places
-                else ("outputs", target, source)
+def _contents(net: Element) -> Iterator[Element]:
+    waiting = list(reversed(net.children))
+    while waiting:
+        yield (element := waiting.pop())
+        if element.tag in _CONTAINERS:
+            waiting += reversed(element.children)
+
+
+def _ours(node: Element, draft: Draft) -> dict[str, Any] | None:
+    """The fields that petri itself stored with a node, if it wrote this file."""
+    tool = next(
+        (c for c in node.children if c.tag == "toolspecific" and c.get("tool") == "petri"), None
+    )
+    if tool is None:
+        return None
+    from petri.formats import records  # pydantic is slow to import
+
+    if tool.get("version") != "1":
+        raise draft.refusal("was written by a newer petri; upgrade to read it.", tool.line)
+    kinds = {"place": records.PlaceRecord, "transition": records.TransitionRecord}
+    try:
+        model: Any = kinds.get(node.tag, records.NetRecord)
+        return model.model_validate(json.loads(label(tool, "fields") or "{}")).arguments()
+    except (ValueError, RecursionError):
+        draft.error("the fields that petri stored here are damaged.", tool.line)
+        return {}
+
+
+class _Part:
+    """One <net> element."""
+
+    def __init__(self, draft: Draft, net: Element, prefix: str, shared: set[str]) -> None:
+        self.draft, self.prefix, self.shared = draft, prefix, shared
+        self.elements = list(_contents(net))
+        self.nodes: dict[str, tuple[str, str]] = {}  # id: (tag, name)
+        self.references = {e.get("id"): e.get("ref") for e in self.elements if e.tag in _REFERENCES}
+        self.read_arcs: dict[str, tuple[dict[str, int], dict[str, int]]] = {}
+        # WoPeD repeats a subprocess's border places inside it, under the same id.
+        self.has_subprocesses = any(element.tag == "net" for element in self.elements)
+
+    def read(self) -> None:
+        for tag in _NODES:
+            self._nodes([element for element in self.elements if element.tag == tag])
+        for element in self.elements:
+            if element.tag in ("arc", "inputArc", "outputArc", "inhibitorArc", "transportArc"):
+                self._arc(element)
+            elif element.tag == "page" and element.get("id") in self.nodes:
+                note = (
+                    "a subprocess is read beside the transition that it refines; remove one of them"
+                )
+                self.draft.warn(note, element.line, self.nodes[element.get("id")][1])
+            elif element.tag == "finalmarkings":
+                self.draft.warn("final markings are left out", element.line)
+            elif element.tag == "priority":
+                self.draft.warn("priorities between transitions are left out", element.line)
+        for name, (reads, inputs) in self.read_arcs.items():
+            self._restore_reads(self.draft.transitions[name], reads, inputs)
+
+    def _nodes(self, elements: list[Element]) -> None:
+        """Names are used if every node of the kind has its own; otherwise ids are."""
+        draft, first = self.draft, dict[str, Element]()
+        for element in elements:
+            key = element.get("id")
+            if not key:
+                draft.error(f"a {element.tag} has no id.", element.line)
+            elif key in self.nodes or (key in first and not self.has_subprocesses):
+                draft.error(f'the id "{shortened(key)}" is used twice.', element.line)
+            else:
+                first.setdefault(key, element)
+        stored = {key: _ours(element, draft) for key, element in first.items()}
+        titles = {key: " ".join(label(element, "name").split()) for key, element in first.items()}
+        names = {key: (stored[key] or {}).pop("name", title) for key, title in titles.items()}
+        readable = all(names.values()) and len(set(names.values())) == len(names)
+        for key, element in first.items():
+            name = names[key] if readable else key
+            name = name if name in self.shared else self.prefix + name
+            self.nodes[key] = element.tag, name
+            is_place = element.tag == "place"
+            fields = (draft.place if is_place else draft.transition)(name, element.line)
+            fields |= (labels.place_fields if is_place else labels.transition_fields)(
+                element, name, draft
             )
-            draft.arc(*ends, number(arc, "inscription", 1), arc.line)
-    return draft.net(Path(path).stem)
+            labels.note_strangers(element, name, draft)
+            if (own := stored[key]) is None:
+                fields["label"] = label(element, "label") or (
+                    None if readable else titles[key] or None
+                )
+            else:
+                self.read_arcs |= (
+                    {name: (own.pop("reads"), own.pop("inputs", {}))} if "reads" in own else {}
+                )
+                fields |= own
+
+    def _node(self, key: str, arc: Element) -> tuple[str, str] | None:
+        for _ in range(len(self.references)):
+            if key not in self.references:
+                break
+            key = self.references[key]
+        if key not in self.nodes:
+            self.draft.error(
+                f'an arc leads to "{shortened(key)}", which is no place or transition.', arc.line
+            )
+        return self.nodes.get(key)
+
+    def _arc(self, arc: Element) -> None:
+        draft = self.draft
+        if arc.tag != "arc":
+            raise draft.refusal(
+                f"has <{arc.tag}>, from TAPAAL's engine format; export PNML.", arc.line
+            )
+        source, target = (self._node(arc.get(end), arc) for end in ("source", "target"))
+        if not source or not target:
+            return
+        name = f'"{shortened(source[1])}" to "{shortened(target[1])}"'
+        if source[0] == target[0]:
+            return draft.error(f"the arc {name} joins two {source[0]}s.", arc.line)
+        kind, weight = labels.arc_fields(arc, name.replace('"', ""), draft)
+        labels.note_strangers(arc, source[1], draft)
+        inward = source[0] == "place"
+        place, transition = (source[1], target[1]) if inward else (target[1], source[1])
+        if kind == "clock":
+            draft.warn("stopwatch arcs only affect timing, and are left out", arc.line, transition)
+        fields = {"plain": ["inputs" if inward else "outputs"], "both": ["inputs", "outputs"]}
+        for field in fields.get(kind, [kind] if kind in ("reads", "inhibits") else []):
+            draft.arc(field, place, transition, weight, arc.line)
+
+    @staticmethod
+    def _restore_reads(
+        fields: dict[str, Any], reads: dict[str, int], inputs: dict[str, int]
+    ) -> None:
+        """Turn a pair of arcs back into a read arc, unless another tool has changed them since."""
+        taken, given = fields.setdefault("inputs", {}), fields.setdefault("outputs", {})
+        for place, least in reads.items():
+            extra = max(0, least - inputs.get(place, 0))
+            if taken.get(place) == inputs.get(place, 0) + extra and given.get(place, 0) >= extra:
+                fields.setdefault("reads", {})[place] = least
+                for arcs in (taken, given):
+                    if left := arcs.pop(place, 0) - extra:
+                        arcs[place] = left

@@ -13,12 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petri._support.errors import LimitError
 from petri._support.jit import kernel
-from petri.properties.budget import Budget
 from petri.properties.recurrence import Work
-from petri.properties.semiflows import minimal_semiflows
-from petri.properties.semiflows_system import System
 from petri.properties.symbolic.variables import Variables
 
 

@@ -1,0 +1,59 @@
+"""Nets to and from other tools."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from petri._support.errors import InputError, Location
+from petri._support.files import write_file
+from petri.formats import libraries
+from petri.formats.loading import NetSource, load
+from petri.model.net import Net
+from petri.model.results import Written
+
+_WRITERS = {
+    ".pnml": "pnml",
+    ".xml": "pnml",
+    ".net": "tina",
+    ".yaml": "language.writer",
+    ".yml": "language.writer",
+}
+
+
+def convert(
+    net: NetSource, out: str | os.PathLike[str], *, set: Mapping[str, Any] | None = None
+) -> Written:
+    """Write a net as PNML, TINA .net or the net language, as the ending of ``out`` says."""
+    path = Path(out)
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"must end in one of {', '.join(_WRITERS)}.", Location(str(path)))
+    refuse_overwriting(net, path)
+    writer = importlib.import_module(f"petri.formats.{_WRITERS[path.suffix.lower()]}")
+    text, notes = writer.write(load(net, set))
+    write_file(path, text)
+    return Written((path,), [f"warning: {note}" for note in notes])
+
+
+def refuse_overwriting(net: NetSource, path: Path) -> None:
+    """Writing an expanded net over its own file would lose its parameters and comments."""
+    if not isinstance(net, Net) and path.exists() and os.path.exists(net) and path.samefile(net):
+        raise InputError("is the file being read; name another.", Location(str(path)))
+
+
+def to_snakes(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:
+    """The untimed net as a ``snakes.nets.PetriNet`` with black tokens and the same state graph."""
+    return libraries.to_snakes(load(net, set))
+
+
+def from_snakes(net: Any) -> Net:
+    """A net from a ``snakes.nets.PetriNet`` that has one kind of token and no guards."""
+    return libraries.from_snakes(net)
+
+
+def to_networkx(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:
+    """The net as a ``MultiDiGraph``. Nodes and edges have a ``kind``, and edges a ``weight``."""
+    return libraries.to_networkx(load(net, set))
