@@ -12,7 +12,7 @@ settings.load_profile("petri")
 
 @pytest.fixture(scope="session")
 def corpus():
-    """Other people's nets with their answers: the folder named by CORPUS, with mcc/ and dialects/."""
+    """Other people's nets with their answers: the folder CORPUS, with mcc/ and dialects/."""
     folder = os.environ.get("CORPUS")
     if not folder or not Path(folder).is_dir():
         pytest.skip("set CORPUS to a folder of reference nets")

@@ -74,9 +74,13 @@ class Draft:
     def count(self, text: str, what: str, line: int) -> int:
         """A number of tokens, or 1 after noting that ``text`` is not one."""
         digits = text.strip().removeprefix("+").removesuffix(".0")
-        if digits.isascii() and digits.isdigit() and len(digits) < 40:
-            if int(digits) <= MOST_TOKENS:
-                return int(digits)
+        if (
+            digits.isascii()
+            and digits.isdigit()
+            and len(digits) < 40
+            and int(digits) <= MOST_TOKENS
+        ):
+            return int(digits)
         self.error(
             f'{what} is "{shortened(text)}"; it must be a whole number from 0 to {MOST_TOKENS:,}.',
             line,

@@ -8,6 +8,8 @@ from petri._support.errors import InputError
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS, Place, Transition
 
+_ALWAYS = "(always)"
+
 
 def _names(net: Net) -> dict[str, str]:
     """Both libraries need a transition's name to differ from every place's."""
@@ -84,6 +86,10 @@ def to_snakes(net: Net) -> Any:
                 made.add_input(p, node, tokens(need))
             if need + change:
                 made.add_output(p, node, tokens(need + change))
+        if not made.transition(node).input():  # SNAKES fires nothing that has no input
+            if not made.has_place(_ALWAYS):
+                made.add_place(nets.Place(_ALWAYS, [nets.dot]))
+            made.add_input(_ALWAYS, node, nets.Test(tokens(1)))
         made.transition(node).guard = nets.Expression(" and ".join(guards) or "True")
         made.transition(node).guard.globals.attach(made.globals)
     made.globals["dot"] = nets.dot
@@ -123,9 +129,12 @@ def from_snakes(given: Any) -> Net:
             if type(arc) is not nets.Test:
                 arcs["outputs"][str(place.name)] = weight(arc, t.name)
         inputs, outputs, reads, inhibits = arcs.values()
+        reads.pop(_ALWAYS, None)
         transitions.append(Transition(str(t.name), inputs, outputs, reads=reads, inhibits=inhibits))
     if len(values) > 1:
         raise InputError("the net has tokens of several colours; only one can be read.")
     return Net(
-        str(given.name), [Place(str(p.name), len(p.tokens)) for p in given.place()], transitions
+        str(given.name),
+        [Place(str(p.name), len(p.tokens)) for p in given.place() if p.name != _ALWAYS],
+        transitions,
     )

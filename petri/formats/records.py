@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Collection, Mapping
-from functools import cache
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -13,10 +12,12 @@ from petri.model.durations import Duration
 from petri.model.net import Net
 from petri.model.nodes import Dwell, Parameter, Place, Slot, Timetable, Transition
 
+_BLANKS = {Place: Place(""), Transition: Transition("")}
+
 
 def record(node: Place | Transition, without: Collection[str]) -> dict[str, Any]:
     """The node's fields that differ from their defaults."""
-    blank = _blank(type(node))
+    blank = _BLANKS[type(node)]
     names = (
         item.name for item in dataclasses.fields(node) if item.compare and item.name not in without
     )
@@ -25,11 +26,6 @@ def record(node: Place | Transition, without: Collection[str]) -> dict[str, Any]
         for name in names
         if getattr(node, name) != getattr(blank, name)
     }
-
-
-@cache
-def _blank(kind: type) -> Any:
-    return kind("")
 
 
 def net_record(net: Net) -> dict[str, Any]:
@@ -41,6 +37,8 @@ def plain(value: Any) -> Any:
     """A value of the model in JSON's types."""
     if isinstance(value, Duration):
         return str(value)
+    if isinstance(value, Parameter) and isinstance(value.value, Duration):
+        return {**vars(value), "value": None, "duration": str(value.value)}
     if dataclasses.is_dataclass(value):
         return {
             f.name: plain(getattr(value, f.name)) for f in dataclasses.fields(value) if f.compare
@@ -112,9 +110,15 @@ class _Dwell(_Record):
 
 class _Parameter(_Record):
     value: Any
+    duration: str | None = None
     source: str | None = None
     note: str | None = None
     unit: str | None = None
+
+    def arguments(self) -> dict[str, Any]:
+        given = super().arguments()
+        text = given.pop("duration", None)
+        return given if text is None else given | {"value": Transition("", duration=text).duration}
 
 
 class NetRecord(_Record):

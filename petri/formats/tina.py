@@ -92,7 +92,8 @@ class _Reader:
             fields["tokens"] = self.number(f'the marking of "{name}"')
             words.expect(")")
         elif not is_place and re.fullmatch(_INTERVAL, words.ahead):
-            if (interval := "".join(words.take().split())) != "[0,w[":
+            interval = "".join(words.take().split())
+            if interval != "[0,w[":
                 fields["tags"] = {"interval": interval}
                 draft.warn(INTERVALS_DROPPED, words.line, name)
         if self.at_name() or words.ahead == "->":
@@ -166,9 +167,7 @@ def write(net: Net) -> tuple[str, list[str]]:
         if not t.duration.is_zero or t.servers or t.priority or t.weight != 1 or t.timetable
     ]
     if timed:
-        notes.append(
-            f"durations, servers, priorities, weights and timetables are left out ({listed(timed)})."
-        )
+        notes.append(f"timing, priorities and weights are left out ({listed(timed)}).")
     if net.dwell or net.expect or any(place.holds for place in net.places.values()):
         notes.append(
             "kinds of token, dwell measures and expectations are left out; PNML keeps them."

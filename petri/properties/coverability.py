@@ -1,4 +1,4 @@
-"""The Karp-Miller coverability graph, in plain Python. For a small bounded net it is the state graph.
+"""The Karp-Miller coverability graph, which for a small bounded net is the state graph.
 
 A place becomes ω (infinity) when a loop can fill it without end. That is sound only for places
 that disable nothing by being full, so a place behind an inhibitor arc or a capacity is always

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -36,7 +36,7 @@ class Relaxation:
 
     def __init__(self, net: IndexedNet, budget: Budget) -> None:
         self.net, self.budget = net, budget
-        self.solver = programs.program([1] * max(1, len(net.transitions)))  # never no columns
+        self.solver: Any = programs.program([1] * max(1, len(net.transitions)))  # never no columns
         self.forms: list[Terms] = []
         self.starts: list[int] = []
         self.strides: list[int] = []

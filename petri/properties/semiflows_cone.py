@@ -37,7 +37,7 @@ def extreme_rays(
         falling = np.count_nonzero(rays < 0, axis=0)
         if not falling.any():
             return _sparse(rays), True
-        progress("Finding invariants", np.count_nonzero(falling == 0), size)
+        progress("Finding invariants", int((falling == 0).sum()), size)
         pairs = falling * (np.count_nonzero(rays > 0, axis=0) - 1.0)
         column = int(np.where(falling > 0, pairs, np.inf).argmin())
         try:

@@ -34,7 +34,7 @@ class VerifyResult(Result):
 
     @property
     def valid(self) -> bool | None:
-        """False if any claim is rejected, and `None` if one could be neither checked nor repeated."""
+        """False if any claim is rejected, and `None` if one is unconfirmed."""
         found = {status for _, status, _ in self.claims}
         return False if "rejected" in found else None if "unconfirmed" in found else True
 

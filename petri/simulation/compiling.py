@@ -9,7 +9,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from numba.extending import register_jitable
 
@@ -21,7 +21,7 @@ _COMPILED = "agenda cells dwell enabling engine state streams tallies tokens"
 def step(function: F) -> F:
     """Make ``function`` part of whichever compiled code calls it."""
     options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
-    return cast(F, register_jitable(error_model="numpy", **options)(function))
+    return register_jitable(error_model="numpy", **options)(function)
 
 
 def source_stamp() -> int:

@@ -99,7 +99,7 @@ def combined(first: Mapping[Gauge, int], second: Mapping[Gauge, int]) -> dict[Ga
 
 @dataclass
 class Branch:
-    """A node of the tree. Children are keyed by their first condition, or by a transition's name."""
+    """A node of the tree. Children are keyed by their first condition or a transition's name."""
 
     conditions: list[Condition] = field(default_factory=list)
     children: dict[Condition | str, Branch] = field(default_factory=dict)

@@ -1,7 +1,5 @@
 """Nets that the tests of drawings and of the page share."""
 
-import random
-
 from petri import Net, Place, Transition
 
 HOSTILE = [
@@ -105,28 +103,3 @@ def station(sizes=(17, 26, 35, 44, 53)):
                 name = f"{module}.{verb}_{size}"
                 transitions.append(Transition(name, *arcs, duration=size / 2, module=module))
     return Net("station", places, transitions, time_unit="min")
-
-
-def random_net(seed, places=5, transitions=6):
-    """A timed net with weights, capacities, and read and inhibitor arcs."""
-    rng = random.Random(seed)
-    names = [f"p{i}" for i in range(places)]
-
-    def arcs(counts, heaviest=2):
-        return {name: rng.randint(1, heaviest) for name in rng.sample(names, rng.choice(counts))}
-
-    return Net(
-        f"random{seed}",
-        [Place(name, rng.randint(0, 3), rng.choice([None, 3, 4])) for name in names],
-        [
-            Transition(
-                f"t{i}",
-                arcs([1, 1, 2]),
-                arcs([1, 1, 2]),
-                reads=arcs([0, 0, 1]),
-                inhibits=arcs([0, 0, 1], 4),
-                duration=rng.randint(1, 3),
-            )
-            for i in range(transitions)
-        ],
-    )

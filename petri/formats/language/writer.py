@@ -52,7 +52,7 @@ def write(net: Net) -> tuple[str, list[str]]:
         for name, t in net.transitions.items()
         if t.timetable and any(slot.name or slot.tokens for slot in t.timetable.slots)
     ]
-    note = f"timetables keep their times, but not names or wagon lists; PNML keeps all ({listed(named)})."
+    note = f"timetables lose their names and wagon lists, which PNML keeps ({listed(named)})."
     return stream.getvalue(), [note] * bool(named)
 
 

@@ -28,11 +28,11 @@ _KNOWN = {
     "arc": {"inscription", "type", "arctype", "arcType", "arcpath", "tagged", "kind"},
 }
 _EVERYWHERE = {"name", "label", "graphics", "toolspecific"}
-_TIMED_ARCS = "the ages of tokens (intervals, invariants, urgency) are dropped, so the net may reach more markings"
+_TIMED_ARCS = "limits on the ages of tokens are dropped, so the net may reach more markings"
 
 
 def label(node: Element, tag: str) -> str:
-    """A label's text, whether it is in ``<text>``, ``<value>``, an attribute or the label itself."""
+    """A label's text, from ``<text>``, ``<value>``, an attribute or the label itself."""
     child = node.find(tag)
     if child is None:
         return node.get(tag).strip()
@@ -154,7 +154,7 @@ def arc_fields(node: Element, name: str, draft: Draft) -> tuple[str, int]:
     kind, text = _ARC_KINDS.get(said.lower(), "refused"), label(node, "inscription")
     if kind == "refused":
         draft.error(
-            f'the arc {name} is of kind "{shortened(said)}", which a place/transition net does not have.',
+            f'the arc {name} is of kind "{shortened(said)}", which cannot be read.',
             node.line,
         )
     if "inscription" in node.attributes and (node.get("weight") or not text.isdigit()):

@@ -24,7 +24,7 @@ def write(net: Net) -> tuple[str, list[str]]:
     from petri.formats.records import net_record, record
 
     names = {*net.places, *net.transitions}
-    fresh = (name for number in count(1) if (name := f"id{number}") not in names)
+    fresh = (f"id{number}" for number in count(1) if f"id{number}" not in names)
     root = Element("pnml", xmlns=_GRAMMAR + "pnml")
     whole = SubElement(root, "net", id=next(fresh), type=_GRAMMAR + "ptnet")
     _describe(whole, net.name, net_record(net))

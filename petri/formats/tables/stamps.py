@@ -83,7 +83,7 @@ def to_stamp(cell: Any) -> Stamp:
     if clock["zone"] and not rest:  # 05:18-06:00 is a span, not a time zone
         raise _not_a_time()
     days = _days(rest, needs_year=False) if rest else (None, None)
-    return _stamp(_minutes(clock), *days)._replace(zone=zone if clock["zone"] else None)
+    return _stamp(_minutes(clock), *days)._replace(zone=int(zone or 0) if clock["zone"] else None)
 
 
 def _stamp(minutes: float, day: date | None, other_day: date | None) -> Stamp:

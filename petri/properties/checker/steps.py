@@ -21,7 +21,7 @@ class _Denial:
     """What holds if a clause is false: upper limits on counts, and live and dead transitions."""
 
     def __init__(self, reader: Refutation, clause: Iterable[int]) -> None:
-        self.reader, self.live, self.dead = reader, set(), set()
+        self.reader, self.live, self.dead = reader, set[str](), set[str]()
         self.limits: list[tuple[_Terms, int]] = []
         for literal in clause:
             require(type(literal) is int and literal, "a literal must be an atom's number")

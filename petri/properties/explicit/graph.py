@@ -19,7 +19,7 @@ _ROWS_AT_ONCE = 1 << 20
 
 
 class Graph:
-    """``batches`` finds the markings. After that it is a `StateSpace`, with sets as truth arrays."""
+    """``batches`` finds the markings. Then it is a `StateSpace`, with sets as truth arrays."""
 
     def __init__(self, net: IndexedNet, seen: Sequence[int], memory: int) -> None:
         self.scaled, self.memory = Scaled(net), memory

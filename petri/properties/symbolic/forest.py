@@ -1,4 +1,4 @@
-"""The decision diagrams of one net under one order of variables, and the memory that they live in."""
+"""The decision diagrams of one net under one order of variables, and their memory."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Forest:
         )
         self.level = {variable: level for level, variable in enumerate(order, 1)}
         self._arcs = {(0, 0, 0, 0, 0): 0}
-        events, event_at = [], np.zeros((2, self.top + 2), np.int64)
+        events, event_at = list[int](), np.zeros((2, self.top + 2), np.int64)
         for way, rules in enumerate(variables.rules):
             tops: list[dict[int, int]] = [{} for _ in range(self.top + 1)]
             for guard, change in rules:

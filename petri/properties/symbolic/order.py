@@ -19,7 +19,7 @@ from petri.properties.symbolic.variables import Variables
 
 
 class _Recipe(NamedTuple):
-    """Whether small invariants move as blocks, their weight, and the power of a span that counts."""
+    """Whether small invariants move as blocks, their weight, and the power taken of a span."""
 
     blocks: bool
     law_weight: float

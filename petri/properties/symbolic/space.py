@@ -94,7 +94,7 @@ class Space:
         return nodes[bound]
 
     def run_into(self, targets: int) -> Work[list[int]]:
-        """A run to one of these reachable markings: grow a set one transition at a time, go back."""
+        """A run to one of these reachable markings: grow a set step by step, then go back."""
         forest = self.forest
         history: list[tuple[int, int]] = []
         start = forest.single(forest.variables.net.initial)

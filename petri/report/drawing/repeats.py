@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import takewhile
 
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS
@@ -78,7 +78,8 @@ def merged(texts: Sequence[str]) -> str:
     """
     parts = [_NUMBER.split(text) for text in texts]
     if any(part[::2] != parts[0][::2] for part in parts):
-        return os.path.commonprefix(list(texts)) + "…"
+        alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
+        return "".join(letters[0] for letters in alike) + "…"
     return "".join(
         column[0] if len(set(column)) == 1 else span([int(number[:100]) for number in column])
         for column in zip(*parts, strict=True)
