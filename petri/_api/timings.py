@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from petri._support.errors import InputError, suggest
 from petri.formats.loading import NetSource, load
 
 if TYPE_CHECKING:
@@ -66,14 +64,6 @@ def optimize(timings: str | os.PathLike[str], *, set: Mapping[str, Any] | None =
     ``set`` changes the terms: ``period``, ``wagon_hour``, ``locomotive_hour``, ``least_load``,
     ``most_load``, ``longest``, ``alpha`` and ``servicing``.
     """
-    from petri.model.expressions import evaluate
-    from petri.rail.optimizer import Terms
-    from petri.rail.plans import make_plan
+    from petri.rail.plans import make_plan, terms_from
 
-    known, values = [item.name for item in fields(Terms)], {}
-    for name, value in (set or {}).items():
-        if name not in known:
-            hint = suggest(name, known) or f" They are {', '.join(known)}."
-            raise InputError(f'"{name}" is not one of the terms of a plan.{hint}')
-        values[name] = evaluate(value) if isinstance(value, str) else value
-    return make_plan(Path(timings), Terms(**values))
+    return make_plan(Path(timings), terms_from(set or {}))

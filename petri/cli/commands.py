@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import importlib
-import importlib.util
 from typing import Annotated
 
 import typer
 
 from petri._support.version import __version__
+from petri.cli import authoring, exchange, pictures, proofs, runs, studies, timings
 
 app = typer.Typer(
     add_completion=False,
@@ -38,16 +37,6 @@ def _petri(
     """
 
 
-for _name in (
-    "authoring",
-    "proofs",
-    "runs",
-    "timings",
-    "studies",
-    "fitting",
-    "pictures",
-    "exchange",
-):
-    if importlib.util.find_spec(f"petri.cli.{_name}"):
-        for _command in importlib.import_module(f"petri.cli.{_name}").COMMANDS:
-            app.command()(_command)
+for _module in (authoring, proofs, runs, timings, studies, pictures, exchange):
+    for _command in _module.COMMANDS:
+        app.command()(_command)

@@ -14,7 +14,7 @@ from petri.properties.conditions import Deadlock, numbered
 from petri.properties.evidence import Verdict, named
 from petri.properties.indexed import IndexedNet
 from petri.properties.inquiry import Inquiry
-from petri.properties.semiflows import minimal_semiflows
+from petri.properties.semiflows import MOST_LISTED, minimal_semiflows
 from petri.properties.structure import structural_verdicts
 
 _OPTIONAL = ("reversible", "persistent")
@@ -32,8 +32,7 @@ def _verdict(inquiry: Inquiry, name: str) -> Verdict:
     )
 
 
-def check(net: Net, budget: Budget) -> CheckResult:
-    """Every property, and every place's bound."""
+def _inquiry(net: Net, names: Sequence[str], budget: Budget) -> Inquiry:
     indexed = IndexedNet.of(net)
     number = indexed.place_number
     inhibitors = [
@@ -42,12 +41,27 @@ def check(net: Net, budget: Budget) -> CheckResult:
         for place in net.transitions[name].inhibits
     ]
     goals = {"deadlock": Deadlock(), "jam": numbered(jam_question(net), indexed)}
-    inquiry = Inquiry(indexed, budget, goals, [*PROPERTY_NAMES, "bounds"])
+    inquiry = Inquiry(indexed, budget, {k: goals[k] for k in goals if k in names}, names)
     inquiry.verdicts |= structural_verdicts(indexed, inhibitors)
+    return inquiry
+
+
+def decide(net: Net, names: Sequence[str], budget: Budget) -> dict[str, Verdict]:
+    """Some properties. The cheap methods go first in a fixed order, so the evidence repeats."""
+    inquiry = _inquiry(net, names, Budget(budget.seconds / 4))
+    portfolio.run(inquiry, [portfolio.Entry((*portfolio.STRUCTURE.methods, "walks:random_walks"))])
+    inquiry.budget = budget
+    portfolio.run(inquiry)
+    return {name: _verdict(inquiry, name) for name in names}
+
+
+def check(net: Net, budget: Budget) -> CheckResult:
+    """Every property, and every place's bound."""
+    inquiry = _inquiry(net, [*PROPERTY_NAMES, "bounds"], budget)
     portfolio.run(inquiry, optional=[name for name in _OPTIONAL if name not in net.expect])
     bounds = {}
     for name in net.places:
-        p = number[name]
+        p = inquiry.net.place_number[name]
         method, proof = inquiry.bound_proofs.get(p, (None, None))
         bounds[name] = Bound(
             inquiry.lower[p], inquiry.upper[p], p in inquiry.unbounded, method, proof
@@ -82,7 +96,7 @@ def states(net: Net, engine: str, budget: Budget) -> StatesResult:
     return StatesResult(net, bounded=bounded.verdict, note=f"{note} petri check needs no count.")
 
 
-def invariants(net: Net, budget: Budget) -> InvariantsResult:
+def invariants(net: Net, budget: Budget, most: int = MOST_LISTED) -> InvariantsResult:
     """List the minimal invariants, shortest first. Each side gets its part of the time."""
     indexed = IndexedNet.of(net)
     lists, whole, covered = [], [], []
@@ -92,7 +106,7 @@ def invariants(net: Net, budget: Budget) -> InvariantsResult:
     )
     for side, rows, names in sides:
         share = Budget(0.01 + budget.left * (0.45 if side == "p" else 0.8), budget.memory)
-        flows, complete = minimal_semiflows(rows, share)
+        flows, complete = minimal_semiflows(rows, share, most)
         flows.sort(key=lambda flow: (len(flow), sorted(flow)))
         covers: bool | None = len(set().union(*flows)) == len(rows)
         if not complete and not covers:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from petri._support.errors import InputError, Location
+from petri._support.errors import InputError, Location, suggest
 from petri.formats.text import read_text
+from petri.model.expressions import evaluate
 from petri.model.results import Result, Table
 from petri.rail import optimizer, schema
 
@@ -72,6 +74,17 @@ def read_timings(path: Path) -> dict[str, Any]:
     except (RecursionError, ValueError):
         cause = "its nesting or its numbers are too large"
     raise InputError(f"was not written by petri export ({cause}).", Location(str(file)))
+
+
+def terms_from(given: Mapping[str, Any]) -> optimizer.Terms:
+    """The terms of a plan, from numbers or their text."""
+    known = [item.name for item in fields(optimizer.Terms)]
+    for name in given.keys() - set(known):
+        hint = suggest(name, known) or f" They are {', '.join(known)}."
+        raise InputError(f'"{name}" is not one of the terms of a plan.{hint}')
+    return optimizer.Terms(
+        **{k: evaluate(v) if isinstance(v, str) else v for k, v in given.items()}
+    )
 
 
 def make_plan(path: Path, terms: optimizer.Terms) -> Plan:

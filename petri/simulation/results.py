@@ -107,6 +107,16 @@ class SimulationResult(Result):
         logs = self._samples.logs
         return None if logs is None else Trace(self._layout, *logs)
 
+    def replication(self, number: int) -> SimulationResult:
+        """One replication alone, counted from 0, without its trace and histograms."""
+        part, whole = slice(number, number + 1), self._samples
+        empty = tuple((bins[:0], counts[:0]) for bins, counts in whole.histograms)
+        arrays = (whole.runs, whole.places, whole.transitions, whole.dwell)
+        runs, places, transitions, dwell = (array[part] for array in arrays)
+        samples = Samples(runs, places, transitions, dwell, empty)
+        options = replace(self.options, replications=1)
+        return SimulationResult(self.net, options, samples, self._first + number)
+
     def extended(self, more: SimulationResult) -> SimulationResult:
         """This result together with the replications that come next after its own."""
         same = replace(more.options, replications=self.replications) == self.options

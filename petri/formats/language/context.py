@@ -161,7 +161,7 @@ class Context:
             return template
 
         def work() -> str:
-            parts = enumerate(_template(template))
+            parts = enumerate(template_parts(template))
             text = "".join(as_text(evaluate(p, self.scope)) if i % 2 else p for i, p in parts)
             if len(text) > LONGEST_NAME:
                 raise InputError(f"this text grows past the limit of {LONGEST_NAME} characters.")
@@ -209,7 +209,7 @@ class Context:
 
 
 @lru_cache(maxsize=4096)
-def _template(text: str) -> tuple[str, ...]:
+def template_parts(text: str) -> tuple[str, ...]:
     """Literal text and expressions by turns."""
     parts, position = [""], 0
     mark = re.compile(r"\$(?:\$|\(|[^\W\d]\w*)")

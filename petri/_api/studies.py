@@ -1,0 +1,46 @@
+"""Running a study."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from petri.studies.reading import find_study, read_study
+
+if TYPE_CHECKING:
+    from petri.report.study import StudyResult
+
+
+def study(
+    study: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    replications: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> StudyResult:
+    """Run a study file or a bundled study, and write its report into the folder ``out``.
+
+    Each finished simulation is saved in that folder, so an interrupted study goes on where it
+    stopped. ``set`` reaches the study's parameters and those of its nets.
+    """
+    path, settings = find_study(study), dict(set or {})
+    read = read_study(path, settings)
+
+    from petri.report.study import StudyResult, write_report
+    from petri.studies.bench import Bench
+    from petri.studies.points import Points
+    from petri.studies.running import run_study
+
+    points = Points(None if out is None else Path(out) / ".points", workers, scheduler)
+    parts = run_study(Bench(read, settings, {"replications": replications, "seed": seed}, points))
+    title, description = read.spec.title or path.stem, read.spec.description or ""
+    result = StudyResult(title, description, parts, settings, points.simulated, points.reused)
+    if out is not None:
+        result = write_report(result, Path(out))
+        points.tidy()
+    return result

@@ -1,0 +1,56 @@
+"""The commands that run a study and fit a distribution."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import petri
+from petri._support.errors import InputError
+from petri.cli.common import JsonOption, SetOption, finish, settings
+from petri.cli.runs import ReplicationsOption, SchedulerOption, SeedOption, WorkersOption
+
+
+def study(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A file or a bundled name.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="DIR", help="For the report and the saved points."),
+    ] = None,
+    replications: ReplicationsOption = None,
+    seed: SeedOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Run scenarios and sweeps, and set the results against published figures."""
+    run = {"replications": replications, "seed": seed, "workers": workers, "scheduler": scheduler}
+    finish(petri.study(study, out, **run, set=settings(set)), json)
+
+
+def fit(
+    data: Annotated[Path, typer.Argument(metavar="FILE", help="Observations in CSV or xlsx.")],
+    column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Where the values are.")
+    ] = None,
+    counts: Annotated[
+        str | None, typer.Option(metavar="NAME", help="How often each value or class was seen.")
+    ] = None,
+    distribution: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Fit only this one. Default: try all.")
+    ] = None,
+    scale: Annotated[float, typer.Option(help="Multiply the values: 60 for hours to minutes.")] = 1,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Fit a distribution to observations, and print it as a duration for a net."""
+    if set:
+        raise InputError("observations have no parameters to set.")
+    options = {"column": column, "counts": counts, "distribution": distribution, "scale": scale}
+    finish(petri.fit(data, **options), json)
+
+
+COMMANDS = (study, fit)

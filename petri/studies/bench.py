@@ -1,0 +1,80 @@
+"""What every step works with: the study's values, its nets and the runner of points."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+from petri._support.errors import InputError
+from petri.formats.language.table_values import is_file_name
+from petri.formats.loading import find_net, load
+from petri.model.net import Net
+from petri.simulation.options import DEFAULT_REPLICATIONS, Options, resolve_options
+from petri.studies.measures import parameters_of
+from petri.studies.points import Points
+from petri.studies.reading import Study
+from petri.studies.schema import StepSpec
+from petri.studies.values import Values
+
+
+class Bench:
+    """``settings`` and ``overrides`` (of simulation options) come from the caller."""
+
+    def __init__(
+        self,
+        study: Study,
+        settings: Mapping[str, Any],
+        overrides: Mapping[str, Any],
+        points: Points,
+    ) -> None:
+        self.study, self.settings, self.points = study, settings, points
+        self.overrides = {key: value for key, value in overrides.items() if value is not None}
+        self.values = Values(study.document, study.names, 1)
+        counts = [self._run_values(step).get("replications") for step in study.spec.steps.values()]
+        least = min((n if isinstance(n, int) else DEFAULT_REPLICATIONS for n in counts), default=1)
+        self.values = Values(study.document, study.names, least)
+
+    def at(self, step: str, *keys: str | int) -> AbstractContextManager[None]:
+        """Give any error the line of this entry of a step."""
+        return self.values.at("steps", step, *keys)
+
+    def path(self, name: str) -> Path:
+        """A net beside the study, or a bundled one."""
+        return find_net(name.replace("\\", "/"), self.study.path.parent)
+
+    def knows(self, net: str, name: str) -> bool:
+        """Whether the net has this parameter or table."""
+        model = load(self.path(net))
+        return name in model.parameters or any(
+            f".{p}".endswith(f".{name}") for p in model.parameters
+        )
+
+    def value_for_net(self, text: str, names: Mapping[str, Any]) -> Any:
+        """A value under ``set``: a file, a value of the study's, or else text for the net to read."""
+        if is_file_name(text):
+            return str(self.study.path.parent / text)
+        try:
+            value = self.values.plain(text, names)
+        except InputError:
+            return text
+        return "none" if value is None else value
+
+    def net(self, name: str, settings: Mapping[str, Any]) -> Net:
+        """Load a net with the caller's settings, where it has them, and then the step's."""
+        given = {key: value for key, value in self.settings.items() if self.knows(name, key)}
+        return load(self.path(name), given | dict(settings))
+
+    def _run_values(self, step: StepSpec, names: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        found = {}
+        for run in (self.study.spec.simulate, step.simulate):
+            for key, text in run or ():
+                if text is not None and (names is not None or key == "replications"):
+                    with self.values.at("simulate"):
+                        found[key] = self.values.plain(text, names)
+        return found | self.overrides
+
+    def options(self, net: Net, step: StepSpec) -> Options:
+        """The caller's options, then the step's, the study's and the net's. All share one seed."""
+        return resolve_options(net, **{"seed": 0, **self._run_values(step, parameters_of(net))})

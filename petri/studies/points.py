@@ -1,0 +1,88 @@
+"""Running a study's simulations, each of which is saved as it finishes and never run twice."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import io
+import zipfile
+import zlib
+from collections.abc import Sequence
+from dataclasses import astuple
+from pathlib import Path
+
+import numpy as np
+
+from petri._support.files import write_file
+from petri._support.version import __version__
+from petri.simulation.batches import Job, run_jobs
+from petri.simulation.compiling import source_stamp
+from petri.simulation.results import SimulationResult
+from petri.simulation.samples import Samples
+
+_ARRAYS = ("runs", "places", "transitions", "dwell")
+
+
+class Points:
+    """Results are kept in ``folder``, under a hash of everything that decides them."""
+
+    def __init__(self, folder: Path | None, workers: int | None, scheduler: str | None) -> None:
+        self.folder, self.workers, self.scheduler = folder, workers, scheduler
+        self.simulated = self.reused = 0
+        self._known: dict[str, Samples] = {}
+        self._engine = (__version__, source_stamp())
+
+    def run(self, jobs: Sequence[Job]) -> list[SimulationResult]:
+        """The results, in the order of the jobs."""
+        keys = [self._key(job) for job in jobs]
+        missing = {key: job for key, job in zip(keys, jobs, strict=True) if not self._recall(key)}
+        order = list(missing)
+        results = run_jobs(missing.values(), workers=self.workers, scheduler=self.scheduler)
+        for index, result in results if missing else ():
+            self._keep(order[index], result._samples)
+        return [
+            SimulationResult(job.net, job.options, self._known[key], job.first)
+            for key, job in zip(keys, jobs, strict=True)
+        ]
+
+    def tidy(self) -> None:
+        """Delete the saved points that this study no longer uses."""
+        for file in self.folder.glob("*.npz") if self.folder else ():
+            if file.stem not in self._known and len(file.stem) == 64:
+                with contextlib.suppress(OSError):
+                    file.unlink()
+
+    def _key(self, job: Job) -> str:
+        """The net's digest covers its structure, timing and timetables after expansion."""
+        facts = (
+            self._engine,
+            job.net.digest,
+            astuple(job.options),
+            job.first,
+            sorted(job.traced() or ()),
+        )
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+    def _recall(self, key: str) -> bool:
+        if key not in self._known and self.folder:
+            damaged = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
+            with contextlib.suppress(*damaged), np.load(self.folder / f"{key}.npz") as saved:
+                count = sum(name.startswith("bins") for name in saved.files)
+                histograms = tuple((saved[f"bins{i}"], saved[f"counts{i}"]) for i in range(count))
+                logs = (saved["firings"], saved["tokens"]) if "firings" in saved else None
+                runs, places, transitions, dwell = (saved[name] for name in _ARRAYS)
+                self._known[key] = Samples(runs, places, transitions, dwell, histograms, logs)
+                self.reused += 1
+        return key in self._known
+
+    def _keep(self, key: str, samples: Samples) -> None:
+        self._known[key] = samples
+        self.simulated += 1
+        if self.folder:
+            arrays = {name: getattr(samples, name) for name in _ARRAYS}
+            for i, (bins, counts) in enumerate(samples.histograms):
+                arrays |= {f"bins{i}": bins, f"counts{i}": counts}
+            arrays |= dict(zip(("firings", "tokens"), samples.logs or (), strict=False))
+            stream = io.BytesIO()
+            np.savez_compressed(stream, **arrays)
+            write_file(self.folder / f"{key}.npz", stream.getvalue())

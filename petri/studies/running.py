@@ -1,0 +1,112 @@
+"""A study, step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from petri._support.errors import InputError, suggest
+from petri.model.frozen import FrozenMap
+from petri.model.operators import as_list
+from petri.studies import comparisons
+from petri.studies.bench import Bench
+from petri.studies.claims import check_claims
+from petri.studies.content import Part, Plot, Series
+from petri.studies.experiment import Experiment
+from petri.studies.figures import figure
+from petri.studies.measures import parameters_of
+from petri.studies.pictures import density, pictures
+from petri.studies.planning import planning
+from petri.studies.schema import FitSpec, StepSpec
+from petri.studies.sensitivity import sensitivity
+
+
+def run_study(bench: Bench) -> list[Part]:
+    """Run every step in the order of the file."""
+    _check_before_running(bench)
+    parts, values = [], bench.values
+    for name, spec in bench.study.spec.steps.items():
+        part = Part(name, spec.section, spec.title)
+        with bench.at(name):
+            if (layers := _work(bench, spec, part)) is not None:
+                values.define(name, layers)
+        for key, text in spec.let.items():
+            with bench.at(name, "let", key):
+                values.define(key, values.layered(text))
+        with bench.at(name, "text"):
+            part.text = values.prose(spec.text or "")
+        for key, entry in spec.figures.items():
+            with bench.at(name, "figures", key):
+                part.figures.append(figure(key, entry, values))
+        parts.append(part)
+    return parts
+
+
+def _check_before_running(bench: Bench) -> None:
+    """Refuse a missing net or a stray setting before any time is spent."""
+    known, nets = set(bench.study.settable), []
+    for name, spec in bench.study.spec.steps.items():
+        named = [
+            spec.net,
+            *(s.net for s in spec.scenarios.values()),
+            *(spec.check.nets if spec.check else ()),
+        ]
+        with bench.at(name, "net"):
+            kinds = [
+                spec.check,
+                spec.fit,
+                spec.sensitivity,
+                spec.optimize,
+                spec.scenarios or spec.grid or None,
+            ]
+            if sum(kind is not None for kind in kinds) > 1:
+                raise InputError(
+                    "check, fit, sensitivity, optimize and a grid each need their own step."
+                )
+            for source in filter(None, named):
+                known |= parameters_of(bench.net(source, {})).keys()
+                nets.append(source)
+    for key in bench.settings.keys() - known:
+        if not any(bench.knows(source, key) for source in nets):
+            raise InputError(
+                f'--set: "{key}" is not a parameter of the study or its nets.{suggest(key, known)}'
+            )
+
+
+def _work(bench: Bench, spec: StepSpec, part: Part) -> list[Any] | None:
+    """Do what the step is for. Return its result in each layer, if it has one."""
+    layers = len(bench.values.layers)
+    if spec.check:
+        return [check_claims(bench, spec, part)] * layers
+    if spec.fit:
+        return [_fit(bench, spec.fit, part)] * layers
+    if spec.sensitivity:
+        return [sensitivity(bench, spec, part)] * layers
+    if spec.optimize is not None:
+        return planning(bench, spec, part)
+    if not (spec.net or spec.scenarios or spec.measures or spec.formulas):
+        return None
+    run = Experiment(bench, part.name, spec)
+    part.blocks += [*comparisons.tables(run), *pictures(run)]
+    return [run.record(layer) for layer in range(layers)]
+
+
+def _fit(bench: Bench, spec: FitSpec, part: Part) -> Mapping[str, Any]:
+    from petri.studies.fitting import Fit, families, sample_of
+
+    sample = sample_of(as_list(bench.values.plain(spec.data)))
+    found = Fit(sample, spec.distribution)
+    best, grid = found.fits[0], np.linspace(sample.edges[0], sample.edges[-1], 121)
+    heights = np.diff(families(sample.mean, sample.sd)[best.distribution][1](grid)) / np.diff(grid)
+    curve = Series(best.duration, ((grid[1:] + grid[:-1]) / 2).tolist(), heights.tolist())
+    series = [density("observed", sample.counts, sample.edges, "bars"), curve]
+    part.blocks += [
+        *found.tables(),
+        Plot(part.title or part.name, series, spec.x_label or "", "density"),
+    ]
+    tests = {key: getattr(best, key) for key in ("chi_square", "freedom", "p_value", "romanovsky")}
+    return FrozenMap(
+        {**best.parameters, **tests, "count": found.count, "mean": found.mean, "sd": found.sd}
+    )
