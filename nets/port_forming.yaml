@@ -13,7 +13,7 @@ parameters:
   placing: {value: "uniform(19, 28)", unit: min, source: assumed}
   removing: {value: "uniform(21, 39)", unit: min, source: assumed}
   berth_stay:
-    value: 2640
+    value: 2935
     unit: min
     source: calibrated
     min: 0

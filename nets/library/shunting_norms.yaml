@@ -15,3 +15,17 @@ functions:
   sorting(cuts, wagons): sorting_per_cut * cuts + sorting_per_wagon * wagons
   half_run(wagons, metres, speed):
     ((speed_change + speed_change_per_wagon * wagons) * speed / 2 + 3.6 * metres / speed) / 60
+  # The paper's regressions for spotting wagons at a siding's loading fronts. "metres" is the length
+  # of all its tracks. Without a standing track, the wagons' term is negative below five tracks.
+  spotting_with_standing_track(tracks, groups, wagons, group, metres, fronts):
+    collecting_per_track * (tracks + 1) + sorting_per_cut * (groups + 1)
+    + (wagons * (collecting_per_wagon + sorting_per_wagon)
+    + group * groups * (2 * collecting_per_wagon + sorting_per_wagon))
+    * (0.0131 * tracks + 0.0368) * (0.0745 * fronts + 0.7612)
+    + 1.3 * tracks / fronts * (0.0552 * metres / tracks + 7.6169) * (0.3074 * fronts + 0.0779)
+  spotting_without_standing_track(tracks, groups, wagons, group, metres, fronts):
+    collecting_per_track * (groups + 1) + sorting_per_cut * (tracks + 1)
+    + (2 * wagons * (collecting_per_wagon + sorting_per_wagon)
+    + group * (groups * (collecting_per_wagon + sorting_per_wagon) + sorting_per_wagon))
+    * (0.0289 * tracks - 0.1345) * (1.4091 - 0.1713 * fronts)
+    + (0.087 * metres / tracks + 10.215) * (0.1609 * fronts + 0.4369)

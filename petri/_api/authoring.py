@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from petri._support.bundled import bundled_files
 from petri._support.errors import InputError
 from petri._support.files import write_files
 from petri.formats.loading import NetSource, load
@@ -33,6 +34,7 @@ def new(
     """Start a net as a copy of a bundled one, with the files that it includes and a JSON Schema.
 
     ``set`` writes other values of parameters into the copy. No file is ever replaced.
+    ``like`` may also name a bundled study, with ``.study`` after it if a net has the same name.
     """
     from petri.formats.copies import copy_of
 
@@ -43,7 +45,8 @@ def new(
         path = path.with_name(path.name + ".yaml")
     files = copy_of(like, path, set or {})
     write_files(files)
-    steps = (f"  petri {name} {shlex.quote(str(path))}" for name in ("view", "check", "simulate"))
+    commands = ("view", "check", "simulate") if like in bundled_files("nets") else ("study",)
+    steps = (f"  petri {name} {shlex.quote(str(path))}" for name in commands)
     return Written(tuple(files), ["Next:", *steps])
 
 

@@ -16,14 +16,20 @@ from petri._support.errors import InputError, Location, suggest
 from petri.formats import language
 
 SCHEMA_FILE = "net.schema.json"
+_EXISTS = "already exists, and is left as it is. Choose another name or folder."
 
 
 def copy_of(like: str, target: Path, settings: Mapping[str, Any]) -> dict[Path, bytes]:
     """The files to write, the net first, without those that are already there and the same."""
-    bundled = bundled_files("nets")
+    bundled, studies = bundled_files("nets"), bundled_files("analysis")
+    if (study := like.removesuffix(".study")) in studies and like not in bundled:
+        if settings or target.exists():
+            cause = "takes no --set; edit the copy." if settings else _EXISTS
+            raise InputError(cause, Location(str(target)))
+        return {target: studies[study].read_bytes()}
     if like not in bundled:
-        hint = suggest(like, bundled) or ' "petri list" shows the bundled nets.'
-        raise InputError(f'"{like}" is not a bundled net.{hint}')
+        hint = suggest(like, bundled | studies) or ' "petri list" shows the bundled nets.'
+        raise InputError(f'"{like}" is not a bundled net or study.{hint}')
     original, home = bundled[like], bundled_folder("nets")
     language.read(original, settings)  # so that a bad setting is refused before anything is made
     texts = {
@@ -44,10 +50,7 @@ def copy_of(like: str, target: Path, settings: Mapping[str, Any]) -> dict[Path, 
         if path != target and path.is_file() and path.read_bytes() == content:
             del files[path]
         elif path.exists():
-            raise InputError(
-                "already exists, and is left as it is. Choose another name or folder.",
-                Location(str(path)),
-            )
+            raise InputError(_EXISTS, Location(str(path)))
     if not (schema := target.parent / SCHEMA_FILE).exists():
         files[schema] = json.dumps(language.json_schema(), indent=1).encode()
     return files

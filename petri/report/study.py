@@ -77,9 +77,7 @@ class StudyResult(Result):
         }
 
     def tables(self) -> list[Table]:
-        notes = [
-            f"{self.simulated_points} points simulated, {self.reused_points} taken from an earlier run."
-        ]
+        notes = [f"Points: {self.simulated_points} simulated, {self.reused_points} saved earlier."]
         notes += [f"Wrote {file}" for file in self.files[:3]]
         main = [figure_table(self.figures, notes=False)] if self.figures else self._data_tables()
         return [
@@ -109,7 +107,8 @@ def write_report(result: StudyResult, folder: Path) -> StudyResult:
             [*part.blocks, *[figure_table(part.figures)] * bool(part.figures)], 1
         ):
             if isinstance(block, Plot):
-                file = f"plots/{re.sub(r'[^a-z0-9_]+', '', part.name.lower())[:40] or number}-{index}.svg"
+                stem = re.sub(r"[^a-z0-9_]+", "", part.name.lower())[:40] or number
+                file = f"plots/{stem}-{index}.svg"
                 file = file if file not in plots else f"plots/{number}-{index}.svg"
                 plots[file] = plot_svg(block)
                 blocks.append(

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
+from petri._support.bundled import bundled_files
 from petri._support.errors import InputError
 from petri.formats.language.table_values import is_file_name
 from petri.formats.loading import find_net, load
@@ -42,7 +43,9 @@ class Bench:
 
     def path(self, name: str) -> Path:
         """A net beside the study, or a bundled one."""
-        return find_net(name.replace("\\", "/"), self.study.path.parent)
+        found = find_net(name.replace("\\", "/"), self.study.path.parent)
+        is_the_study = found.samefile(self.study.path)  # the two may well share a name
+        return bundled_files("nets").get(name, found) if is_the_study else found
 
     def knows(self, net: str, name: str) -> bool:
         """Whether the net has this parameter or table."""
@@ -52,7 +55,7 @@ class Bench:
         )
 
     def value_for_net(self, text: str, names: Mapping[str, Any]) -> Any:
-        """A value under ``set``: a file, a value of the study's, or else text for the net to read."""
+        """A value under ``set``: a file, a value of the study's, or text for the net to read."""
         if is_file_name(text):
             return str(self.study.path.parent / text)
         try:

@@ -83,7 +83,9 @@ class Experiment:
     def _points(self) -> Iterator[Point]:
         spec, bench = self.spec, self.bench
         for variables in self._grid():
-            for label, scenario in (spec.scenarios or {"": ScenarioSpec()}).items():
+            for label, scenario in (
+                spec.scenarios or {"": ScenarioSpec.model_validate({})}
+            ).items():
                 point = Point(label, scenario, variables, scenario.net or spec.net)
                 if point.source:
                     texts = spec.set | scenario.set

@@ -24,9 +24,8 @@ def figure(name: str, spec: FigureSpec, values: Values) -> Figure:
         raise InputError('"ours" is missing.')
     number = re.fullmatch(r"-?[0-9]+(?:\.([0-9]+))?", printed)
     published = float(printed) if number else printed or None
-    value, interval = values.summary(values.layered(spec.ours or "none")), None
-    if isinstance(value, Estimate):
-        value, interval = value.mean, value.ci95
+    found = values.summary(values.layered(spec.ours or "none"))
+    value, interval = (found.mean, found.ci95) if isinstance(found, Estimate) else (found, None)
     ours = float(value) if type(value) in (int, float) else None if value is None else shown(value)
     if status in ("differs", "unavailable"):
         agrees = True

@@ -69,7 +69,8 @@ def _result(run: Experiment, scenario: str | None) -> SimulationResult:
                 else reduce(SimulationResult.extended, point.results)
             )
     raise InputError(
-        f'no scenario "{scenario or ""}" was simulated.{suggest(scenario or "", run.spec.scenarios)}'
+        f'no scenario "{scenario or ""}" was simulated.'
+        + suggest(scenario or "", run.spec.scenarios)
     )
 
 
@@ -111,9 +112,10 @@ def _histogram(run: Experiment, title: str, spec: HistogramSpec) -> Iterator[Plo
     result, divisor = _result(run, spec.scenario), as_number(run.values.plain(spec.divide_by))
     if spec.dwell not in result.dwell or divisor <= 0:
         raise InputError(
-            f'"{spec.dwell}" must be a dwell measure, and divide_by above 0.{suggest(spec.dwell, result.dwell)}'
+            f'"{spec.dwell}" must be a dwell measure, and divide_by above 0.'
+            + suggest(spec.dwell, result.dwell)
         )
-    dwell, series = result.dwell[spec.dwell], []
+    dwell, series = result.dwell[spec.dwell], list[Series]()
     for name, text in spec.observed.items():
         sample = sample_of(as_list(run.values.plain(text)))
         series.append(density(name, sample.counts, sample.edges, "steps" if series else "bars"))

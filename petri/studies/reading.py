@@ -21,6 +21,7 @@ from petri.formats.yaml_file import Document, read_yaml
 from petri.formats.yaml_schema import validated
 from petri.model.expressions import metered
 from petri.model.net import MINUTES
+from petri.studies.functions import FUNCTIONS
 from petri.studies.schema import FORMAT, StudyFile
 
 _SHARED = ("use", "parameters", "tables", "functions", "let")
@@ -62,7 +63,8 @@ def read_study(path: Path, settings: Mapping[str, Any]) -> Study:
     shared = NetFile.model_construct(**{key: getattr(spec, key) for key in _SHARED})
     source, log = Source(path, path.resolve(), document, shared, spec.time_unit or "min", ()), Log()
     with suppress(FatalError), metered(log.count_cells):
-        scope = FileScope(log, source, "", [Setting(*item) for item in settings.items()], None)
+        given = [Setting(*item) for item in settings.items()]
+        scope = FileScope(log, source, "", given, None, FUNCTIONS)
         list(scope.parameters())
         if not log.problems:
             names = {"none": None, **scope}

@@ -101,7 +101,7 @@ def sensitivity(bench: Bench, spec: StepSpec, part: Part) -> Mapping[str, Any]:
             Plot(f"What moves {words}", series, f"change in {words}", kind="gantt", rows=labels)
         )
         notes = [
-            f"As it stands, {words} is {estimate(before[measure])}. {len(rows)} parameters were varied.",
+            f"Unchanged: {estimate(before[measure])}. {len(rows)} parameters were varied.",
             method_note(results[0], options.replications),
         ]
         columns = (

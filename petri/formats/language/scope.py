@@ -98,13 +98,14 @@ class FileScope(LazyNames):
         prefix: str,
         settings: list[Setting],
         parent: FileScope | None,
+        functions: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__()
         self.source, self.prefix, self.settings, self.parent = source, prefix, settings, parent
         self.time_unit: str | None = source.time_unit or (parent.time_unit if parent else None)
         self.declared: dict[str, _Declared] = {}
         self.calls: list[str] = []
-        built_in = {"alone": parent is None, "unlimited": None, "none": None}
+        built_in = {"alone": parent is None, "unlimited": None, "none": None, **(functions or {})}
         self.context = Context(log, source, built_in).with_names(self)
         files = [self.context]
         for context in files:

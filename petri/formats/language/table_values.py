@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from petri._support.bundled import bundled_folder
 from petri._support.errors import InputError
 from petri.formats.language.context import CELLS_FOR_A_ROW, Context
 from petri.formats.language.schema import TableSpec
@@ -36,7 +37,10 @@ def rows(
     file = spec.file if given is None else given
     if isinstance(file, str):
         sheet = spec.sheet if given is None else None
-        return _read(spec, folder / file.replace("\\", "/"), sheet, context, unit)
+        path = folder / (file := file.replace("\\", "/"))
+        if file.startswith("../nets/data/") and not path.exists():  # a copy of a bundled study
+            path = bundled_folder("nets") / "data" / path.name
+        return _read(spec, path, sheet, context, unit)
     if given is not None and not all(isinstance(row, Mapping) for row in as_list(given)):
         raise InputError("a table is a file's name or a list of rows.")
     context.log.cells_left += CELLS_FOR_A_ROW * len(spec.rows if given is None else given)
