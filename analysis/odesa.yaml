@@ -253,16 +253,17 @@ steps:
     title: The port station's capacity
     text: >
       Dwell, shunting hours, track occupancy and cost are compared in section 3. For its capacity,
-      the port station is offered far more than it can take, with unlimited room at the berths.
+      the port station is offered far more than it can take, and wagons come straight back from
+      the berths, so that only the station limits the flow.
       Under priority working it has lent two of its five locomotives to the yard.
     net: port_station
-    set: {wagons_per_day: 4000, district_length: 100000}
-    simulate: {until: 40 * 1440}
+    set: {wagons_per_day: 4000, berth_stay: 60}
+    simulate: {until: 40 * 1440, warmup: 20 * 1440}
     scenarios:
       traditional: {priority_share: 0}
       priority: {}
     measures:
-      wagons_a_day: moved("operation=delivery") / span * 1440
+      wagons_a_day: moved("forming.depart_*") / span * 1440
       trains_a_day: firings("operation=reception") / span * 1440
       reserve: 1 - 698 / wagons_a_day
       bottleneck: busiest("free_*")
@@ -436,7 +437,7 @@ steps:
       number, with the same random numbers. Dwell is moved most by
       $(item(assumptions.hours_in_the_subsystem, 1)) and $(item(assumptions.hours_in_the_subsystem, 2)).
     net: port_hub
-    simulate: {until: 30 * 1440, warmup: 5 * 1440}
+    simulate: {until: 25 * 1440, warmup: 5 * 1440, replications: 5}
     sensitivity: {change: 0.2, show: 10}
     measures:
       hours_in_the_subsystem: dwell("subsystem") / 60

@@ -5,7 +5,7 @@ description: A fluctuating flow that gets its own trains, or is sorted again at 
 time_unit: h
 use: daily_flow
 parameters:
-  plan: {value: daily, choices: [separate, together, daily], source: assumed}
+  plan: {value: separate, choices: [separate, together, daily], source: assumed}
 let:
   flows: 10 * (max(0, floor((mean_flow - 4 * spread) / 10))..ceil((mean_flow + 4 * spread) / 10)) + 5
 places:

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 import os
+import webbrowser
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from petri.formats.loading import NetSource, load
+from petri._support.errors import InputError, Location
+from petri._support.files import write_file
+from petri.formats.loading import NetSource, find_net, load
+from petri.model.net import Net
+from petri.model.results import Written
 from petri.report.drawing import Drawing, draw_net
 
 
@@ -31,3 +37,39 @@ def draw(
     True
     """
     return draw_net(load(net, set), out, module, overview, compact)
+
+
+def view(
+    net: NetSource,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    until: float | None = None,
+    seed: int | None = None,
+    time_limit: float = 10,
+    watch: bool = False,
+    open: bool = False,
+    set: Mapping[str, Any] | None = None,
+) -> Written:
+    """Write one HTML file in which the net can be explored, played and replayed, offline.
+
+    ``out`` is by default the net's name with ``.html``. The timed run lasts ``until``, or two days.
+    ``time_limit`` is for the verdicts. ``open`` shows the page in the browser. With ``watch`` the
+    call does not return, but rewrites the page whenever the net's file is saved.
+    """
+    from petri.report import viewer, watching
+
+    path = Path(out or f"{'net' if isinstance(net, Net) else Path(net).stem}.html")
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError("a page must end in .html.", Location(str(path)))
+    options: dict[str, Any] = {"until": until, "seed": seed, "time_limit": time_limit}
+
+    def show() -> bool:
+        return open and webbrowser.open(path.resolve().as_uri())
+
+    if watch:
+        if isinstance(net, Net):
+            raise InputError("only a file can be watched.")
+        watching.watch(find_net(net), set or {}, path, options, show)
+    write_file(path, viewer.page(load(net, set), **options))
+    show()
+    return Written((path,))

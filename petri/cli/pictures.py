@@ -7,7 +7,9 @@ from typing import Annotated
 
 import typer
 
-from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net
+import petri
+from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net, settings
+from petri.cli.runs import SeedOption
 
 
 def draw(
@@ -21,8 +23,10 @@ def draw(
     module: Annotated[
         str | None, typer.Option(metavar="NAME", help="Draw one module and what borders on it.")
     ] = None,
-    overview: bool = False,
-    compact: bool = False,
+    overview: Annotated[bool, typer.Option("--overview", help="Close the modules.")] = False,
+    compact: Annotated[
+        bool, typer.Option("--compact", help="Draw repeated branches once.")
+    ] = False,
     set: SetOption = None,
     json: JsonOption = False,
 ) -> None:
@@ -39,4 +43,26 @@ def draw(
     )
 
 
-COMMANDS = (draw,)
+def view(
+    net: NetArgument,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="FILE", help="Default: NET.html")
+    ] = None,
+    until: Annotated[
+        float | None, typer.Option(metavar="T", help="The timed run's end. Default: two days.")
+    ] = None,
+    seed: SeedOption = None,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for the verdicts.")] = 10,
+    watch: Annotated[bool, typer.Option("--watch", help="Refresh as the file is saved.")] = False,
+    open: Annotated[bool, typer.Option("--open", help="Show the page in the browser.")] = False,
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Write a page on which to see the net, play it, and replay a timed run."""
+    if not watch:
+        open_net(net, set)  # so that mistakes and warnings are reported at once
+    options = {"until": until, "seed": seed, "time_limit": time_limit, "watch": watch, "open": open}
+    finish(petri.view(net, out, **options, set=settings(set)), json)
+
+
+COMMANDS = (view, draw)

@@ -60,3 +60,12 @@ def load(net: NetSource, set: Mapping[str, Any] | None = None) -> Net:
             "has no parameters to set: only the net language has.", Location(str(path))
         )
     return importlib.import_module(f"petri.formats.{reader}").read(path)
+
+
+def files_of(path: Path, settings: Mapping[str, Any]) -> list[Path]:
+    """A net's file, and those that it includes as far as its errors let us see."""
+    if path.suffix.lower() in _READERS:
+        return [path]
+    from petri.formats import language
+
+    return [path, *language.files_read(path, settings)]

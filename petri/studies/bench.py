@@ -33,7 +33,8 @@ class Bench:
         self.study, self.settings, self.points = study, settings, points
         self.overrides = {key: value for key, value in overrides.items() if value is not None}
         self.values = Values(study.document, study.names, 1)
-        counts = [self._run_values(step).get("replications") for step in study.spec.steps.values()]
+        steps = (step for step in study.spec.steps.values() if not step.sensitivity)
+        counts = [self._run_values(step).get("replications") for step in steps]
         least = min((n if isinstance(n, int) else DEFAULT_REPLICATIONS for n in counts), default=1)
         self.values = Values(study.document, study.names, least)
 
