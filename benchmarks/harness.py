@@ -29,15 +29,15 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Comparison:
-    """One line of the report. ``met`` says whether ``target`` was reached in this run."""
+    """One line of the report. ``speed`` is the target for the peer's time over ours."""
 
     work: str
     peer: str
     theirs: Measurement | None
-    ours: Measurement | None
-    target: str
-    met: bool | None
+    ours: Measurement
+    speed: float
     note: str = ""
+    by_clock: bool = False
 
 
 class DisagreementError(Exception):

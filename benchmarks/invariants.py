@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from benchmarks import families
 from benchmarks.harness import Comparison, Measurement, agree, measure, measure_command
 from petri.properties.budget import Budget
 from petri.properties.indexed import IndexedNet
-from petri.properties.semiflows import p_semiflows
+from petri.properties.semiflows.listing import minimal_semiflows
 
 PEER = "4ti2-rays"
 
@@ -35,24 +35,21 @@ def _digest(rays: Iterable[Mapping[int, int]]) -> str:
     return hashlib.sha256(repr(sorted(sorted(ray.items()) for ray in rays)).encode()).hexdigest()
 
 
+def _rays(net: IndexedNet) -> list[dict[int, int]]:
+    return minimal_semiflows(net.changes, Budget())[0]
+
+
 def _ours(family: str, *size: int) -> Callable[[], int]:
     net = getattr(families, family)(*size)
-    return lambda: len(p_semiflows(IndexedNet.of(net), Budget())[0])
+    return lambda: len(_rays(IndexedNet.of(net)))
 
 
-def run(quick: bool) -> list[Comparison]:
+def run(quick: bool) -> Iterator[Comparison]:
     """Philosophers, which are wide, and a fork-join ring, which has very many invariants."""
-    comparisons = []
     for family, *size in (("philosophers", 70), ("fork_join", 8 if quick else 10, 3)):
         net = IndexedNet.of(getattr(families, family)(*size))
         ours = measure(_ours, family, *size)
-        work, target = f"{ours.answer:,} minimal P-invariants, {family}", "within 2× of the peer"
-        if not shutil.which(PEER):
-            comparisons.append(Comparison(work, "4ti2", None, ours, target, None, "no 4ti2"))
-            continue
-        theirs = rays_by_4ti2(net.changes)
-        agree(_digest(theirs.answer) == _digest(p_semiflows(net, Budget())[0]), work)
-        theirs = replace(theirs, answer=len(theirs.answer))
-        met = ours.seconds <= 2 * theirs.seconds
-        comparisons.append(Comparison(work, "4ti2", theirs, ours, target, met))
-    return comparisons
+        work = f"{ours.answer:,} minimal P-invariants of {family}"
+        theirs = rays_by_4ti2(net.changes) if shutil.which(PEER) else None
+        agree(not theirs or _digest(theirs.answer) == _digest(_rays(net)), work)
+        yield Comparison(work, "4ti2", theirs, ours, speed=0.5)

@@ -12,8 +12,8 @@ from petri.properties import evidence
 from petri.properties.indexed import Sparse
 from petri.properties.inquiry import Inquiry
 from petri.properties.programs import Cone
-from petri.properties.semiflows import minimal_semiflows
-from petri.properties.semiflows_system import Vector, weighted_sum
+from petri.properties.semiflows.listing import minimal_semiflows
+from petri.properties.semiflows.system import Vector, weighted_sum
 
 METHOD = "invariants"
 _TOTAL = -1  # an extra coordinate that holds the sum of the others

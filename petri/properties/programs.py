@@ -11,7 +11,7 @@ import numpy as np
 
 from petri.properties.budget import Budget
 from petri.properties.indexed import Sparse
-from petri.properties.semiflows_system import System, Vector, weighted_sum
+from petri.properties.semiflows.system import System, Vector, weighted_sum
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 INFEASIBLE = highspy.HighsModelStatus.kInfeasible

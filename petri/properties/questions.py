@@ -14,7 +14,7 @@ from petri.properties.conditions import Deadlock, numbered
 from petri.properties.evidence import Verdict, named
 from petri.properties.indexed import IndexedNet
 from petri.properties.inquiry import Inquiry
-from petri.properties.semiflows import MOST_LISTED, minimal_semiflows
+from petri.properties.semiflows.listing import MOST_LISTED, minimal_semiflows
 from petri.properties.structure import structural_verdicts
 
 _OPTIONAL = ("reversible", "persistent")

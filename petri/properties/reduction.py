@@ -15,7 +15,7 @@ from petri.properties.budget import Budget
 from petri.properties.conditions import needs_deadlock
 from petri.properties.indexed import IndexedNet
 from petri.properties.inquiry import Inquiry
-from petri.properties.semiflows_system import weighted_sum
+from petri.properties.semiflows.system import weighted_sum
 
 
 def merged(net: IndexedNet) -> tuple[IndexedNet, list[list[int]]]:

@@ -20,7 +20,7 @@ from petri.properties.conditions import AllOf, AnyOf, AtMost, Condition, at_leas
 from petri.properties.evidence import Evidence, named
 from petri.properties.indexed import IndexedNet
 from petri.properties.relaxation import Relaxation
-from petri.properties.semiflows_system import Vector
+from petri.properties.semiflows.system import Vector
 from petri.properties.siphons import largest_trap
 
 _MOST_CANDIDATES = 12

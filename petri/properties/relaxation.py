@@ -14,7 +14,7 @@ from petri.properties import programs
 from petri.properties.budget import Budget
 from petri.properties.conditions import AtMost
 from petri.properties.indexed import IndexedNet
-from petri.properties.semiflows_system import Vector, weighted_sum
+from petri.properties.semiflows.system import Vector, weighted_sum
 
 Terms = tuple[tuple[int, int], ...]
 _SLACK = 1e-6

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from petri.properties import evidence
 from petri.properties.inquiry import Inquiry
 from petri.properties.programs import Cone
-from petri.properties.semiflows_system import Vector, weighted_sum
+from petri.properties.semiflows.system import Vector, weighted_sum
 
 METHOD = "invariants"
 

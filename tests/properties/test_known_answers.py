@@ -11,7 +11,7 @@ from benchmarks.invariants import PEER, rays_by_4ti2
 from petri import Net, Place, Transition
 from petri.properties.budget import Budget
 from petri.properties.indexed import IndexedNet
-from petri.properties.semiflows import minimal_semiflows
+from petri.properties.semiflows.listing import minimal_semiflows
 
 
 def verdicts(net, **options):

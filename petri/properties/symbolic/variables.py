@@ -8,8 +8,8 @@ from petri._support.errors import LimitError
 from petri.properties.budget import Budget
 from petri.properties.indexed import IndexedNet, Sparse
 from petri.properties.scaled import Box, Scaled, reversed_rules
-from petri.properties.semiflows import minimal_semiflows
-from petri.properties.semiflows_system import System
+from petri.properties.semiflows.listing import minimal_semiflows
+from petri.properties.semiflows.system import System
 
 _NEVER = (1, 0)
 

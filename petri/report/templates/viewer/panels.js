@@ -97,7 +97,7 @@ function showTab(name) {
   if ($("timeline").hidden === charted) {
     $("timeline").hidden = !charted;
     if (charted) gantt.draw();
-    stage.fit();
+    stage.home();
   }
   refresh();
 }

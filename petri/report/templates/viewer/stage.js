@@ -36,7 +36,13 @@ const stage = {
     const { width, height } = this.svg.viewBox.baseVal;
     this.size = { width, height };
     this.shapes = this.sheet.items.map((item, index) => this.adopt(item, this.svg.getElementById(`n${index}`)));
+    this.home();
+  },
+
+  // The whole sheet if it can be read at that size, and else its left end.
+  home() {
     this.fit();
+    if (this.svg && this.view.scale < 0.55) this.look($("canvas").clientWidth / 1.6, this.view.y, 0.8);
   },
 
   adopt(item, group) {

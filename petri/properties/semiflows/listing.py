@@ -12,26 +12,12 @@ from collections.abc import Iterator, Sequence
 
 from petri._support.errors import LimitError
 from petri.properties.budget import Budget
-from petri.properties.indexed import IndexedNet, Sparse
-from petri.properties.semiflows_system import System, Vector, weighted_sum
+from petri.properties.indexed import Sparse
+from petri.properties.semiflows.system import System, Vector, weighted_sum
 
 #: No more invariants than this are listed.
 MOST_LISTED = 250_000
 _BYTES_PER_WEIGHT = 60
-
-
-def p_semiflows(
-    net: IndexedNet, budget: Budget, limit: int = MOST_LISTED
-) -> tuple[list[Vector], bool]:
-    """The minimal weightings of places that no firing changes, and whether that is all of them."""
-    return minimal_semiflows(net.changes, budget, limit)
-
-
-def t_semiflows(
-    net: IndexedNet, budget: Budget, limit: int = MOST_LISTED
-) -> tuple[list[Vector], bool]:
-    """The minimal firing counts that change no place, and whether that is all of them."""
-    return minimal_semiflows(net.effect, budget, limit)
 
 
 def minimal_semiflows(
@@ -64,7 +50,7 @@ def _each(rows: Sequence[Sparse], budget: Budget, limit: int) -> Iterator[Vector
         yield from _spelt_out(origin, system)
     whole = True
     for part in system.parts():
-        from petri.properties.semiflows_cone import extreme_rays  # needs numpy
+        from petri.properties.semiflows.cone import extreme_rays  # needs numpy
 
         core = System([system.rows[row] for row in part], budget)
         rays, complete = extreme_rays(core.kernel(), len(part), budget, limit)

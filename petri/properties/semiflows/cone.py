@@ -14,7 +14,7 @@ import numpy as np
 from petri._support.errors import LimitError
 from petri._support.progress import progress
 from petri.properties.budget import Budget
-from petri.properties.semiflows_system import Vector
+from petri.properties.semiflows.system import Vector
 
 #: Up to this many pairs in one step, comparing them here is quicker than loading compiled code.
 FEW_PAIRS = 40_000
@@ -63,7 +63,7 @@ def _cut(
     if len(rising) * len(falling) <= FEW_PAIRS:
         batches = _adjacent(supports, rising, falling, widest)
     else:
-        from petri.properties.semiflows_adjacency import adjacent
+        from petri.properties.semiflows.adjacency import adjacent
 
         batches = adjacent(supports, rising, falling, widest)
     pieces, step = [rays[values >= 0]], _CELLS_AT_ONCE // rays.shape[1] + 1

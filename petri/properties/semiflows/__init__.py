@@ -1,0 +1,1 @@
+"""Minimal semi-positive invariants, in exact integers."""
