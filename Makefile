@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 OUT ?= out
 
-.PHONY: demo test lint bench conformance
+.PHONY: demo test lint bench conformance reports
 
 demo: $(VENV)/.run
 	$(BIN)/petri study odesa --out $(OUT)/odesa
@@ -20,12 +20,17 @@ lint: $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.test
+bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 conformance: $(VENV)/.run
 	@test -n "$(CORPUS)" || { echo "Name the folder of nets: make conformance CORPUS=DIR"; exit 2; }
 	$(BIN)/python -m benchmarks.conformance "$(CORPUS)" $(ARGS)
+
+reports: $(VENV)/.run
+	$(BIN)/petri study odesa --out $(OUT)/odesa > /dev/null
+	rm -rf analysis/odesa && mkdir analysis/odesa
+	cp -r $(OUT)/odesa/report.md $(OUT)/odesa/plots analysis/odesa
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -34,6 +39,6 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	touch $@ $(VENV)/.run

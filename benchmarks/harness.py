@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import importlib
 import json
-import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -50,19 +48,24 @@ def agree(holds: bool, what: str) -> None:
         raise DisagreementError(what)
 
 
+# A child starts with its parent's peak memory, so the parent must be a small process.
+_LAUNCHER = """
+import json, os, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print("\\n" + json.dumps([usage.ru_utime + usage.ru_stime, peak, time.perf_counter() - began]))
+sys.exit(bool(status))
+"""
+
+
 def measure_command(command: Sequence[str], cwd: Path = ROOT) -> Measurement:
     """Run a program to its end, start-up included. The answer is its standard output."""
-    with tempfile.TemporaryFile("w+") as output:
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, cwd=cwd)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall = time.perf_counter() - began
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, command)
-        output.seek(0)
-        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Measurement(usage.ru_utime + usage.ru_stime, peak, wall, output.read())
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    output = subprocess.run(launch, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout
+    answer, _, figures = output.rstrip().rpartition("\n")
+    seconds, peak, wall = json.loads(figures)
+    return Measurement(seconds, peak, wall, answer)
 
 
 def measure(prepare: Callable[..., Callable[[], Any]], *arguments: Any) -> Measurement:

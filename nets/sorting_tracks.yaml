@@ -145,4 +145,5 @@ repeat:
 dwell:
   accumulation: {of: order, to: bundle_*.complete_*, label: Accumulation of a transfer train}
 simulate: {until: horizon(finite), warmup: settling(finite), replications: 10}
-expect: {bounded: true, jam: false, deadlock: finite, live: not finite}
+# The untimed net does not see which berth a listed wagon is for, so with a list it can jam.
+expect: {bounded: true, jam: "if(wagon_list, none, false)", deadlock: finite, live: not finite}

@@ -1,0 +1,48 @@
+"""Drawings, and how things show in a notebook."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+import petri
+from tests.pictures import nets
+
+
+def words(svg):
+    return [node.text for node in ElementTree.fromstring(svg).iter() if node.tag.endswith("}text")]
+
+
+@pytest.mark.parametrize(
+    ("ending", "start"),
+    [("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF"), ("dot", b"digraph")],
+)
+def test_each_format(ending, start, tmp_path):
+    petri.draw(nets.reception(), tmp_path / f"n.{ending}")
+    assert (tmp_path / f"n.{ending}").read_bytes().startswith(start)
+
+
+def test_awkward_names_are_drawn_as_they_are():
+    assert set(nets.HOSTILE) - {nets.HOSTILE[1]} <= set(words(petri.draw(nets.hostile()).content))
+
+
+def test_modules_are_boxes_that_close_and_repeats_stack():
+    whole, overview, compact = (
+        words(petri.draw(nets.station(), **options).content)
+        for options in ({}, {"overview": True}, {"compact": True})
+    )
+    assert "hump" in whole and "hump" in overview
+    assert len(overview) < len(compact) < len(whole)
+
+
+def test_an_unknown_module_is_refused():
+    with pytest.raises(petri.InputError, match=r"yard\.hump"):
+        petri.draw(nets.station(), module="yard.hunp")
+
+
+def test_a_notebook_shows_drawings_and_tables_and_gets_data_frames():
+    net = nets.hostile()
+    assert net._repr_svg_().startswith("<svg")
+    for result in (petri.simulate(net, until=50), petri.check(net), petri.invariants(net)):
+        assert "<table>" in result._repr_html_() and "<script>" not in result._repr_html_()
+    frame = petri.simulate(net, until=50).to_pandas("places")
+    assert list(frame["place"]) == nets.HOSTILE and "mean_tokens_low" in frame
