@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -102,7 +103,5 @@ def test_ctrl_c_stops_endless_work_and_leaves_nothing(arguments, tmp_path):
 
 
 def test_the_public_api_is_what_the_docs_say():
-    from pathlib import Path
-
     page = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
     assert [name for name in dir(petri) if f"`{name}" not in page or not getattr(petri, name)] == []

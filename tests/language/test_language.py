@@ -46,7 +46,11 @@ def test_a_net_reads_the_same_however_it_was_saved(load, encoding, end, indent):
 
 
 def test_modules_take_parameters_and_share_border_places(load):
-    track = "parameters: {length: 1}\nplaces: {entry: 0, room: length}\ntransitions: {roll: {in: [entry, room]}}"
+    track = """
+parameters: {length: 1}
+places: {entry: 0, room: length}
+transitions: {roll: {in: [entry, room]}}
+"""
     text = """
 parameters: {tracks: 2}
 places: {hump: 5}
@@ -123,7 +127,7 @@ def test_a_fault_is_named_with_its_line(load, text, message):
 def test_all_of_a_files_errors_come_at_once(load):
     with pytest.raises(petri.InputError) as caught:
         load(
-            "places:\n  a: -1\n  b: {lable: x}\ntransitions:\n  t: {in: c}\n  u: {in: b, servers: n}"
+            "places:\n  a: -1\n  b: {lable: x}\n" "transitions:\n  t: {in: c}\n  u: {in: b, weight: n}"
         )
     assert [problem.where.line for problem in caught.value.problems] == [2, 3, 5, 6]
 

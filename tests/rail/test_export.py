@@ -121,7 +121,7 @@ def test_a_name_that_looks_like_a_formula_stays_text(tmp_path):
     work = Transition("=SUM(A1)", {"a": 1}, duration=5)
     petri.export(Net("n", [Place("a", 1, holds="wagon")], [work]), tmp_path, xlsx=True)
     assert rows(tmp_path / "operations.csv")[0]["operation"] == "'=SUM(A1)"
-    cells = [cell for cell in openpyxl.load_workbook(tmp_path / "timings.xlsx")["operations"][2]]
+    cells = openpyxl.load_workbook(tmp_path / "timings.xlsx")["operations"][2]
     assert [cell.data_type for cell in cells if cell.value == "=SUM(A1)"] == ["s"]
 
 

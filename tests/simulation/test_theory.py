@@ -99,8 +99,9 @@ def test_littles_law_holds_in_every_busy_place_of_the_yard():
     busy = [p for p in result.places.values() if p.departures.mean > 5000 and p.mean_tokens.mean]
     assert len(busy) > 5
     for place in busy:
-        rate = place.departures.mean / (result.until - result.warmup)
-        assert place.mean_tokens.mean == pytest.approx(rate * place.mean_wait.mean, rel=0.03)
+        runs = place.samples
+        rates = runs["departures"] / (result.until - result.warmup)
+        assert runs["mean_tokens"] == pytest.approx(rates * runs["mean_wait"], rel=0.03, nan_ok=False)
 
 
 def test_a_marked_graph_turns_at_the_pace_of_its_slowest_circuit():
