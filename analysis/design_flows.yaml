@@ -58,8 +58,7 @@ steps:
     net: design_flows
     grid: {mean_flow: [140, 170, 200, 230, 260]}
     simulate: {until: 365 * 24}
-    scenarios:
-      daily: {plan: '"daily"'}
+    set: {plan: '"daily"'}
     measures:
       daily_plan: 24 * present("*")
     formulas:

@@ -88,9 +88,10 @@ def _series(axes: Any, series: Series, colour: str) -> None:
         axes.plot(
             series.x,
             heights,
-            "--" if len(heights) < 50 else "-",
+            "-" if len(heights) >= 50 else "o-" if colour == _COLOURS[0] else "--",
             color=colour,
             label=series.name,
+            markersize=4,
             zorder=3,
         )
 
@@ -106,4 +107,4 @@ def _finish(axes: Any, plot: Plot) -> None:
         axes.yaxis.set_minor_formatter("")
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     if all(isinstance(x, int) for series in plot.series for x in series.x):
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

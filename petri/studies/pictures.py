@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import reduce
 from typing import Any
@@ -55,9 +56,16 @@ def _curves(run: Experiment, title: str, spec: PlotSpec) -> Iterator[Plot]:
         spec.x_label or spec.x.replace("_", " "),
         spec.y_label or ", ".join(spec.y).replace("_", " "),
         band=(min(band), max(band)) if band else None,
-        mark=run.best.layers[0][spec.x] if run.best else None,
+        mark=run.best.layers[0][spec.x] if run.best and _decides(run, spec) else None,
         log=spec.log,
     )
+
+
+def _decides(run: Experiment, spec: PlotSpec) -> bool:
+    """Does the plot show something by which the best row was chosen?"""
+    goal = run.spec.objective
+    texts = [goal.minimize or "", goal.maximize or "", *goal.subject_to] if goal else []
+    return not set(spec.y).isdisjoint(re.findall(r"\w+", " ".join(texts)))
 
 
 def _result(run: Experiment, scenario: str | None) -> SimulationResult:
@@ -97,7 +105,7 @@ def _stay(run: Experiment, title: str, spec: StaySpec) -> Iterator[Plot | Table]
         for kind in ("operation", "wait")
         for chosen in [[i for i, step in enumerate(steps) if step[1] == kind]]
     ]
-    labels = [f"{row.station}: {name}" for row, _, name in steps]
+    labels = [f"{row.station}: {'wait for ' * (kind == 'wait')}{name}" for row, kind, name in steps]
     yield Plot(title, series, "hours since arrival, for the mean wagon", kind="gantt", rows=labels)
     rows = [[row.station, kind, name, row.wagon_minutes] for row, kind, name in steps]
     note = (

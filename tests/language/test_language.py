@@ -127,7 +127,7 @@ def test_a_fault_is_named_with_its_line(load, text, message):
 def test_all_of_a_files_errors_come_at_once(load):
     with pytest.raises(petri.InputError) as caught:
         load(
-            "places:\n  a: -1\n  b: {lable: x}\n" "transitions:\n  t: {in: c}\n  u: {in: b, weight: n}"
+            "places:\n  a: -1\n  b: {lable: x}\ntransitions:\n  t: {in: c}\n  u: {in: b, weight: n}"
         )
     assert [problem.where.line for problem in caught.value.problems] == [2, 3, 5, 6]
 

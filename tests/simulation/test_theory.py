@@ -101,7 +101,9 @@ def test_littles_law_holds_in_every_busy_place_of_the_yard():
     for place in busy:
         runs = place.samples
         rates = runs["departures"] / (result.until - result.warmup)
-        assert runs["mean_tokens"] == pytest.approx(rates * runs["mean_wait"], rel=0.03, nan_ok=False)
+        assert runs["mean_tokens"] == pytest.approx(
+            rates * runs["mean_wait"], rel=0.03, nan_ok=False
+        )
 
 
 def test_a_marked_graph_turns_at_the_pace_of_its_slowest_circuit():
