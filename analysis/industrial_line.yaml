@@ -48,8 +48,7 @@ steps:
     section: "Beyond the formula: random loading and a small fleet"
     text: >
       Loading now varies by half its mean. Trains queue for the loading front and for locomotives, so
-      wagons stay longer; the best train has $(congested.best.wagons) wagons, against
-      $(lengths.best.wagons) without queues. The fee is taken at the mean stay, which
+      wagons stay longer. The best train then has $(congested.best.wagons) wagons. The fee is taken at the mean stay, which
       understates it a little. Formula 16 looks at one train; over a year, with the tonnage fixed,
       short trains earn most for as long as the locomotives can keep up.
     net: industrial_line

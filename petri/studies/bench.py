@@ -12,7 +12,7 @@ from petri._support.errors import InputError
 from petri.formats.language.table_values import is_file_name
 from petri.formats.loading import find_net, load
 from petri.model.net import Net
-from petri.simulation.options import DEFAULT_REPLICATIONS, Options, resolve_options
+from petri.simulation.options import Options, resolve_options
 from petri.studies.measures import parameters_of
 from petri.studies.points import Points
 from petri.studies.reading import Study
@@ -32,11 +32,7 @@ class Bench:
     ) -> None:
         self.study, self.settings, self.points = study, settings, points
         self.overrides = {key: value for key, value in overrides.items() if value is not None}
-        self.values = Values(study.document, study.names, 1)
-        steps = (step for step in study.spec.steps.values() if not step.sensitivity)
-        counts = [self._run_values(step).get("replications") for step in steps]
-        least = min((n if isinstance(n, int) else DEFAULT_REPLICATIONS for n in counts), default=1)
-        self.values = Values(study.document, study.names, least)
+        self.values = Values(study.document, study.names)
 
     def at(self, step: str, *keys: str | int) -> AbstractContextManager[None]:
         """Give any error the line of this entry of a step."""

@@ -23,19 +23,16 @@ from petri.model.results import Estimate, cell_text
 from petri.simulation.estimates import student_t
 from petri.studies.functions import FUNCTIONS
 
-MOST_FOLDS = 10
+FOLDS = 10
 Names = Mapping[str, Any]
 
 
 class Values:
     """``layers[0]`` has the values themselves."""
 
-    def __init__(self, document: Document, base: Names, replications: int) -> None:
+    def __init__(self, document: Document, base: Names) -> None:
         self.document = document
-        self.folds = min(MOST_FOLDS, replications) if replications > 1 else 0
-        self.layers: list[Any] = [
-            ChainMap({}, dict(base), FUNCTIONS) for _ in range(self.folds + 1)
-        ]
+        self.layers: list[Any] = [ChainMap({}, dict(base), FUNCTIONS) for _ in range(FOLDS + 1)]
 
     @contextmanager
     def at(self, *keys: str | int) -> Iterator[None]:
@@ -72,16 +69,19 @@ class Values:
         known = np.isfinite(samples)
         if not known.any():
             return [None] * len(self.layers)
-        first, fold = samples[known][0], np.arange(len(samples)) % max(1, self.folds)
-        kept = [known, *(known & (fold != left_out) for left_out in range(self.folds))]
-        return [float(first + (samples[k if k.any() else known] - first).mean()) for k in kept]
+        first, fold = samples[known][0], np.arange(len(samples)) % FOLDS
+        kept = [known, *(known & (fold != left_out) for left_out in range(FOLDS))]
+        whole, *parts = (first + (samples[k if k.any() else known] - first).mean() for k in kept)
+        # Fewer replications than folds: spread the layers so that the interval is still Student's.
+        stretch = _widening(max(2, len(set(fold[known])))) / _widening(FOLDS)
+        return [float(whole + stretch * (part - whole)) for part in (whole, *parts)]
 
     def summary(self, layered: Sequence[Any]) -> Any:
         """An `Estimate` for a number that differs among the layers, else the value itself."""
         value, *others = layered
         if not all(type(item) in (int, float) for item in layered) or len(set(layered)) == 1:
             return value
-        spread = float(np.std(others)) * math.sqrt(self.folds - 1) * student_t(self.folds - 1)
+        spread = float(np.std(others)) * math.sqrt(FOLDS) * _widening(FOLDS)
         return Estimate(float(value), (value - spread, value + spread))
 
     def prose(self, template: str) -> str:
@@ -90,6 +90,11 @@ class Values:
         return "".join(
             shown(self.summary(self.layered(p))) if i % 2 else p for i, p in parts
         ).strip()
+
+
+def _widening(folds: int) -> float:
+    """The half-width of an interval, for each unit of root summed squares among the layers."""
+    return math.sqrt(1 - 1 / folds) * student_t(folds - 1)
 
 
 def shown(value: Any) -> str:

@@ -188,3 +188,21 @@ def test_what_cannot_be_fitted_is_explained(text, message, tmp_path):
     (tmp_path / "x.csv").write_text(text)
     with pytest.raises(petri.InputError, match=message):
         petri.fit(tmp_path / "x.csv")
+
+
+@pytest.mark.parametrize("replications", [2, 3, 7, 10])
+def test_a_formula_has_the_interval_of_its_own_step(run, replications):
+    steps = "".join(
+        f"""
+  {name}:
+    net: queue
+    simulate: {{replications: {count}}}
+    measures: {{stay: dwell("job")}}
+    figures: {{{name}: {{ours: 3 * {name}.stay, status: unavailable, note: none printed}}}}"""
+        for name, count in (("few", replications), ("many", 10))
+    )
+    result = run("steps:" + steps)
+    net = result.files[0].parents[1] / "queue.yaml"
+    for figure, count in zip(result.to_dict()["figures"], (replications, 10), strict=True):
+        direct = petri.simulate(net, replications=count).dwell["job"].mean
+        assert figure["ci95"] == pytest.approx([3 * end for end in direct.ci95])
