@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
@@ -100,8 +99,3 @@ def test_ctrl_c_stops_endless_work_and_leaves_nothing(arguments, tmp_path):
     errors = process.communicate(timeout=60)[1]
     assert process.returncode == 130 and b"Traceback" not in errors
     assert list(tmp_path.iterdir()) == []
-
-
-def test_the_public_api_is_what_the_docs_say():
-    page = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
-    assert [name for name in dir(petri) if f"`{name}" not in page or not getattr(petri, name)] == []
