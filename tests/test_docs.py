@@ -28,12 +28,12 @@ def run_commands(text):
     for entry in text.split("$ petri ")[1:]:
         line, *shown = entry.splitlines()
         line, _, status = line.partition("# exit status ")
-        line, _, target = line.partition(" > ")
+        line, _, target = re.fullmatch(r"(.*?)( > (\S+))?\s*", line).groups()
         command = [sys.executable, "-X", "utf8", "-m", "petri", *shlex.split(line)]
         done = subprocess.run(command, capture_output=True, encoding="utf-8")
         assert done.returncode == int(status or 0), f"{line}\n{done.stderr}"
         if target:
-            Path(target.strip()).write_text(done.stdout, "utf-8")
+            Path(target).write_text(done.stdout, "utf-8")
         for part in (part for row in shown for part in row.split("...")):
             assert squeezed(part) in squeezed(done.stdout + done.stderr), f"{line}\n{done.stdout}"
 
@@ -89,7 +89,7 @@ def test_the_docs_cover_the_product():
 def test_the_readme_claims_are_those_of_the_report():
     report = (ROOT / "analysis/odesa/report.md").read_text("utf-8").splitlines()
     readme = (ROOT / "README.md").read_text("utf-8")
-    rows = [row for row in readme.partition("## The Odesa")[2].partition("\n## ")[0].splitlines()]
+    rows = readme.partition("## The Odesa")[2].partition("\n## ")[0].splitlines()
     rows = [row for row in rows if row.startswith("| ") and "---" not in row]
     assert len(rows) > 20
     for row in rows:

@@ -1,6 +1,6 @@
 """Fuzz a parser with atheris: ``python -m tests.fuzz.targets NAME SEED_FOLDER -max_total_time=60``.
 
-A parser may succeed or raise `PetriError`; anything else is a finding for test_findings.py.
+A parser may succeed or raise `PetriError`; anything else is a fault.
 """
 
 import contextlib
