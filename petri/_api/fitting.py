@@ -8,7 +8,7 @@ from typing import Any
 
 from petri._support.errors import InputError, Location, Problem
 from petri.formats.language.settings import from_python
-from petri.formats.tables import read_table
+from petri.formats.tables import read_observations
 from petri.studies.fitting import Fit, sample_of
 
 
@@ -33,11 +33,11 @@ def fit(
         raise InputError(f"the scale must be a number above 0, not {scale}.")
     if not isinstance(data, str | os.PathLike):
         return Fit(sample_of(from_python(data), column, counts, scale), distribution)
-    rows = read_table(data)
+    rows = read_observations(data)
     try:
-        sample = sample_of(rows, column, counts, scale)
+        sample = sample_of([*rows.values()], column, counts, scale, [*rows])
     except InputError as error:
         raise InputError(
-            Problem(p.message, Location(os.fspath(data))) for p in error.problems
+            Problem(p.message, p.where or Location(os.fspath(data))) for p in error.problems
         ) from None
     return Fit(sample, distribution)

@@ -99,7 +99,11 @@ def _unmarked_wide(data: bytes) -> str | None:
 
 
 def _has_utf8_words(data: bytes) -> bool:
-    """Three Cyrillic letters in a row do not come out of a code page by chance."""
+    """A code page does not by chance give three Cyrillic letters in a row, or mostly UTF-8."""
+    text = data[:_SAMPLE].decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(re.findall("[^\0-\x7f\ufffd]", text)) >= 3 * damaged > 0:
+        return True
     return bool(re.search(rb"(?:\xd0[\x90-\xbf]|\xd1[\x80-\x97]){3}", data))
 
 

@@ -150,7 +150,7 @@ class _Parser:
             return self.call(word)
         if re.fullmatch(r"[0-9]{1,100}", word):
             self.at += len(word)
-            return {"": int(word)}
+            return self.multiple(int(word))
         fixed = {"deadlock": ("deadlock",), "true": ("and",), "false": ("or",)}
         compared = word in self.net.places and _COMPARISON.match(after)
         if word in ("jam", *fixed) and not compared:
@@ -165,6 +165,13 @@ class _Parser:
         if re.fullmatch(r"[0-9]+\.[0-9]*", word) and word not in self.net.places:
             self.fail("only whole numbers can be used; multiply both sides.")
         return {self.name(self.net.places, "place"): 1}
+
+    def multiple(self, number: int) -> _Sum:
+        """A number alone, or before a place as invariants are printed: ``40 free_tracks``."""
+        word = _WORD.match(self.rest())
+        if word and word[0].lower() not in ("and", "or") and word[0] in self.net.places:
+            return {self.name(self.net.places, "place"): number}
+        return {"": number}
 
     def call(self, function: str) -> Any:
         self.need(function)

@@ -48,10 +48,6 @@ class Search:
         self.level[literal] = len(self._decisions)
         self.trail.append(literal)
 
-    def decided(self) -> list[int]:
-        """The literals being tried."""
-        return [self.trail[position] for position in self._decisions]
-
     def propagate(self) -> None:
         """Draw all conclusions, learning from each conflict."""
         level = self.level

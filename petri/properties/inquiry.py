@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from petri.properties import evidence
@@ -10,11 +10,6 @@ from petri.properties.budget import Budget
 from petri.properties.conditions import Condition, holds
 from petri.properties.evidence import Evidence, Verdict
 from petri.properties.indexed import IndexedNet
-
-#: A method is a generator. It yields about every 50 ms, so that others get their turn, and records
-#: what it finds in the inquiry. It returns when it can do no more, or raises `LimitError` to say
-#: which limit stopped it. It may be closed at any yield.
-Method = Callable[["Inquiry"], Iterator[None]]
 
 #: Evidence of these kinds can be confirmed only by doing the work again.
 UNCHECKED = ("exhaustive", "theorem")

@@ -20,6 +20,10 @@ from petri.properties.inquiry import Inquiry
 class Entry(NamedTuple):
     """Methods that run one after another, as ``module:function``.
 
+    A method is a generator over an `Inquiry`, in which it records what it finds. It yields about
+    every 50 ms, and may be closed at any yield. It returns when it can do no more, or raises
+    `LimitError` to say which limit stopped it.
+
     The next turn goes to the entry with the least ``delay + seconds used / share``.
     """
 

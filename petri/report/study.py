@@ -90,7 +90,7 @@ class StudyResult(Result):
         counts = Counter(figure.status for figure in self.figures)
         listed = ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
         return (
-            f"{len(self.figures)} published figures: {listed}."
+            f"{len(self.figures)} published figure{'s' * (len(self.figures) > 1)}: {listed}."
             if listed
             else "No published figures."
         )

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from petri._support.errors import InputError, suggest
+from petri._support.errors import InputError, Location, suggest
 from petri.formats.tables.columns import folded
 from petri.model.results import Result, Table
 
@@ -32,7 +32,11 @@ class Sample:
 
 
 def sample_of(
-    data: Sequence[Any], column: str | None = None, counts: str | None = None, scale: float = 1
+    data: Sequence[Any],
+    column: str | None = None,
+    counts: str | None = None,
+    scale: float = 1,
+    lines: Sequence[Location] = (),
 ) -> Sample:
     """From numbers, or from a table: classes with their counts, or one column of observations."""
     rows = [row if isinstance(row, Mapping) else {"value": row} for row in data]
@@ -44,12 +48,12 @@ def sample_of(
     def numbers(name: str) -> np.ndarray:
         if name not in names:
             raise InputError(f'there is no column "{name}".{suggest(name, names)}')
-        cells = [row[name] for row in rows if row[name] not in (None, "")]
-        if bad := [cell for cell in cells if type(cell) not in (int, float) or cell < 0]:
-            raise InputError(
-                f'column "{name}" holds "{bad[0]}", which is not a number of 0 or more.'
-            )
-        return np.array(cells, float)
+        cells = {i: row[name] for i, row in enumerate(rows) if row[name] not in (None, "")}
+        for i, cell in cells.items():
+            if type(cell) not in (int, float) or cell < 0:
+                cause = f'column "{name}" holds "{cell}", which is not a number of 0 or more.'
+                raise InputError(cause, lines[i] if lines else None)
+        return np.array([*cells.values()], float)
 
     def headed(words: Sequence[str]) -> str | None:
         first = {
@@ -71,7 +75,9 @@ def sample_of(
             numbers(counts or tallies[0]),
         )
         if not len(low) == len(high) == len(weights) == len(rows):
-            raise InputError("a class has an empty cell.")
+            used = (start, end, counts or tallies[0])
+            gap = next(i for i, row in enumerate(rows) if {row[n] for n in used} & {None, ""})
+            raise InputError("a class has an empty cell.", lines[gap] if lines else None)
         order = np.argsort(low)
         low, high, weights = low[order], high[order], weights[order]
         if (low >= high).any() or (low[1:] < high[:-1]).any():

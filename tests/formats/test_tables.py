@@ -42,6 +42,7 @@ SAVED = {
     ),
     "train on its first row": text([HEAD, ROWS[0], ["", "", *ROWS[1][2:]], *ROWS[2:]]),
     "dates": text(times(*["18.12.2026 05:18"] * 2, "18.12.2026 23:40", "19.12.2026 00:35")),
+    "numbers in groups": text([HEAD, *([f"2 {row[0][1:]}", *row[1:]] for row in ROWS)], ";"),
     "clock past midnight": text(times("5:18", "5:18", "23:40", "00:35")),
     "minutes with decimal commas": text(times("318,0", "318,0", "1420,0", "1475,0"), ";"),
 }
@@ -77,8 +78,24 @@ def test_xlsx_as_saved(tmp_path):
         ([HEAD, ["1", "05:18", "2", "99", ""]], 'day.csv:2: .*"99"'),
         ([HEAD[:3], ROWS[0][:3]], "berth"),
         ([], "empty"),
+        ([HEAD], "day.csv:1: there are no rows"),
     ],
 )
 def test_a_fault_is_named_with_its_line(rows, message, tmp_path):
     with pytest.raises(petri.InputError, match=message):
         loaded(tmp_path / "day.csv", text(rows))
+
+
+def test_one_bad_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
+    rows = text([HEAD, [*ROWS[0][:4], "chargé, déjà pesé"]], ";").encode()
+    with pytest.raises(petri.InputError, match=r"day\.csv:3: .*damaged"):
+        loaded(tmp_path / "day.csv", rows + b"\xff")
+
+
+def test_fit_passes_over_dates_and_names_the_line_of_a_fault(tmp_path):
+    rows = [["date", "minutes"], *([f"1{n}.12.2026", str(10 + n)] for n in range(5))]
+    (file := tmp_path / "seen.csv").write_text(text(rows), newline="")
+    assert petri.fit(file, distribution="exponential").duration == "exponential(12)"
+    file.write_text(text([*rows, ["16.12.2026", "n/a"]]), newline="")
+    with pytest.raises(petri.InputError, match=r'seen\.csv:7: .*"n/a"'):
+        petri.fit(file)

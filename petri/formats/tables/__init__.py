@@ -1,6 +1,6 @@
 """Tables from CSV and xlsx files, as people save them."""
 
 from petri.formats.tables.columns import Column
-from petri.formats.tables.reader import read_table
+from petri.formats.tables.reader import read_observations, read_table
 
-__all__ = ["Column", "read_table"]
+__all__ = ["Column", "read_observations", "read_table"]

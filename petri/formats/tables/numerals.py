@@ -18,6 +18,7 @@ _NUMERAL = re.compile(
     (?P<exponent>[eE][-+]?[0-9]{1,3})?""",
     re.VERBOSE,
 )
+_GROUPED = re.compile(r"[0-9]+|[1-9][0-9]{0,2}([\s,.'’])[0-9]{3}(\1[0-9]{3})*")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -43,6 +44,18 @@ def _numeral(text: str) -> re.Match[str] | None:
     if match is None or not (match["whole"] or match["fraction"]):
         return None
     return None if match["mark"] and match["mark"] == match["group"] else match
+
+
+def ungrouped(cells: dict[int, Any]) -> dict[int, Any]:
+    """A column of wagon or train numbers, without the marks that a number format put into all.
+
+    >>> ungrouped({0: "95 424 453", 1: "731"}), ungrouped({0: "2,101", 1: "2,5"})
+    ({0: '95424453', 1: '731'}, {0: '2,101', 1: '2,5'})
+    """
+    texts = {row: cell for row, cell in cells.items() if isinstance(cell, str)}
+    if not all(map(_GROUPED.fullmatch, texts.values())):
+        return cells
+    return cells | {row: re.sub("[^0-9]", "", text) for row, text in texts.items()}
 
 
 def is_number(cell: Any) -> bool:

@@ -17,7 +17,15 @@ from petri.formats.tables.columns import Column, folded, header_key
 from petri.formats.tables.delimited import read_delimited
 from petri.formats.tables.grid import Grid, Row, Unreadable
 from petri.formats.tables.header import find_header, heading, is_value
-from petri.formats.tables.numerals import CellError, Habits, habits, is_number, to_number, to_text
+from petri.formats.tables.numerals import (
+    CellError,
+    Habits,
+    habits,
+    is_number,
+    to_number,
+    to_text,
+    ungrouped,
+)
 from petri.formats.tables.stamps import DAY, Stamp, is_time, to_stamp
 from petri.formats.tables.times import WRAP, Times, read_times
 from petri.formats.text import decode, read_bytes
@@ -37,6 +45,21 @@ def read_table(
 
     With no ``columns``, every column is read, typed by its cells and keyed by its header.
     """
+    return _begin(path, columns, sheet).rows()
+
+
+def read_observations(path: str | os.PathLike[str]) -> dict[Location, dict[str, Any]]:
+    """Every row by its line, without the columns of dates, which only say when it was noted."""
+    reading = _begin(path, (), None)
+    return {
+        Location(reading.file, source.line): {
+            k: v for k, v in row.items() if k not in reading.dated
+        }
+        for row, source in zip(reading.rows(), reading.body, strict=True)
+    }
+
+
+def _begin(path: str | os.PathLike[str], columns: Sequence[Column], sheet: str | None) -> _Reading:
     file = os.fspath(path)
     data = read_bytes(Path(path))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -52,7 +75,7 @@ def read_table(
         grid = read_delimited(unicodedata.normalize("NFC", decode(data, file)), file, columns)
     if not grid.rows:
         raise InputError("is empty.", Location(file))
-    return _Reading(file, grid, columns).rows()
+    return _Reading(file, grid, columns)
 
 
 class _Reading:
@@ -61,6 +84,7 @@ class _Reading:
     def __init__(self, file: str, grid: Grid, columns: Sequence[Column]) -> None:
         self.file, self.grid = file, grid
         self.problems: list[Problem] = []
+        self.dated: set[str] = set()
         start = find_header(grid.rows, columns)
         if start is None:
             names = [f"column_{i + 1}" for i in range(max(len(row.cells) for row in grid.rows))]
@@ -74,6 +98,8 @@ class _Reading:
         self.wanted = self.locate(exactly=not columns, headless=start is None)
         self.stop_if_wrong()
         self.body = self.data_rows()
+        if not self.body and not self.problems:
+            self.error(self.header.line, "there are no rows below the header.")
 
     def error(self, line: int, message: str) -> None:
         sheet = f'sheet "{self.grid.sheet}": ' if self.grid.sheet else ""
@@ -166,7 +192,7 @@ class _Reading:
         times = {}
         present = [column for column in self.columns if column.name in self.wanted]
         for column in present:
-            cells = self.cells(column)
+            cells = ungrouped(self.cells(column)) if column.type == "text" else self.cells(column)
             kind = _kind_of(cells) if column.type == "auto" and not column.choices else column.type
             if kind == "time":
                 complain, strict = partial(self.complain, column), column.type == "time"
@@ -175,6 +201,7 @@ class _Reading:
             else:
                 values[column.name] = self.converted(column, cells, self.converter(column, kind))
         values |= _on_one_clock(times)
+        self.dated = {column.name for column, read in times.items() if read.first_day}
         kept = [row for row in range(len(self.body)) if not self.only_heads_a_group(row, present)]
         for column in present:
             self.complete(column, values[column.name], set(kept), present)
