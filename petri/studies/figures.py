@@ -26,7 +26,7 @@ def figure(name: str, spec: FigureSpec, values: Values) -> Figure:
     published = float(printed) if number else printed or None
     found = values.summary(values.layered(spec.ours or "none"))
     value, interval = (found.mean, found.ci95) if isinstance(found, Estimate) else (found, None)
-    ours = float(value) if type(value) in (int, float) else None if value is None else shown(value)
+    ours = None if value is None else float(value) if type(value) in (int, float) else shown(value)
     if status in ("differs", "unavailable"):
         agrees = True
     elif spec.agrees is not None:
