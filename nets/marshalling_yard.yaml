@@ -25,5 +25,4 @@ repeat:
 dwell:
   all: {of: wagon, to: sorting.depart_*, label: Stay in the yard, tags: {station: yard}}
 simulate: {until: horizon(finite), warmup: settling(finite), replications: 10}
-# The untimed net does not see which berth a listed wagon is for, so with a list it can jam.
-expect: {bounded: true, jam: "if(wagon_list, none, false)", deadlock: finite, live: not finite}
+expect: {bounded: true, jam: false, deadlock: finite, live: not finite}

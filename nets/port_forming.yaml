@@ -101,9 +101,12 @@ repeat:
               size: delivery_size
             tags: {parameter: delivery_size}
             join: {ready_*: group_*}
+        places:
+          quota_$d:
+            {if: listed_wagons, tokens: sum(listed_districts == d), resource: false, label: Listed for district $d}
         transitions:
           for_district_$d:
-            in: broken_up
+            in: {broken_up: 1, quota_$d: {if: listed_wagons}}
             out: district_$d.collected
             when: {berth: "where(berth_districts.berth, berth_districts.district == d)"}
             label: Wagon is for district $d

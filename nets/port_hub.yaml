@@ -39,5 +39,4 @@ repeat:
         tags: {station: port, flow: $flow}
       subsystem_$flow: {of: wagon, to: port.forming.deliver_$(flow)_*, tags: {flow: $flow}}
 simulate: {until: horizon(finite), warmup: settling(finite), replications: 10}
-# The untimed net does not see which berth a listed wagon is for, so with a list it can jam.
-expect: {bounded: true, jam: "if(wagon_list, none, false)", deadlock: finite, live: not finite}
+expect: {bounded: true, jam: false, deadlock: finite, live: not finite}

@@ -145,5 +145,4 @@ repeat:
 dwell:
   accumulation: {of: order, to: bundle_*.complete_*, label: Accumulation of a transfer train}
 simulate: {until: horizon(finite), warmup: settling(finite), replications: 10}
-# The untimed net does not see which berth a listed wagon is for, so with a list it can jam.
-expect: {bounded: true, jam: "if(wagon_list, none, false)", deadlock: finite, live: not finite}
+expect: {bounded: true, jam: false, deadlock: finite, live: not finite}

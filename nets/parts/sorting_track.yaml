@@ -26,10 +26,12 @@ places:
   free_locomotives: {holds: forming_locomotive}
   coupled: {holds: forming_locomotive}
   rolling: {holds: wagon, pending: true, label: Bound for track $track, tags: {wait: room on the track}}
+  # Proofs do not see a wagon's berth, so they are told how many listed wagons come here.
+  quota: {if: listed_here, tokens: listed_here, resource: false, label: Listed for track $track}
   room: {tokens: length, resource: true, label: Room on track $track, tags: {track: $track}}
 transitions:
   route:
-    in: humped
+    in: {humped: 1, quota: {if: listed_here}}
     out: rolling
     weight: share_of(flow) / count(tracks_of(flow)) + count(wagon_list)
     when: {berth: "where(berths.berth, berth_track == track)"}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from petri._support.errors import InputError, suggest
 from petri.model.net import PROPERTY_NAMES, Net
-from petri.model.questions import jam_question, parse_question
+from petri.model.questions import Question, jam_question, parse_question
 from petri.properties import portfolio, wording
 from petri.properties.answers import Bound, CheckResult, InvariantsResult, ReachResult, StatesResult
 from petri.properties.budget import Budget
@@ -71,10 +71,16 @@ def check(net: Net, budget: Budget) -> CheckResult:
 
 def reach(net: Net, condition: str, budget: Budget) -> ReachResult:
     """Can a marking that meets the condition be reached?"""
+    verdict = reachable(net, parse_question(condition, net), budget)
+    return ReachResult(net, condition, **verdict.to_dict())
+
+
+def reachable(net: Net, question: Question, budget: Budget) -> Verdict:
+    """The same for a condition that is parsed already."""
     indexed = IndexedNet.of(net)
-    inquiry = Inquiry(indexed, budget, {"goal": numbered(parse_question(condition, net), indexed)})
+    inquiry = Inquiry(indexed, budget, {"goal": numbered(question, indexed)})
     portfolio.run(inquiry)
-    return ReachResult(net, condition, **_verdict(inquiry, "goal").to_dict())
+    return _verdict(inquiry, "goal")
 
 
 def states(net: Net, engine: str, budget: Budget) -> StatesResult:

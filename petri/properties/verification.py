@@ -113,11 +113,11 @@ def _of_check(claims: Claims, document: Mapping[str, Any], budget: Budget) -> It
             return found.unbounded or (None if found.upper is None else False)
         if found.unbounded or found.lower > stated["upper"]:
             return False
-        return (
-            None
-            if found.upper is None or found.upper > stated["upper"]
-            else stated["lower"] <= found.upper
-        )
+        if found.upper is not None and found.upper <= stated["upper"]:
+            return stated["lower"] <= found.upper
+        # Tight bounds get only spare time in a check, so this one is asked for by itself.
+        above = ("at_most", {place: -1}, -stated["upper"] - 1)
+        return _same(False, questions.reachable(claims.rules.net, above, budget).verdict)
 
     for name, entry in document["properties"].items():
         if entry["verdict"] is not None:

@@ -3,15 +3,16 @@
 import pytest
 
 import petri
-from petri._support.bundled import bundled_files
+from petri._support.bundled import bundled_files, bundled_folder
 
 STATIONS = ["hump", "sorting_tracks", "marshalling_yard", "port_reception", "port_forming"]
 STATIONS += ["port_station", "port_hub"]
 CASES = [(name, {}) for name in bundled_files("nets")] + [(n, {"trains": 20}) for n in STATIONS]
 CASES += [("port_hub", {"priority_share": 0}), ("port_hub", {"priority_share": 0, "trains": 20})]
+CASES += [("port_hub", {"wagon_list": bundled_folder("nets") / "data/example-day.csv"})]
 
 
-@pytest.mark.parametrize(("name", "settings"), CASES, ids=str)
+@pytest.mark.parametrize(("name", "settings"), CASES, ids=[f"{n} {' '.join(s)}" for n, s in CASES])
 def test_every_net_meets_its_expectations_with_checked_evidence(name, settings):
     net = petri.load(name, settings)
     assert net.expect and not net.warnings
