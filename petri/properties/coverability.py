@@ -8,6 +8,7 @@ counted exactly, and if such a place has no bound the graph never ends.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -54,7 +55,7 @@ class _Graph:
         loop, limited = [transition], self.net.limited_by
         while True:
             earlier = self.nodes[node]
-            if all(new >= old for new, old in zip(marking, earlier, strict=True)):
+            if all(map(operator.ge, marking, earlier)):
                 grown = [p for p, old in enumerate(earlier) if old < marking[p] < math.inf]
                 if grown and not any(t in limited[p] for p in grown for t in loop):
                     if math.inf not in marking:
@@ -82,7 +83,7 @@ def coverability(inquiry: Inquiry) -> Iterator[None]:
                 inquiry.reached(name, method, graph.path(node), shortest=graph.exact)
                 del goals[name]
         graph.expand()
-        if node % 20 == 19:
+        if node % 20 == 19 or len(net.places) > 300:
             yield
     method = "state graph" if graph.exact else "coverability graph"
     states = len(graph.nodes) if graph.exact else None

@@ -88,7 +88,8 @@ def _terminating(net: IndexedNet) -> list[int]:
                 cut_off.append(place)
 
     # Where the rest form loops, leave out one that starts the work, so that the net drains.
-    starters = sorted(net.enabled(net.initial)[:200], key=lambda t: _usable_without(net, t))
+    tried = net.enabled(net.initial)[: min(200, 1 + 100_000 // (1 + len(net.transitions)))]
+    starters = sorted(tried, key=lambda t: _usable_without(net, t))
     by_preference = [*starters, *undecided]
     for left_out in [None, *by_preference]:
         if left_out in undecided:

@@ -29,12 +29,19 @@ _Found = Callable[[Sequence[int]], None]
 
 def goals(inquiry: Inquiry) -> Iterator[None]:
     """Decide the goals, and shorten the witnesses that random runs have found."""
+
+    def found(trace: Sequence[int]) -> None:
+        marking = inquiry.net.after(trace)
+        for name, goal in inquiry.goals.items():
+            if holds(goal, inquiry.net, marking):
+                inquiry.reached(name, GUIDED, trace)
+
     for name, goal in inquiry.goals.items():
 
         def wanted(name: str = name) -> bool:
             return name in inquiry.open_goals(or_improvable=True)
 
-        proof = yield from _decide(inquiry, goal, wanted, partial(inquiry.reached, name, GUIDED))
+        proof = yield from _decide(inquiry, goal, wanted, found)
         if proof:
             inquiry.settle(name, False, METHOD, proof)
 

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from petri.properties import evidence
+from petri.properties.budget import Budget
 from petri.properties.inquiry import Inquiry
 from petri.properties.programs import Cone
+from petri.properties.semiflows.listing import minimal_semiflows
 from petri.properties.semiflows.system import Vector, weighted_sum
 
 METHOD = "invariants"
+#: Beyond this, a program for each place is slow: invariants go first, and a bound of 1 is enough.
+_MANY_PLACES = 500
 
 
 def place_bounds(inquiry: Inquiry) -> Iterator[None]:
@@ -23,6 +27,12 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
     for name in ("covered_by_p_invariants", "structurally_bounded"):
         if inquiry.value(name) and (known := inquiry.verdicts[name].evidence.get("weights")):
             _apply(inquiry, {net.place_number[place]: weight for place, weight in known.items()})
+    large = len(net.places) > _MANY_PLACES
+    if large:
+        spare = Budget(min(2, inquiry.budget.seconds / 10))
+        for flow in minimal_semiflows(net.changes, spare, 2 * len(net.places))[0]:
+            _apply(inquiry, flow)
+        yield
     # The room left under a ceiling behaves like one more place.
     capped = {p: most for p, most in enumerate(net.ceiling) if most is not None}
     vectors = [*net.changes, *({t: -c for t, c in net.changes[p].items()} for p in capped)]
@@ -31,7 +41,9 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
     cone = Cone(vectors, inquiry.budget, costs=costs)
     for place in range(len(net.places)):
         most = inquiry.upper[place]
-        if place in inquiry.unbounded or (most is not None and most <= inquiry.lower[place]):
+        if place in inquiry.unbounded or (
+            most is not None and most <= max(inquiry.lower[place], large)
+        ):
             continue
         if factors := cone.point([place]):
             _apply(inquiry, weighted_sum((factor, units[i]) for i, factor in factors.items()))

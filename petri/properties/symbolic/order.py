@@ -98,8 +98,8 @@ class _Ties:
         effort = 1 + 4 * int((self.lengths**2).sum()) // self.size
         moves = min(100 * self.size, 3_000_000 // effort + 1)
         tries = []
-        for _ in range(3):
-            position = self.forced(draw)
+        for swept in (False, False, True):
+            position = self.forced(self.swept(draw) if swept else draw.normal(size=self.size))
             for heat in np.geomspace(0.5, 0.02, 12) * self.weights.sum() / self.size:
                 _anneal(position, *self.arrays, heat, moves, int(draw.integers(2**31)))
                 yield
@@ -111,9 +111,29 @@ class _Ties:
         spans = np.maximum.reduceat(placed, starts) - np.minimum.reduceat(placed, starts)
         return self.price[spans] @ self.weights
 
-    def forced(self, draw: np.random.Generator) -> np.ndarray:
-        """From a random start, move each place to the centre of its groups, again and again."""
-        where = draw.normal(size=self.size)
+    def swept(self, draw: np.random.Generator) -> np.ndarray:
+        """Positions in breadth-first order from a far end, by way of all but the widest groups.
+
+        From a random start, FORCE leaves a long chain or ring in tangles.
+        """
+        starts, members, _, _, block_at, groups = (array.tolist() for array in self.arrays)
+        wide = np.flatnonzero(self.lengths > 2 * np.quantile(self.lengths, 0.9)).tolist()
+        order = draw.permutation(self.size).tolist()
+        for _ in range(2):
+            seen, passed = dict[int, None](), set(wide)
+            for first in reversed(order):
+                queue = [first]
+                for block in queue:
+                    seen.setdefault(block)
+                    for group in groups[block_at[block] : block_at[block + 1]]:
+                        if group not in passed:
+                            passed.add(group)
+                            queue += members[starts[group] : starts[group + 1]]
+            order = list(seen)
+        return np.argsort(order).astype(float)
+
+    def forced(self, where: np.ndarray) -> np.ndarray:
+        """Move each place to the centre of its groups, again and again."""
         pull = (self.weights / self.lengths)[self.owner]
         total = np.bincount(self.members, pull, self.size) + 1e-9
         for step in range(150):
