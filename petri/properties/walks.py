@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import random
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from petri.properties import evidence, siphons
 from petri.properties.conditions import at_least, holds, needs_deadlock
@@ -26,6 +27,16 @@ def random_walks(inquiry: Inquiry) -> Iterator[None]:
         yield from walk(inquiry, player, _chooser(inquiry, player, draw, episode), length)
         if not player.trace:
             return
+        if episode % 4 == 1 and any(map(needs_deadlock, inquiry.open_goals().values())):
+            player.restart()
+            yield from walk(inquiry, player, partial(_spoiler, player, draw), length)
+
+
+def _spoiler(player: Player, draw: random.Random) -> int:
+    """Take away what the transition enabled last needs: that is how a circular wait forms."""
+    enabled = player.enabled
+    rivals = [t for t in player.net.threatens[next(reversed(enabled))] if t in enabled]
+    return draw.choice(rivals or list(enabled))
 
 
 def _chooser(

@@ -175,3 +175,10 @@ def test_conditions_take_any_name():
     net = Net("n", [Place(name, i) for i, name in enumerate(names)], [])
     assert petri.reach(net, 'p-1 = 0 and "колія 1" ≥ 1 and 7up - yard.not == 1').verdict
     assert petri.reach(net, "deadlock and deadlock == 4 and sum(*) == 10").verdict
+
+
+def test_a_long_shuffled_ring_is_counted_and_its_deadlock_found():
+    net = families.disguised(families.philosophers(400), 1)
+    assert petri.states(net).states == 3**400
+    found = petri.reach(net, "deadlock", time_limit=20)
+    assert found.verdict and petri.verify(net, found).valid
