@@ -72,8 +72,14 @@ def measure(prepare: Callable[..., Callable[[], Any]], *arguments: Any) -> Measu
     """In a new process, call ``prepare(*arguments)`` and time the function that it returns.
 
     Imports and compilation belong in ``prepare``. Arguments and the answer travel as JSON. Peak
-    memory is that of the whole process.
+    memory is that of the whole process. Work of under ten seconds gets the best of three runs.
     """
+    first = _once(prepare, arguments)
+    more = [_once(prepare, arguments) for _ in range(2 * (first.seconds < 10))]
+    return min([first, *more], key=lambda run: run.wall_seconds)
+
+
+def _once(prepare: Callable[..., Any], arguments: Sequence[Any]) -> Measurement:
     target = [prepare.__module__, prepare.__name__, json.dumps(arguments)]
     whole = measure_command([sys.executable, "-m", "benchmarks.harness", *target])
     seconds, wall, answer = json.loads(whole.answer.splitlines()[-1])

@@ -10,6 +10,7 @@ from typing import Any
 
 from petri._support.bundled import bundled_files
 from petri._support.errors import InputError, Location, suggest
+from petri._support.garbage import uncollected
 from petri.model.net import Net
 
 NetSource = Net | str | os.PathLike[str]
@@ -43,6 +44,7 @@ def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "
     raise InputError(f'"{text}" is neither a file nor a bundled net.{hint}')
 
 
+@uncollected()
 def load(net: NetSource, set: Mapping[str, Any] | None = None) -> Net:
     """Read a net from a file or by its bundled name, giving parameters the values in ``set``."""
     if isinstance(net, Net):

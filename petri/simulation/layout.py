@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from petri._support.errors import InputError, Problem
+from petri._support.garbage import uncollected
 from petri.model.durations import Term
 from petri.model.net import Net
 from petri.model.nodes import Dwell, Timetable, Transition
@@ -41,7 +42,8 @@ _layouts: dict[int, Layout] = {}
 def layout_of(net: Net) -> Layout:
     """The net's layout, which is kept for as long as the net is."""
     if id(net) not in _layouts:
-        _layouts[id(net)] = Layout(net)
+        with uncollected():
+            _layouts[id(net)] = Layout(net)
         weakref.finalize(net, _layouts.pop, id(net), None)
     return _layouts[id(net)]
 
