@@ -83,8 +83,7 @@ def coverability(inquiry: Inquiry) -> Iterator[None]:
                 inquiry.reached(name, method, graph.path(node), shortest=graph.exact)
                 del goals[name]
         graph.expand()
-        if node % 20 == 19 or len(net.places) > 300:
-            yield
+        yield
     method = "state graph" if graph.exact else "coverability graph"
     states = len(graph.nodes) if graph.exact else None
     maxima = [

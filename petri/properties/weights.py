@@ -40,10 +40,8 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
     units = [{p: 1} for p in range(len(net.places))] + [{p: -1} for p in capped]
     cone = Cone(vectors, inquiry.budget, costs=costs)
     for place in range(len(net.places)):
-        most = inquiry.upper[place]
-        if place in inquiry.unbounded or (
-            most is not None and most <= max(inquiry.lower[place], large)
-        ):
+        most, enough = inquiry.upper[place], max(inquiry.lower[place], 1 if large else 0)
+        if place in inquiry.unbounded or (most is not None and most <= enough):
             continue
         if factors := cone.point([place]):
             _apply(inquiry, weighted_sum((factor, units[i]) for i, factor in factors.items()))

@@ -66,15 +66,12 @@ class Bench:
         given = {key: value for key, value in self.settings.items() if self.knows(name, key)}
         return load(self.path(name), given | dict(settings))
 
-    def _run_values(self, step: StepSpec, names: Mapping[str, Any] | None = None) -> dict[str, Any]:
-        found = {}
-        for run in (self.study.spec.simulate, step.simulate):
-            for key, text in run or ():
-                if text is not None and (names is not None or key == "replications"):
-                    with self.values.at("simulate"):
-                        found[key] = self.values.plain(text, names)
-        return found | self.overrides
-
     def options(self, net: Net, step: StepSpec) -> Options:
         """The caller's options, then the step's, the study's and the net's. All share one seed."""
-        return resolve_options(net, **{"seed": 0, **self._run_values(step, parameters_of(net))})
+        names, found = parameters_of(net), dict[str, Any](seed=0)
+        for run in (self.study.spec.simulate, step.simulate):
+            for key, text in run or ():
+                if text is not None:
+                    with self.values.at("simulate"):
+                        found[key] = self.values.plain(text, names)
+        return resolve_options(net, **found | self.overrides)
