@@ -43,6 +43,7 @@ SAVED = {
     "train on its first row": text([HEAD, ROWS[0], ["", "", *ROWS[1][2:]], *ROWS[2:]]),
     "dates": text(times(*["18.12.2026 05:18"] * 2, "18.12.2026 23:40", "19.12.2026 00:35")),
     "numbers in groups": text([HEAD, *([f"2 {row[0][1:]}", *row[1:]] for row in ROWS)], ";"),
+    "thousands points": text([HEAD, *([f"2.{row[0][1:]}", *row[1:]] for row in ROWS)], ";"),
     "clock past midnight": text(times("5:18", "5:18", "23:40", "00:35")),
     "minutes with decimal commas": text(times("318,0", "318,0", "1420,0", "1475,0"), ";"),
 }
