@@ -11,9 +11,9 @@ from pathlib import Path
 
 from benchmarks import families
 from benchmarks.harness import Comparison, Measurement, agree, measure, measure_command
-from petri.properties.budget import Budget
-from petri.properties.indexed import IndexedNet
-from petri.properties.semiflows.listing import minimal_semiflows
+from petri.properties.algebra.semiflows.listing import minimal_semiflows
+from petri.properties.inquiry.budget import Budget
+from petri.properties.inquiry.indexed import IndexedNet
 
 PEER = "4ti2-rays"
 

@@ -12,14 +12,14 @@ from petri._support.errors import InputError, Location
 from petri.formats.loading import NetSource, load
 from petri.formats.text import read_text
 from petri.model.results import Result
-from petri.properties import questions
-from petri.properties.answers import CheckResult, InvariantsResult, ReachResult, StatesResult
-from petri.properties.budget import Budget
+from petri.properties.asking import questions
+from petri.properties.asking.answers import CheckResult, InvariantsResult, ReachResult, StatesResult
+from petri.properties.inquiry.budget import Budget
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from petri.properties.verification import VerifyResult
+    from petri.properties.asking.verification import VerifyResult
 
 _Settings = Mapping[str, Any] | None
 _LARGEST_RESULT = 2**30
@@ -81,7 +81,7 @@ def verify(
     set: _Settings = None,
 ) -> VerifyResult:
     """Check the evidence in a result, or in the JSON file that one was saved to."""
-    from petri.properties import verification
+    from petri.properties.asking import verification
 
     model = load(net, set)
     if isinstance(result, Result | Mapping):

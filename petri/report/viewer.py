@@ -12,8 +12,8 @@ import numpy as np
 from petri._support.errors import PetriError
 from petri.model.net import MINUTES, Net
 from petri.model.nodes import ARC_FIELDS
-from petri.properties import questions, wording
-from petri.properties.budget import Budget
+from petri.properties.asking import questions, wording
+from petri.properties.inquiry.budget import Budget
 from petri.report.drawing import captions
 from petri.report.drawing.figure import bare_svg
 from petri.report.drawing.layout import render

@@ -9,9 +9,9 @@ from petri._support.errors import InputError, suggest
 from petri.model.frozen import FrozenMap
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.results import Table
-from petri.properties import questions, wording
-from petri.properties.budget import Budget
-from petri.properties.evidence import Verdict
+from petri.properties.asking import questions, wording
+from petri.properties.inquiry.budget import Budget
+from petri.properties.inquiry.evidence import Verdict
 from petri.studies.bench import Bench
 from petri.studies.content import Part
 from petri.studies.schema import StepSpec

@@ -8,7 +8,7 @@ import petri
 from petri import Net, Place, Transition
 from petri._support.bundled import bundled_files, bundled_folder
 from petri.model.nodes import ARC_FIELDS
-from petri.properties.indexed import IndexedNet
+from petri.properties.inquiry.indexed import IndexedNet
 from tests.pictures.nets import hostile
 from tests.random_nets import random_net
 

@@ -1,0 +1,1 @@
+"""Linear algebra: invariants in exact integers, and linear programs."""

@@ -1,0 +1,166 @@
+"""What is asked about a net and what is known so far. Every method reads and writes this."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from petri.properties.inquiry import evidence
+from petri.properties.inquiry.budget import Budget
+from petri.properties.inquiry.conditions import Condition, holds
+from petri.properties.inquiry.evidence import Evidence, Verdict
+from petri.properties.inquiry.indexed import IndexedNet
+
+#: Evidence of these kinds can be confirmed only by doing the work again.
+UNCHECKED = ("exhaustive", "theorem")
+BEHAVIOUR = ("bounded", "safe", "quasi_live", "live", "reversible", "persistent")
+
+
+class Census(NamedTuple):
+    """The size of a finite state space. An edge is a marking with one enabled transition."""
+
+    method: str
+    states: int
+    edges: int
+    max_tokens_in_place: int
+    max_tokens_in_marking: int
+
+
+class Inquiry:
+    """``goals`` are conditions whose reachability is asked; ``properties`` are asked by name.
+
+    Among the names may be ``bounds``, for every place's bound, and ``census``.
+
+    A net is *live* if every transition can always fire again, *reversible* if the initial marking
+    can always be reached again, and *persistent* if no firing disables another transition.
+
+    Some reachable marking has ``lower[p]`` tokens in place ``p``, and none has more than
+    ``upper[p]``. ``dead`` holds transitions that never fire, and ``fired`` those in ``runs``.
+    """
+
+    def __init__(
+        self,
+        net: IndexedNet,
+        budget: Budget,
+        goals: Mapping[str, Condition] | None = None,
+        properties: Iterable[str] = (),
+    ) -> None:
+        self.net = net
+        self.budget = budget
+        self.goals = dict(goals or {})
+        self.asked = {*self.goals, *properties}
+        self.verdicts: dict[str, Verdict] = {}
+        self.traces: dict[str, list[int]] = {}
+        self.lower = list(net.initial)
+        self.upper: list[int | None] = [None] * len(net.places)
+        self.bound_proofs: dict[int, tuple[str, Evidence]] = {}
+        self.unbounded: set[int] = set()
+        self.fired: set[int] = set()
+        self.dead: dict[int, tuple[str, Evidence]] = {}
+        self.runs: list[list[int]] = []
+        self.census: Census | None = None
+        self.limits: list[str] = []
+
+    @property
+    def wants_bounds(self) -> bool:
+        """Whether anything asked needs the places' bounds."""
+        return bool(self.asked & {"bounds", "bounded", "safe", "live"})
+
+    def is_open(self, name: str) -> bool:
+        """Whether this goal or property is asked and still has no verdict."""
+        return name in self.asked and name not in self.verdicts
+
+    def value(self, name: str) -> bool | None:
+        """The verdict so far."""
+        return self.verdicts[name].verdict if name in self.verdicts else None
+
+    def open_goals(self, or_improvable: bool = False) -> dict[str, Condition]:
+        """The goals with no verdict and, if asked, those whose witness may not be the shortest."""
+        return {
+            name: goal
+            for name, goal in self.goals.items()
+            if name not in self.verdicts
+            or (
+                or_improvable
+                and self.verdicts[name].verdict
+                and not self.verdicts[name].evidence.get("shortest")
+            )
+        }
+
+    def settle(self, name: str, value: bool, method: str, proof: Evidence) -> None:
+        """Record a verdict. The first one stands, unless the new one can be checked and it not."""
+        known = self.verdicts.get(name)
+        if known and known.verdict != value:
+            raise AssertionError(f"{known.method} and {method} disagree on {name}")
+        if not known or (known.evidence["kind"] in UNCHECKED and proof["kind"] not in UNCHECKED):
+            self.verdicts[name] = Verdict(value, method, proof)
+
+    def reached(self, goal: str, method: str, trace: Sequence[int], shortest: bool = False) -> None:
+        """Record a witness for a goal, unless one as good is known."""
+        if not holds(self.goals[goal], self.net, self.net.after(trace)):
+            raise AssertionError(f"the witness of {method} misses {goal}")
+        if goal in self.traces and len(self.traces[goal]) <= len(trace) - shortest:
+            return
+        proof = evidence.firing_sequence(self.net, trace, shortest or not trace)
+        self.settle(goal, True, method, proof)
+        self.verdicts[goal] = Verdict(True, method, proof)
+        self.traces[goal] = list(trace)
+
+    def witnessed(self, trace: Sequence[int]) -> None:
+        """Keep a run if it fires a transition that no run kept so far does."""
+        if not self.fired.issuperset(trace):
+            self.fired.update(trace)
+            self.runs.append(list(trace))
+
+    def overfilled(self, method: str, trace: Sequence[int]) -> None:
+        """Record a run that puts two tokens in one place."""
+        self.settle("safe", False, method, evidence.firing_sequence(self.net, trace))
+
+    def never_fires(self, transition: int, method: str, proof: Evidence) -> None:
+        """Record a dead transition."""
+        self.dead.setdefault(transition, (method, proof))
+        name = self.net.transitions[transition]
+        claim = {"kind": "dead_transition", "transition": name, "because": proof}
+        for lost in ("quasi_live", "live"):
+            self.settle(lost, False, method, claim)
+
+    def pumped(self, method: str, trace: Sequence[int], loop: Sequence[int]) -> None:
+        """Record a loop that can repeat for ever after ``trace`` and fills some places."""
+        proof = evidence.pumping_sequence(self.net, trace, loop)
+        self.settle("bounded", False, method, proof)
+        self.grows((self.net.place_number[name] for name in proof["places"]), method, proof)
+
+    def grows(self, places: Iterable[int], method: str, proof: Evidence) -> None:
+        """Record that these places have no bound."""
+        for place in places:
+            if place not in self.unbounded:
+                self.unbounded.add(place)
+                self.bound_proofs[place] = (method, proof)
+
+    def limit(self, place: int, most: int, method: str, proof: Evidence) -> None:
+        """Record that a place never holds more than ``most`` tokens."""
+        known = self.upper[place]
+        if known is None or most < known:
+            self.upper[place] = most
+            self.bound_proofs[place] = (method, proof)
+
+    def exhausted(
+        self, method: str, states: int | None, maxima: Sequence[int | None], dead: Iterable[int]
+    ) -> None:
+        """Record a finished search: each place's exact bound (`None`: none), and what never fires.
+
+        This settles bounded, safe and quasi_live. The method settles the rest itself, such as the
+        goals that it did not meet, with `evidence.exhaustive`.
+        """
+        proof = evidence.exhaustive(states)
+        for place, most in enumerate(maxima):
+            if most is None:
+                self.grows([place], method, proof)
+            else:
+                self.lower[place] = most
+                self.limit(place, most, method, proof)
+        for transition in dead:
+            self.dead.setdefault(transition, (method, proof))
+        self.settle("bounded", None not in maxima, method, proof)
+        self.settle("safe", all(most in (0, 1) for most in maxima), method, proof)
+        self.settle("quasi_live", not self.dead, method, proof)

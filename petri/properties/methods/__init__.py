@@ -1,0 +1,1 @@
+"""The proof methods, a folder for each family. `portfolio` lists them."""

@@ -1,0 +1,68 @@
+"""The methods that need HiGHS or numba, each imported at its first turn and off the clock."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from petri._support import clock
+from petri.properties.inquiry.findings import Inquiry
+
+
+def coverage(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.structural.coverage import coverage
+    return coverage(inquiry)
+
+
+def place_bounds(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.structural.weights import place_bounds
+    return place_bounds(inquiry)
+
+
+def descent(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.structural.weights import descent
+    return descent(inquiry)
+
+
+def pumping(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.structural.pumping import pumping
+    return pumping(inquiry)
+
+
+def goals(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.equation.reachability import goals
+    return goals(inquiry)
+
+
+def safety(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.equation.reachability import safety
+    return safety(inquiry)
+
+
+def dead_transitions(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.equation.reachability import dead_transitions
+    return dead_transitions(inquiry)
+
+
+def liveness(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.equation.liveness import liveness
+    return liveness(inquiry)
+
+
+def explicit(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.spaces.explicit.search import explicit
+    return explicit(inquiry)
+
+
+def symbolic(inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.spaces.symbolic.search import symbolic
+    return symbolic(inquiry)

@@ -1,0 +1,117 @@
+"""Liveness by the state equation.
+
+A net that is not live can reach a marking from which each transition is either live or dead, and
+some are dead. There, these hold:
+
+- A dead transition is disabled.
+- If a live transition takes from a place, a live one adds to it.
+- If a live transition adds to a place, a live one takes from it, or else the place is unbounded
+  and can be filled beyond all need.
+- A transition that is enabled whenever a live one is, is live.
+- Transitions that cannot go on for ever among themselves can be fired until all are disabled.
+
+If no solution of the state equation fits all this, the net is live.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+
+from petri.properties.inquiry import evidence
+from petri.properties.inquiry.conditions import AllOf, Enabled, at_least, at_most
+from petri.properties.inquiry.findings import Inquiry
+from petri.properties.inquiry.indexed import IndexedNet
+from petri.properties.methods.equation.reachability import GUIDED, METHOD
+from petri.properties.methods.equation.refutation import Refuter
+from petri.properties.methods.runs.player import Player
+from petri.properties.methods.structural import siphons
+
+_LONGEST_WITNESS = 100_000
+
+
+def liveness(inquiry: Inquiry) -> Iterator[None]:
+    """Prove the net live, or find a run that starves a siphon."""
+    net, draw = inquiry.net, random.Random(0)
+    if not inquiry.is_open("live"):
+        return
+    refuter, player = Refuter(net, inquiry.budget), Player(net)
+    settled = _terminating(net)
+    refuter.require(AllOf(tuple(Enabled(t, False) for t in settled)))
+    _state_rules(inquiry, refuter)
+    for counts in refuter.attempts():
+        if counts is not None and sum(counts.values()) <= _LONGEST_WITNESS:
+            player.restart()
+            player.spend(counts, draw, evenly=True)
+            siphons.examine(inquiry, GUIDED, player.trace)
+        yield
+        if not inquiry.is_open("live"):
+            return
+    if proof := refuter.proof():
+        inquiry.settle("live", True, METHOD, proof | {"settled": evidence.steps(net, settled)})
+
+
+def _state_rules(inquiry: Inquiry, refuter: Refuter) -> None:
+    net, literal = inquiry.net, refuter.equation.literal
+    live = [refuter.equation.free_variable() for _ in net.transitions]
+    refuter.meanings = {v: {"live": name} for v, name in zip(live, net.transitions, strict=True)}
+    refuter.given([-variable for variable in live], {"by": "some_dead"})
+    for t, name in enumerate(net.transitions):
+        blocked = [literal(at_most(p, n - 1)) for p, n in net.needs[t].items()]
+        blocked += [literal(at_least(p, n + 1)) for p, n in net.allows[t].items()]
+        refuter.given([live[t], *blocked], {"by": "disabled", "transition": name})
+        for p, amount in net.effect[t].items():
+            opposite = [live[u] for u, other in net.changes[p].items() if other * amount < 0]
+            if amount > 0 and inquiry.upper[p] is None:
+                opposite.append(literal(at_least(p, max(net.needed_by[p].values(), default=0))))
+            reason = {"by": "balance", "transition": name, "place": net.places[p]}
+            refuter.given([-live[t], *opposite], reason)
+        for u in sorted({u for p in net.needs[t] for u in net.needed_by[p]} - {t}):
+            if all(net.needs[t].get(p, 0) >= n for p, n in net.needs[u].items()) and all(
+                net.allows[t].get(p, n + 1) <= n for p, n in net.allows[u].items()
+            ):
+                reason = {"by": "weaker", "transition": name, "other": net.transitions[u]}
+                refuter.given([-live[t], live[u]], reason)
+
+
+def _terminating(net: IndexedNet) -> list[int]:
+    """Many transitions, each taking from a place that neither it nor a later one adds to."""
+    feeders = [{t for t, amount in row.items() if amount > 0} for row in net.changes]
+    undecided = set(range(len(net.transitions)))
+    order: list[int] = []
+    cut_off = [place for place, feeding in enumerate(feeders) if not feeding]
+
+    def remove(transition: int) -> None:
+        undecided.remove(transition)
+        for place, amount in net.effect[transition].items():
+            feeders[place].discard(transition)
+            if amount > 0 and not feeders[place]:
+                cut_off.append(place)
+
+    # Where the rest form loops, leave out one that starts the work, so that the net drains.
+    tried = net.enabled(net.initial)[: min(200, 1 + 100_000 // (1 + len(net.transitions)))]
+    starters = sorted(tried, key=lambda t: _usable_without(net, t))
+    by_preference = [*starters, *undecided]
+    for left_out in [None, *by_preference]:
+        if left_out in undecided:
+            remove(left_out)
+        while cut_off:
+            for transition, amount in net.changes[cut_off.pop()].items():
+                if amount < 0 and transition in undecided:
+                    order.append(transition)
+                    remove(transition)
+    return order
+
+
+def _usable_without(net: IndexedNet, left_out: int) -> int:
+    """How many transitions can get some token in every input while this one never fires."""
+    waiting = [{p for p in need if not net.initial[p]} for need in net.needs]
+    usable = [t for t, places in enumerate(waiting) if not places and t != left_out]
+    for transition in usable:
+        for place in net.gives[transition]:
+            for other in net.needed_by[place]:
+                if place in waiting[other]:
+                    waiting[other].remove(place)
+                    if not waiting[other]:
+                        usable.append(other)
+    return len(usable)

@@ -1,0 +1,1 @@
+"""Methods that put the question to a smaller net."""

@@ -1,0 +1,1 @@
+"""Methods that play the token game in search of a witness."""

@@ -1,0 +1,54 @@
+"""The transitions as the arrays that the compiled search reads."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from petri.properties.compiled.breadth_first import Rules
+from petri.properties.inquiry.indexed import IndexedNet
+from petri.properties.methods.spaces.scaled import NO_LIMIT, Rule
+
+_LONGEST_TABLE = 64
+
+
+def compiled_rules(rules: Sequence[Rule], net: IndexedNet) -> Rules:
+    """See `Rules` for the layout."""
+    guards = [
+        [(p, low, high) for p, (low, high) in guard.items() if low > 0 or high < NO_LIMIT // 2]
+        for guard, _ in rules
+    ]
+    last = [0] * len(net.places)  # the value from which nothing changes any more
+    unsure = np.zeros(len(rules), bool)
+    for transition, guard in enumerate(guards):
+        for place, low, high in guard:
+            edge = max(low, high + 1 if high < NO_LIMIT // 2 else 0)
+            unsure[transition] |= edge > _LONGEST_TABLE
+            last[place] = max(last[place], min(edge, _LONGEST_TABLE))
+    permit_at = np.array([0, *accumulate(value + 1 for value in last)], np.int64)
+    permits = np.zeros((permit_at[-1] + 1, len(rules) // 64 + 1), np.uint64)
+    permits[:, :-1], permits[:, -1] = 2**64 - 1, 2 ** (len(rules) % 64) - 1
+    for transition, guard in enumerate(guards):
+        others = ~np.uint64(1 << transition % 64)
+        for place, low, high in guard:
+            column = permits[permit_at[place] : permit_at[place + 1], transition // 64]
+            column[: min(low, last[place])] &= others
+            column[max(0, high + 1) :] &= others
+    return Rules(
+        *_listed(guards, (-1, 3)),
+        *_listed([list(change.items()) for _, change in rules], (-1, 2)),
+        *_listed(net.threatens, (-1,)),
+        permit_at,
+        permits.view(np.int64),
+        unsure,
+    )
+
+
+def _listed(
+    groups: Sequence[Sequence[Any]], shape: tuple[int, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    starts = np.array([0, *accumulate(map(len, groups))], np.int64)
+    return starts, np.array([item for group in groups for item in group], np.int64).reshape(shape)

@@ -1,0 +1,1 @@
+"""Methods that reason from the arcs and the initial marking."""
