@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from petri.formats.loading import NetSource, load
-from petri.simulation.batches import Job, run_job
 from petri.simulation.options import resolve_options
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.running.batches import Job, run_job
 
 
 def simulate(

@@ -20,6 +20,7 @@ SetOption = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter or a table's file."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
+AllOption = Annotated[bool, typer.Option("--all", help="Print every table, not only the answers.")]
 
 
 def settings(pairs: list[str] | None) -> dict[str, str]:
@@ -44,7 +45,7 @@ def open_net(source: str, pairs: list[str] | None) -> Net:
     return net
 
 
-def finish(result: Result, as_json: bool) -> NoReturn:
+def finish(result: Result, as_json: bool, everything: bool = False) -> NoReturn:
     """Print the result and end with its exit status."""
     from petri.cli.status import clear
 
@@ -55,5 +56,5 @@ def finish(result: Result, as_json: bool) -> NoReturn:
     else:
         from petri.report.terminal import print_tables
 
-        print_tables(result.tables())
+        print_tables(result.tables() if everything else result.summary())
     raise typer.Exit(result.exit_status)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net
+from petri.cli.common import AllOption, JsonOption, NetArgument, SetOption, finish, open_net
 
 UntilOption = Annotated[
     float | None,
@@ -46,6 +46,7 @@ def simulate(
     ] = None,
     set: SetOption = None,
     json: JsonOption = False,
+    everything: AllOption = False,
 ) -> None:
     """Run the timed net: queues, waits, loads and dwell, with 95% intervals."""
     model = open_net(net, set)  # first, so that a mistake in the file is reported without delay
@@ -67,7 +68,7 @@ def simulate(
         from petri.formats.spreadsheets import csv_text
 
         write_file(trace, csv_text(result.trace.table()))
-    finish(result, json)
+    finish(result, json, everything)
 
 
 COMMANDS = (simulate,)

@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -43,7 +44,8 @@ class Net:
     {'waiting': 2, 'crews': 1, 'done': 1}
 
     ``defaults`` holds the net's own ``until``, ``warmup``, ``replications`` and ``seed``.
-    ``warnings`` lists likely slips, and whatever a reader could not carry over.
+    ``warnings`` lists likely slips, and whatever a reader could not carry over, and ``notes`` says
+    what was read from tables. ``start`` is the date and hour of time 0, if the net has one.
     """
 
     name: str
@@ -56,6 +58,8 @@ class Net:
     expect: Mapping[str, bool]
     defaults: Mapping[str, float]
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
+    start: datetime | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __init__(
         self,
@@ -70,6 +74,8 @@ class Net:
         expect: Mapping[str, bool] | None = None,
         defaults: Mapping[str, float] | None = None,
         warnings: Iterable[Problem] = (),
+        start: datetime | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
         nodes: list[list[Any]] = [
             list(given.values() if isinstance(given, Mapping) else given)
@@ -97,6 +103,8 @@ class Net:
             expect=FrozenMap(expect or {}),
             defaults=FrozenMap(defaults or {}),
             warnings=tuple(warnings),
+            start=start,
+            notes=tuple(notes),
         )
 
     def __repr__(self) -> str:

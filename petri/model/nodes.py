@@ -40,6 +40,7 @@ class Place:
     tags: Mapping[str, str] = field(default_factory=FrozenMap)
     module: str = ""
     origin: Location | None = field(default=None, compare=False, repr=False)
+    position: tuple[float, float] | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _freeze(self, "tags")
@@ -106,6 +107,7 @@ class Transition:
     tags: Mapping[str, str]
     module: str
     origin: Location | None = field(default=None, compare=False, repr=False)
+    position: tuple[float, float] | None = field(default=None, compare=False, repr=False)
 
     def __init__(
         self,
@@ -126,6 +128,7 @@ class Transition:
         tags: Mapping[str, str] | None = None,
         module: str = "",
         origin: Location | None = None,
+        position: tuple[float, float] | None = None,
     ) -> None:
         try:
             value = evaluate(duration) if isinstance(duration, str) else duration
@@ -153,6 +156,7 @@ class Transition:
             tags=FrozenMap(tags or {}),
             module=module,
             origin=origin,
+            position=position,
         )
 
     @property

@@ -92,6 +92,10 @@ class Result(ABC):
     def tables(self) -> list[Table]:
         """The tables that the terminal and Jupyter show."""
 
+    def summary(self) -> list[Table]:
+        """What the terminal shows without ``--all``: the answers, and not every figure."""
+        return self.tables()
+
     def _data_tables(self) -> list[Table]:
         """The tables for data frames, where these hold more than people are shown."""
         return self.tables()

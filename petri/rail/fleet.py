@@ -11,7 +11,7 @@ from petri.rail import schema
 from petri.rail.journeys import is_transfer
 from petri.rail.roles import Key, Roles
 from petri.rail.totals import Totals, Values, ratio
-from petri.simulation.estimates import estimate
+from petri.simulation.results.estimates import estimate
 
 
 def _pool(roles: Roles, totals: Totals, place: Place) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 from petri.model.nodes import Transition
 from petri.rail import schema
 from petri.rail.roles import Roles
-from petri.simulation.trace import Firing, Token
+from petri.simulation.results.trace import Firing, Token
 
 #: The milestones that a transition's tag can name.
 MILESTONES = ("arrived", "sorted", "formed", "departed", "delivered", "returned")

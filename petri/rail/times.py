@@ -11,7 +11,7 @@ from petri.model.results import Estimate
 from petri.rail import schema
 from petri.rail.roles import Roles
 from petri.rail.totals import Totals, ratio
-from petri.simulation.estimates import estimate
+from petri.simulation.results.estimates import estimate
 
 
 def operations(roles: Roles, totals: Totals) -> Iterator[schema.Operation]:

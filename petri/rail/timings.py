@@ -20,9 +20,9 @@ from petri.rail import event_log, fleet, schema, times
 from petri.rail.journeys import Journeys, is_transfer
 from petri.rail.roles import Roles
 from petri.rail.totals import Totals
-from petri.simulation.estimates import estimate
-from petri.simulation.results import SimulationResult
-from petri.simulation.stops import describe_stops
+from petri.simulation.results.estimates import estimate
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.results.stops import describe_stops
 
 #: The row type of each table, by its key in ``timings.json``.
 _ROWS: dict[str, type[schema.Row]] = {

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from petri.model.net import MINUTES
 from petri.model.nodes import Place, Transition
 from petri.model.results import Estimate
-from petri.simulation.estimates import estimate
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.estimates import estimate
+from petri.simulation.results.result import SimulationResult
 
 Values = NDArray[np.float64]
 Weight = Callable[[Transition], float]

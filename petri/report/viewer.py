@@ -19,8 +19,8 @@ from petri.report.drawing.figure import bare_svg
 from petri.report.drawing.layout import render
 from petri.report.drawing.sheets import SMALL, Outline, parent
 from petri.report.pages import template
-from petri.simulation.batches import Job, run_job
 from petri.simulation.options import resolve_options
+from petri.simulation.running.batches import Job, run_job
 
 MOST_FIRINGS = 40_000
 _MOST_LAWS = 300

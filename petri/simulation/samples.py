@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from petri.simulation.state import Array
+from petri.simulation.kernel.state import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,22 @@ class Samples:
     dwell: Array
     histograms: tuple[tuple[Array, Array], ...]
     logs: tuple[Array, Array] | None = None
+
+    def to_arrays(self) -> dict[str, Any]:
+        """Everything by name, as ``numpy.savez`` takes it."""
+        arrays = {name: getattr(self, name) for name in ("runs", "places", "transitions", "dwell")}
+        for i, (bins, counts) in enumerate(self.histograms):
+            arrays |= {f"bins{i}": bins, f"counts{i}": counts}
+        return arrays | dict(zip(("firings", "tokens"), self.logs or (), strict=False))
+
+    @classmethod
+    def from_arrays(cls, saved: Mapping[str, Array]) -> Samples:
+        """The reverse of `to_arrays`."""
+        count = sum(name.startswith("bins") for name in saved)
+        histograms = tuple((saved[f"bins{i}"], saved[f"counts{i}"]) for i in range(count))
+        logs = (saved["firings"], saved["tokens"]) if "firings" in saved else None
+        tables = saved["runs"], saved["places"], saved["transitions"], saved["dwell"]
+        return cls(*tables, histograms, logs)
 
 
 def join(parts: Sequence[Samples]) -> Samples:

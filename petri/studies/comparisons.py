@@ -7,8 +7,8 @@ from typing import Any
 
 from petri.model.net import MINUTES
 from petri.model.results import Table
-from petri.simulation.estimates import estimate
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.estimates import estimate
+from petri.simulation.results.result import SimulationResult
 from petri.studies.experiment import Experiment, Point
 
 

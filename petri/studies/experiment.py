@@ -20,9 +20,9 @@ from petri.model.operators import as_list, as_number, as_truth
 from petri.rail.journeys import Journeys
 from petri.rail.roles import Roles
 from petri.rail.timings import traced
-from petri.simulation.batches import Job
-from petri.simulation.estimates import estimate
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.estimates import estimate
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.running.batches import Job
 from petri.studies.bench import Bench
 from petri.studies.measures import Measurer, parameters_of
 from petri.studies.schema import ScenarioSpec, StepSpec

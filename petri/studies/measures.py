@@ -21,7 +21,7 @@ from petri.model.net import Net
 from petri.model.operators import as_number
 from petri.rail.roles import Roles
 from petri.rail.totals import Totals
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.result import SimulationResult
 
 
 class _MissingError(Exception):

@@ -15,7 +15,7 @@ from petri.model.results import Table
 from petri.rail import times
 from petri.rail.roles import Roles
 from petri.rail.totals import Totals
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.result import SimulationResult
 from petri.studies.content import Plot, Series
 from petri.studies.experiment import Experiment
 from petri.studies.schema import HistogramSpec, PlotSpec, StaySpec

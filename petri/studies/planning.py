@@ -15,9 +15,9 @@ from petri.model.results import Estimate, Table
 from petri.rail import optimizer
 from petri.rail.plans import make_plan, terms_from
 from petri.rail.timings import Timings
-from petri.simulation.batches import Job
-from petri.simulation.estimates import estimate
-from petri.simulation.results import SimulationResult
+from petri.simulation.results.estimates import estimate
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.running.batches import Job
 from petri.studies.bench import Bench
 from petri.studies.comparisons import method_note
 from petri.studies.content import Part

@@ -15,12 +15,10 @@ import numpy as np
 
 from petri._support.files import write_file
 from petri._support.version import __version__
-from petri.simulation.batches import Job, run_jobs
-from petri.simulation.compiling import source_stamp
-from petri.simulation.results import SimulationResult
+from petri.simulation.kernel.compiling import source_stamp
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.running.batches import Job, run_jobs
 from petri.simulation.samples import Samples
-
-_ARRAYS = ("runs", "places", "transitions", "dwell")
 
 
 class Points:
@@ -67,11 +65,7 @@ class Points:
         if key not in self._known and self.folder:
             damaged = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
             with contextlib.suppress(*damaged), np.load(self.folder / f"{key}.npz") as saved:
-                count = sum(name.startswith("bins") for name in saved.files)
-                histograms = tuple((saved[f"bins{i}"], saved[f"counts{i}"]) for i in range(count))
-                logs = (saved["firings"], saved["tokens"]) if "firings" in saved else None
-                runs, places, transitions, dwell = (saved[name] for name in _ARRAYS)
-                self._known[key] = Samples(runs, places, transitions, dwell, histograms, logs)
+                self._known[key] = Samples.from_arrays(saved)
                 self.reused += 1
         return key in self._known
 
@@ -79,10 +73,6 @@ class Points:
         self._known[key] = samples
         self.simulated += 1
         if self.folder:
-            arrays = {name: getattr(samples, name) for name in _ARRAYS}
-            for i, (bins, counts) in enumerate(samples.histograms):
-                arrays |= {f"bins{i}": bins, f"counts{i}": counts}
-            arrays |= dict(zip(("firings", "tokens"), samples.logs or (), strict=False))
             stream = io.BytesIO()
-            np.savez_compressed(stream, **arrays)
+            np.savez_compressed(stream, **samples.to_arrays())
             write_file(self.folder / f"{key}.npz", stream.getvalue())

@@ -14,8 +14,8 @@ from petri.model.frozen import FrozenMap
 from petri.model.net import Net
 from petri.model.operators import as_number
 from petri.model.results import Estimate, Table
-from petri.simulation.batches import Job
-from petri.simulation.estimates import estimate
+from petri.simulation.results.estimates import estimate
+from petri.simulation.running.batches import Job
 from petri.studies.bench import Bench
 from petri.studies.comparisons import method_note
 from petri.studies.content import Part, Plot, Series

@@ -20,7 +20,7 @@ from petri.formats.language.context import template_parts
 from petri.formats.yaml_file import Document
 from petri.model.expressions import evaluate
 from petri.model.results import Estimate, cell_text
-from petri.simulation.estimates import student_t
+from petri.simulation.results.estimates import student_t
 from petri.studies.functions import FUNCTIONS
 
 FOLDS = 10

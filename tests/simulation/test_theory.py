@@ -8,7 +8,7 @@ from scipy import stats
 
 import petri
 from petri import Net, Place, Transition
-from petri.simulation.estimates import student_t
+from petri.simulation.results.estimates import student_t
 
 
 def queue(service, servers=1, gap="exponential(1)"):

@@ -10,8 +10,8 @@ import numpy as np
 from petri._support.errors import suggest
 from petri.model.nodes import Dwell
 from petri.model.results import Estimate
-from petri.simulation.estimates import estimate
-from petri.simulation.state import BIN_SHIFT, FIRST_BIN, Array
+from petri.simulation.kernel.state import BIN_SHIFT, FIRST_BIN, Array
+from petri.simulation.results.estimates import estimate
 
 V = TypeVar("V")
 

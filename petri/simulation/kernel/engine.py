@@ -8,15 +8,15 @@ from collections.abc import Callable
 import numpy as np
 
 from petri._support.jit import kernel
-from petri.simulation import state
-from petri.simulation.agenda import drop_first, schedule
-from petri.simulation.cells import free_cell, new_cell
-from petri.simulation.compiling import source_stamp, step
-from petri.simulation.enabling import apply_changes, draw_transition, reset_enabling, shift
-from petri.simulation.state import SAME_INSTANT, Record, State
-from petri.simulation.streams import draw_duration, stream_start
-from petri.simulation.tallies import clear_tallies, note_quarter, take_samples
-from petri.simulation.tokens import (
+from petri.simulation.kernel import state
+from petri.simulation.kernel.agenda import drop_first, schedule
+from petri.simulation.kernel.cells import free_cell, new_cell
+from petri.simulation.kernel.compiling import source_stamp, step
+from petri.simulation.kernel.enabling import apply_changes, draw_transition, reset_enabling, shift
+from petri.simulation.kernel.state import SAME_INSTANT, Record, State
+from petri.simulation.kernel.streams import draw_duration, stream_start
+from petri.simulation.kernel.tallies import clear_tallies, note_quarter, take_samples
+from petri.simulation.kernel.tokens import (
     count_in,
     count_out,
     give_plain,

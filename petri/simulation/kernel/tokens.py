@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from petri.simulation.cells import free_cell, new_cell
-from petri.simulation.compiling import step
-from petri.simulation.dwell import retire, start_clock, stop_clock
-from petri.simulation.enabling import refresh, shift
-from petri.simulation.state import TOO_MANY, Array, Record, State
+from petri.simulation.kernel.cells import free_cell, new_cell
+from petri.simulation.kernel.compiling import step
+from petri.simulation.kernel.dwell import retire, start_clock, stop_clock
+from petri.simulation.kernel.enabling import refresh, shift
+from petri.simulation.kernel.state import TOO_MANY, Array, Record, State
 
 #: Past so many batches in one place, neighbours are merged and keep their mean time of arrival.
 _EXACT_BATCHES = 2**14

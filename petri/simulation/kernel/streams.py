@@ -11,9 +11,9 @@ import math
 
 import numpy as np
 
-from petri.simulation import state
-from petri.simulation.compiling import step
-from petri.simulation.state import Array, Record, State
+from petri.simulation.kernel import state
+from petri.simulation.kernel.compiling import step
+from petri.simulation.kernel.state import Array, Record, State
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 

@@ -15,10 +15,10 @@ import numpy as np
 
 from petri._support.errors import InputError, LimitError
 from petri.model.net import Net
-from petri.simulation import conditions
-from petri.simulation.conditions import Gauge
-from petri.simulation.layout import Layout
-from petri.simulation.state import Array, State
+from petri.simulation.kernel.state import Array, State
+from petri.simulation.layout import conditions
+from petri.simulation.layout.arrays import Layout
+from petri.simulation.layout.conditions import Gauge
 from petri.simulation.wording import listed, moment
 
 #: The work that a loop may do without using anything up; more if a draw could still end it.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from petri.simulation.compiling import step
-from petri.simulation.state import Array, Record
+from petri.simulation.kernel.compiling import step
+from petri.simulation.kernel.state import Array, Record
 
 
 @step

@@ -16,9 +16,10 @@ from petri._support.garbage import uncollected
 from petri.model.durations import Term
 from petri.model.net import Net
 from petri.model.nodes import Dwell, Timetable, Transition
-from petri.simulation import conditions, state
-from petri.simulation.conditions import Branch, Gauge, stream_key
-from petri.simulation.state import Array
+from petri.simulation.kernel import state
+from petri.simulation.kernel.state import Array
+from petri.simulation.layout import conditions
+from petri.simulation.layout.conditions import Branch, Gauge, stream_key
 
 _TYPES = {
     "counters": state.COUNTER,

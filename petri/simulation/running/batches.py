@@ -4,59 +4,23 @@ from __future__ import annotations
 
 import contextlib
 import threading
-from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent import futures
-from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from petri._support.errors import InputError, LimitError, suggest
+from petri._support.errors import InputError, LimitError
 from petri._support.progress import progress
-from petri.model.net import Net
-from petri.simulation import state
-from petri.simulation.layout import layout_of
-from petri.simulation.options import Options, resolve_workers
-from petri.simulation.results import SimulationResult
-from petri.simulation.runner import Runner
+from petri.simulation.kernel import state
+from petri.simulation.layout.arrays import layout_of
+from petri.simulation.options import resolve_workers
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.running.jobs import Job
 from petri.simulation.samples import Samples, join
 
 #: Work that is done sooner than threads are started.
 _SMALL_WORK = 2**13
 _PIECES_PER_WORKER = 8
 _MOST_SAMPLE_BYTES = 2**32
-
-
-@dataclass(frozen=True)
-class Job:
-    """``options.replications`` replications of a net, numbered from ``first``.
-
-    ``trace`` is true, or the names of some transitions, to record the first of them.
-    """
-
-    net: Net
-    options: Options
-    first: int = 0
-    trace: bool | Collection[str] = False
-
-    def runner(self) -> Runner:
-        """The job, ready to be worked on."""
-        numbers = range(self.first, self.first + self.options.replications)
-        return Runner(self.net, self.options, numbers, self.traced())
-
-    def traced(self) -> Collection[str] | None:
-        """The transitions to record, or `None` for no trace."""
-        known = self.net.transitions
-        if not isinstance(self.trace, Iterable):
-            return known if self.trace else None
-        names = [self.trace] if isinstance(self.trace, str) else list(self.trace)
-        for name in names:
-            if name not in known:
-                raise InputError(f'trace: "{name}" is not a transition.{suggest(str(name), known)}')
-        return names
-
-    def part(self, begin: int, end: int) -> Job:
-        """Some of the replications, counted from this job's first."""
-        options = replace(self.options, replications=end - begin)
-        return Job(self.net, options, self.first + begin, False if begin else self.trace)
 
 
 def run_job(
@@ -131,7 +95,7 @@ def _run(
         if scheduler is None:
             execute = _Threads(threads).run
         else:
-            from petri.simulation.cluster import Cluster
+            from petri.simulation.running.cluster import Cluster
 
             cluster = stack.enter_context(Cluster(scheduler))
             execute, threads = cluster.run, cluster.threads

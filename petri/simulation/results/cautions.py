@@ -11,8 +11,8 @@ from petri._support.errors import Problem
 from petri.model.net import Net
 from petri.model.nodes import Timetable, Transition
 from petri.model.results import cell_text
-from petri.simulation.conditions import Gauge
-from petri.simulation.layout import Layout
+from petri.simulation.layout.arrays import Layout
+from petri.simulation.layout.conditions import Gauge
 from petri.simulation.options import Options
 from petri.simulation.samples import Samples
 from petri.simulation.wording import listed, moment

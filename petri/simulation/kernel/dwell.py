@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from petri.simulation.cells import free_cell, new_cell
-from petri.simulation.compiling import step
-from petri.simulation.state import BIN_SHIFT, BINS, FIRST_BIN, Array, Record, State
+from petri.simulation.kernel.cells import free_cell, new_cell
+from petri.simulation.kernel.compiling import step
+from petri.simulation.kernel.state import BIN_SHIFT, BINS, FIRST_BIN, Array, Record, State
 
 
 @step

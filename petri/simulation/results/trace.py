@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from petri.model.results import Table
-from petri.simulation.layout import Layout
-from petri.simulation.state import Array
+from petri.simulation.kernel.state import Array
+from petri.simulation.layout.arrays import Layout
 
 
 class Token(NamedTuple):

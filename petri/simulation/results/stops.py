@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from petri.model.net import Net
-from petri.simulation.conditions import Gauge
-from petri.simulation.layout import Layout
+from petri.simulation.layout.arrays import Layout
+from petri.simulation.layout.conditions import Gauge
 from petri.simulation.samples import Samples
 from petri.simulation.wording import moment, shortened
 

@@ -16,9 +16,9 @@ import math
 
 import numpy as np
 
-from petri.simulation.compiling import step
-from petri.simulation.state import Array, Record, State
-from petri.simulation.streams import stream_start, uniform
+from petri.simulation.kernel.compiling import step
+from petri.simulation.kernel.state import Array, Record, State
+from petri.simulation.kernel.streams import stream_start, uniform
 
 _ABSENT = 2**32 - 1
 

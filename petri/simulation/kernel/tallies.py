@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from petri.simulation.compiling import step
-from petri.simulation.dwell import clear_measure, sample_measure
-from petri.simulation.state import Record, State
+from petri.simulation.kernel.compiling import step
+from petri.simulation.kernel.dwell import clear_measure, sample_measure
+from petri.simulation.kernel.state import Record, State
 
 
 @step

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from petri._support.errors import InputError, LimitError, PetriError
 from petri._support.progress import notice, progress
 from petri._support.version import __version__
-from petri.simulation.compiling import source_stamp
+from petri.simulation.kernel.compiling import source_stamp
 from petri.simulation.samples import Samples
 
 if TYPE_CHECKING:
-    from petri.simulation.batches import Job
+    from petri.simulation.running.jobs import Job
 
 _CONNECT_SECONDS = 10
 

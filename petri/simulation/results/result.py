@@ -10,12 +10,11 @@ from typing import Any
 from petri._support.errors import InputError, Problem
 from petri.model.net import Net
 from petri.model.results import Result, Table
-from petri.simulation.cautions import find_cautions
-from petri.simulation.layout import Layout, layout_of
+from petri.simulation.kernel.state import Array
+from petri.simulation.layout.arrays import Layout, layout_of
 from petri.simulation.options import Options
-from petri.simulation.samples import Samples, join
-from petri.simulation.state import Array
-from petri.simulation.statistics import (
+from petri.simulation.results.cautions import find_cautions
+from petri.simulation.results.statistics import (
     ByName,
     DwellStatistics,
     PlaceStatistics,
@@ -23,8 +22,9 @@ from petri.simulation.statistics import (
     Statistics,
     TransitionStatistics,
 )
-from petri.simulation.stops import Stop, describe_stops, find_stops
-from petri.simulation.trace import Trace
+from petri.simulation.results.stops import Stop, describe_stops, find_stops
+from petri.simulation.results.trace import Trace
+from petri.simulation.samples import Samples, join
 from petri.simulation.wording import moment
 
 

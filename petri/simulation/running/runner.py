@@ -10,14 +10,14 @@ import numpy as np
 
 from petri._support.errors import LimitError
 from petri.model.net import Net
-from petri.simulation import state
-from petri.simulation.conditions import stream_key
-from petri.simulation.engine import UNBEGUN, advance
-from petri.simulation.layout import layout_of
-from petri.simulation.loops import LoopWatch
+from petri.simulation.kernel import state
+from petri.simulation.kernel.engine import UNBEGUN, advance
+from petri.simulation.kernel.state import Array, State
+from petri.simulation.layout.arrays import layout_of
+from petri.simulation.layout.conditions import stream_key
 from petri.simulation.options import Options
+from petri.simulation.running.loops import LoopWatch
 from petri.simulation.samples import Samples
-from petri.simulation.state import Array, State
 
 #: The work between two returns to Python: some hundredths of a second.
 SLICE = 2**19

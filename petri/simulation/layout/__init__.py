@@ -1,0 +1,1 @@
+"""From a net to the arrays that the kernel runs."""

@@ -1,0 +1,1 @@
+"""From the samples that replications leave to estimates, warnings and the trace."""

@@ -1,0 +1,1 @@
+"""Driving the kernel: one range of replications, all cores, or a cluster."""
