@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 from petri._support.bundled import bundled_files
 from petri._support.errors import InputError
-from petri.formats.language.table_values import is_file_name
+from petri.formats.language.table_values import is_file_name, path_in
 from petri.formats.loading import find_net, load
 from petri.model.net import Net
 from petri.simulation.options import Options, resolve_options
@@ -54,11 +55,12 @@ class Bench:
     def value_for_net(self, text: str, names: Mapping[str, Any]) -> Any:
         """A value under ``set``: a file, a value of the study's, or text for the net to read."""
         if is_file_name(text):
-            return str(self.study.path.parent / text)
+            return str(path_in(self.study.path.parent, text))
         try:
             value = self.values.plain(text, names)
         except InputError:
-            return text
+            folder = path_in(self.study.path.parent, text)
+            return str(folder) if "/" in text and os.path.isdir(folder) else text
         return "none" if value is None else value
 
     def net(self, name: str, settings: Mapping[str, Any]) -> Net:

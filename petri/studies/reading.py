@@ -17,6 +17,7 @@ from petri.formats.language.scope import FileScope
 from petri.formats.language.settings import Setting
 from petri.formats.language.sources import Source
 from petri.formats.loading import candidates
+from petri.formats.language.table_clock import EarlierDay
 from petri.formats.yaml_file import Document, read_yaml
 from petri.formats.yaml_schema import validated
 from petri.model.expressions import metered
@@ -63,9 +64,13 @@ def read_study(path: Path, settings: Mapping[str, Any]) -> Study:
     shared = NetFile.model_construct(**{key: getattr(spec, key) for key in _SHARED})
     source, log = Source(path, path.resolve(), document, shared, spec.time_unit or "min", ()), Log()
     with suppress(FatalError), metered(log.count_cells):
-        given = [Setting(*item) for item in settings.items()]
-        scope = FileScope(log, source, "", given, None, FUNCTIONS)
-        list(scope.parameters())
+        while True:
+            given = [Setting(*item) for item in settings.items()]
+            scope = FileScope(log, source, "", given, None, FUNCTIONS)
+            with suppress(EarlierDay):
+                list(scope.parameters())
+                break
+            log.begin_again()
         if not log.problems:
             names = {"none": None, **scope}
             log.items = -(10**12)  # the limit on expansion is not one on later calls of functions

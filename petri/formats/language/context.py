@@ -12,7 +12,10 @@ from typing import Any, TypeVar
 from petri._support.errors import InputError, Location, PetriError, Problem
 from petri.formats.language.schema import Repeated
 from petri.formats.language.sources import Source, read_source
+from petri.formats.language.table_clock import Clock
 from petri.formats.loading import candidates, find_net
+from petri.formats.tables.books import Book
+from petri.formats.tables.reader import Table
 from petri.model.expressions import evaluate
 from petri.model.operators import as_list, as_text, as_truth
 
@@ -42,7 +45,9 @@ class Log:
     #: Every path at which a file would have been included, had it been there.
     sought: list[Path] = field(default_factory=list)
     found: dict[tuple[str, Path, str], Path] = field(default_factory=dict)
-    tables: dict[Any, Any] = field(default_factory=dict)
+    books: dict[Path, Book] = field(default_factory=dict)
+    tables: dict[Any, Table] = field(default_factory=dict)
+    clock: Clock = field(default_factory=Clock)
     items: int = 0
     cells_left: int = MOST_CELLS
 
@@ -51,6 +56,12 @@ class Log:
         self.problems.setdefault(key or problem, problem)
         if len(self.problems) >= MOST_PROBLEMS:
             raise FatalError
+
+    def begin_again(self) -> None:
+        """Forget the faults and the work of an expansion, but not the files that it read."""
+        sources = filter(None, self.files.values())
+        self.problems = {problem: problem for source in sources for problem in source.problems}
+        self.items, self.cells_left = 0, MOST_CELLS
 
     def count_cells(self, count: int) -> None:
         """Count arithmetic on lists towards its limit."""

@@ -16,6 +16,7 @@ from petri.formats.language.linking import link
 from petri.formats.language.schema import NetFile
 from petri.formats.language.settings import Setting
 from petri.formats.language.slips import likely_slips, unused_parameters
+from petri.formats.language.table_clock import EarlierDay
 from petri.formats.remembered import Remembered
 from petri.model.expressions import metered
 from petri.model.net import PROPERTY_NAMES, Net
@@ -68,7 +69,12 @@ def _read(path: Path, settings: Mapping[str, Any], log: Log) -> Net:
 
 def _build(path: Path, settings: Mapping[str, Any], log: Log) -> Net | None:
     source = log.source(path)
-    parts, context = expand(log, source, [Setting(*item) for item in settings.items()])
+    while True:
+        try:
+            parts, context = expand(log, source, [Setting(*item) for item in settings.items()])
+            break
+        except EarlierDay:
+            log.begin_again()
     link(parts, log)
     expect, defaults = _expectations(context), _defaults(context)
     if not (parts.places or parts.transitions or log.problems):
@@ -84,6 +90,7 @@ def _build(path: Path, settings: Mapping[str, Any], log: Log) -> Net | None:
             dwell=parts.dwell,
             expect=expect,
             defaults=defaults,
+            start=log.clock.start,
         )
     except InputError as error:
         for problem in _one_for_each_repetition(error.problems):

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from petri.formats.language.table_schema import DateOrder, Table
 from petri.formats.yaml_schema import (
     Expression,
     Named,
@@ -30,37 +31,13 @@ class ParameterSpec(Section):
     """A named value that --set can change."""
 
     value: Expression
+    type: Literal["file"] | None = Field(None, description="Makes the value a path, or empty.")
     source: Literal["published", "assumed", "calibrated"] | None = None
     note: Text | None = None
     unit: Text | None = None
     min: Expression | None = None
     max: Expression | None = None
     choices: Texts = Field([], description="Makes the value one of these words.")
-
-
-class ColumnSpec(Section):
-    """A column that a table must have."""
-
-    type: Literal["auto", "text", "number", "time"] = "auto"
-    also: Texts = Field([], description="Other spellings of the header.")
-    fill: bool = Field(False, description="A blank cell repeats the one above.")
-    default: Text | None = Field(None, description="For blank cells, or if the column is absent.")
-    unique: bool = False
-    choices: Expression | None = Field(None, description="A list of the values allowed.")
-
-
-Column = Annotated[ColumnSpec, BeforeValidator(short_for("type"), ColumnSpec | str | None)]
-
-
-class TableSpec(Section):
-    """Rows written here or read from CSV or xlsx; --set NAME=FILE reads another file."""
-
-    file: Text | None = None
-    sheet: Text | None = None
-    rows: list[dict[str, Text]] = []
-    columns: Named[Column] = {}
-    source: Literal["published", "assumed", "calibrated"] | None = None
-    note: Text | None = None
 
 
 class PlaceSpec(Repeated):
@@ -179,10 +156,12 @@ class RunSpec(Section):
     seed: Expression | None = None
 
 
-Parameter = Annotated[
-    ParameterSpec, BeforeValidator(short_for("value"), ParameterSpec | Expression)
-]
-Table = Annotated[TableSpec, BeforeValidator(short_for("file"), TableSpec | Text | None)]
+def _parameter(value: Any) -> Any:
+    entry = short_for("value")(value)
+    return {**entry, "value": entry.get("value") or ""} if entry.get("type") == "file" else entry
+
+
+Parameter = Annotated[ParameterSpec, BeforeValidator(_parameter, ParameterSpec | Expression)]
 
 
 class NetFile(Body):
@@ -192,6 +171,8 @@ class NetFile(Body):
     name: Text | None = None
     description: Text | None = None
     time_unit: Text | None = Field(None, description="s, min, h or d.")
+    start: Text | None = Field(None, description="The date, or date and time, of time 0.")
+    dates: DateOrder | None = Field(None, description="How tables read 08/12/2026.")
     use: Texts = Field([], description="Files whose parameters, tables and functions are shared.")
     parameters: Named[Parameter] = {}
     tables: Named[Table] = {}

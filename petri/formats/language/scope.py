@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,12 +16,14 @@ from typing import Any
 from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language import table_values
 from petri.formats.language.context import Context, FatalError, Log, ReportedError
-from petri.formats.language.schema import ParameterSpec, TableSpec
+from petri.formats.language.schema import ParameterSpec
 from petri.formats.language.settings import Setting, choose, from_python
 from petri.formats.language.sources import Source
+from petri.formats.language.table_clock import written_date
+from petri.formats.language.table_schema import TableSpec
 from petri.model.expressions import evaluate
 from petri.model.nodes import Parameter
-from petri.model.operators import as_number, describe
+from petri.model.operators import as_number, as_text, describe
 
 _NAME = re.compile(r"[^\W\d](?:\w|['’](?=\w))*")
 _KEYWORDS = ("and", "or", "not", "true", "false")
@@ -103,10 +106,14 @@ class FileScope(LazyNames):
         super().__init__()
         self.source, self.prefix, self.settings, self.parent = source, prefix, settings, parent
         self.time_unit: str | None = source.time_unit or (parent.time_unit if parent else None)
+        self.dates: str | None = source.spec.dates or (parent.dates if parent else None)
         self.declared: dict[str, _Declared] = {}
         self.calls: list[str] = []
         built_in = {"alone": parent is None, "unlimited": None, "none": None, **(functions or {})}
         self.context = Context(log, source, built_in).with_names(self)
+        if source.spec.start is not None:
+            with suppress(ReportedError):
+                self.context.attempt(partial(self._set_clock, source.spec.start), "start")
         files = [self.context]
         for context in files:
             for index, name in enumerate(context.source.spec.use):
@@ -141,10 +148,19 @@ class FileScope(LazyNames):
             if given and outer and any(word in outer.scope for word in _NAME.findall(given.value)):
                 continue
             source: str | None = "set" if given and not outer else spec.source
-            if source is None and isinstance(spec, ParameterSpec):
+            if source is None and isinstance(spec, ParameterSpec) and not spec.type:
                 source = "derived" if set(_NAME.findall(spec.value)) & set(self.declared) else None
             unit = spec.unit if isinstance(spec, ParameterSpec) else None
             yield self.prefix + name, Parameter(value, source, spec.note, unit)
+
+    def _set_clock(self, text: str) -> None:
+        """The top file's ``start`` is time 0. A module's is one more date that the net covers."""
+        clock, start = self.context.log.clock, written_date(text, self.dates)
+        if start is None:
+            raise InputError(f'"{text}" is not a date like 2026-12-18 or 2026-12-18 06:00.')
+        if self.parent is None:
+            clock.start, clock.fixed = start, True
+        clock.midnight(start.date())
 
     def _declare_all(self, context: Context) -> None:
         spec = context.source.spec
@@ -217,12 +233,18 @@ class FileScope(LazyNames):
         """The value of a parameter or table, as written by ``writer`` or else by the caller."""
         spec, context = item.spec, item.context
         scope = (writer or context).scope
+        folder = writer.source.path.parent if writer else Path()
         if isinstance(spec, TableSpec):
             if writer and isinstance(given, str) and not table_values.is_file_name(given):
                 given = evaluate(given, scope)
-            folder = writer.source.path.parent if writer else Path()
-            return table_values.rows(spec, given, folder, context, self.time_unit)
+            dates = context.source.spec.dates or self.dates
+            return table_values.TableMaker(spec, context, self.time_unit, dates).rows(given, folder)
         value = spec.value if given is None else given
+        if spec.type == "file":
+            text = as_text(value).strip()
+            if given is not None and writer and text in scope:
+                return as_text(evaluate(text, scope) or "")
+            return "" if text in ("", "none") else str(table_values.path_in(folder, text))
         if spec.choices:
             return _choice(value, spec.choices, scope)
         if isinstance(value, str):

@@ -8,7 +8,7 @@ from typing import Any
 from petri._support.errors import InputError
 from petri.formats.language.context import Context
 from petri.formats.language.schema import TimetableSpec
-from petri.formats.language.table_values import clock_time
+from petri.formats.language.table_clock import clock_time
 from petri.model.expressions import evaluate
 from petri.model.nodes import Slot, Timetable
 from petri.model.operators import as_list, as_number, as_text, field
@@ -51,6 +51,6 @@ def _attributes(spec: TimetableSpec, row: Mapping[str, Any]) -> dict[str, str]:
     cells = {
         name: as_text(cell)
         for name, cell in row.items()
-        if name not in (spec.time, spec.id, "rows") and cell not in (None, "")
+        if name not in (spec.time, spec.id, "rows") and cell != "" and isinstance(cell, str | int | float)
     }
     return {**cells, "id": as_text(field(row, spec.id))} if spec.id else cells

@@ -1,4 +1,4 @@
-"""Tables from CSV and xlsx files, as people save them."""
+"""Tables from text files and workbooks, as people save them."""
 
 from petri.formats.tables.columns import Column
 from petri.formats.tables.reader import read_observations, read_table

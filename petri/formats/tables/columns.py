@@ -19,17 +19,18 @@ class Column:
     ``fill`` carries a value down blank cells. Any other blank cell gets ``default``, and is an
     error if the column is ``required`` and has none. A column that is not ``required`` may be
     missing. ``choices`` match in any case. A ``time`` is minutes since the midnight that starts
-    the table's first day.
+    the table's first day, and ``date`` spells the header of the column with its dates.
     """
 
     name: str
-    type: Literal["auto", "text", "number", "time"] = "auto"
+    type: Literal["auto", "text", "number", "time", "date", "periods", "list"] = "auto"
     also: tuple[str, ...] = ()
     fill: bool = False
     default: Any = None
     required: bool = True
     unique: bool = False
     choices: tuple[str, ...] = ()
+    date: tuple[str, ...] = ()
 
     @cached_property
     def _spellings(self) -> frozenset[str]:
@@ -55,9 +56,10 @@ def folded(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
-    """A header without its punctuation either.
+    """A header without its punctuation and accents either.
 
     >>> header_key("Train No.") == header_key("train_no")
     True
     """
-    return re.sub(r"[\W_]+", "", folded(text)) or text
+    plain = unicodedata.normalize("NFKD", folded(text.replace("º", "°")))
+    return re.sub(r"[\W_]+", "", plain) or text

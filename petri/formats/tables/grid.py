@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import re
+import unicodedata
+from collections.abc import Iterable
 from typing import Any, NamedTuple
+
+from petri._support.errors import InputError
 
 MOST_CELLS = 5_000_000
 
@@ -31,11 +35,15 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """One sheet. ``separator`` is empty for a workbook, and ``sheet`` for a text file."""
+    """One sheet. ``separator`` is empty for a workbook, and ``sheet`` for a text file.
+
+    ``hidden`` holds the lines that a spreadsheet does not show.
+    """
 
     rows: list[Row]
     separator: str = ""
     sheet: str = ""
+    hidden: frozenset[int] = frozenset()
 
 
 class Unreadable(NamedTuple):
@@ -52,3 +60,31 @@ def text_cell(text: str) -> str | Unreadable | None:
     if text.startswith("#") and _ERRORS.fullmatch(text):
         return Unreadable(f"holds the spreadsheet error {text[:12]}. Put a value in its place.")
     return text or None
+
+
+def sheet_cell(value: Any) -> Any:
+    """A workbook's cell, with its text cleaned."""
+    if not isinstance(value, str):
+        return value
+    text = value.replace("_x000D_", "").replace("\r\n", "\n")
+    return text_cell(unicodedata.normalize("NFC", text))
+
+
+def check_size(cells: int) -> None:
+    """Refuse a sheet of too many cells."""
+    if cells > MOST_CELLS:
+        raise InputError(f"is past the limit of {MOST_CELLS:,} cells.")
+
+
+def spread_merged(rows: dict[int, Row], areas: Iterable[tuple[int, int, int]]) -> None:
+    """A cell merged downwards belongs to each of its rows that has something else in it.
+
+    An area is its first line, its last line and its column.
+    """
+    work, last = 0, max(rows, default=0)
+    for top, bottom, index in areas:
+        lines = range(top + 1, min(bottom, last) + 1) if top in rows else range(0)
+        check_size(work := work + len(lines) * (1 + index // 100))
+        for cells in (rows[line].cells for line in lines if line in rows):
+            cells += [None] * (index + 1 - len(cells))
+            cells[index] = rows[top].at(index)

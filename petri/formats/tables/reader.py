@@ -5,18 +5,20 @@ from __future__ import annotations
 import difflib
 import os
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
+from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from petri._support.errors import InputError, Location, Problem, suggest
 from petri.formats.draft import MOST_PROBLEMS, listed, shortened
+from petri.formats.tables.books import Book
+from petri.formats.tables.lists import to_list, to_periods
+from petri.formats.tables.rows import TableRow
 from petri.formats.tables.columns import Column, folded, header_key
-from petri.formats.tables.delimited import read_delimited
 from petri.formats.tables.grid import Grid, Row, Unreadable
-from petri.formats.tables.header import find_header, heading, is_value
+from petri.formats.tables.header import HEAD, find_header, heading, is_value, matches
 from petri.formats.tables.numerals import (
     CellError,
     Habits,
@@ -27,9 +29,7 @@ from petri.formats.tables.numerals import (
     ungrouped,
 )
 from petri.formats.tables.stamps import DAY, Stamp, is_time, to_stamp
-from petri.formats.tables.times import WRAP, Times, read_times
-from petri.formats.text import decode, read_bytes
-from petri.model.frozen import FrozenMap
+from petri.formats.tables.times import WRAP, Times, read_dates, read_times, to_day
 
 _TOTAL = re.compile(r"(total|разом|всього|усього|итого|всего)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|s|min|h|t|kg|m|km|%|с|хв|мин|год|ч|т|кг|м|км|шт|ваг\.?")
@@ -38,19 +38,49 @@ _TRUTH = {"true": True, "false": False, "істина": True, "хибність"
 _TRUTH |= {"истина": True, "ложь": False}
 
 
+class Request(NamedTuple):
+    """What to read. With no ``columns``, every column is typed by its cells.
+
+    ``sheet`` holds spellings of a title, and ``dates`` is ``day_first`` or ``month_first``.
+    An ``optional`` table may be absent or have no rows.
+    """
+
+    columns: Sequence[Column] = ()
+    sheet: Sequence[str] = ()
+    optional: bool = False
+    dates: str | None = None
+
+
+class Table(NamedTuple):
+    """The ``clocked`` columns count minutes from a midnight: that of ``first_day``, if known."""
+
+    rows: tuple[TableRow, ...] = ()
+    first_day: date | None = None
+    clocked: frozenset[str] = frozenset()
+
+
 def read_table(
     path: str | os.PathLike[str], columns: Sequence[Column] = (), *, sheet: str | None = None
-) -> tuple[FrozenMap[str, Any], ...]:
-    """The rows of a CSV or xlsx file, keyed by the names of ``columns``.
+) -> tuple[TableRow, ...]:
+    """The rows of a text file or a workbook, keyed by the names of ``columns``.
 
     With no ``columns``, every column is read, typed by its cells and keyed by its header.
     """
-    return _begin(path, columns, sheet).rows()
+    return read_from(Book(Path(path)), Request(columns, [sheet] if sheet else ())).rows
+
+
+def read_from(book: Book, request: Request) -> Table:
+    """A table of a book that is open."""
+    if (reading := _begin(book, request)) is None:
+        return Table()
+    rows = reading.rows()
+    return Table(rows, reading.first_day, reading.clocked)
 
 
 def read_observations(path: str | os.PathLike[str]) -> dict[Location, dict[str, Any]]:
     """Every row by its line, without the columns of dates, which only say when it was noted."""
-    reading = _begin(path, (), None)
+    reading = _begin(Book(Path(path)), Request())
+    assert reading
     return {
         Location(reading.file, source.line): {
             k: v for k, v in row.items() if k not in reading.dated
@@ -59,32 +89,43 @@ def read_observations(path: str | os.PathLike[str]) -> dict[Location, dict[str, 
     }
 
 
-def _begin(path: str | os.PathLike[str], columns: Sequence[Column], sheet: str | None) -> _Reading:
-    file = os.fspath(path)
-    data = read_bytes(Path(path))
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "is an old Excel workbook (.xls), or has a password. Save it as .xlsx or CSV.",
-            Location(file),
-        )
-    if data.startswith(b"PK\x03\x04"):
-        from petri.formats.tables.workbook import read_workbook
+def _begin(book: Book, request: Request) -> _Reading | None:
+    """Take the named sheet, or else the first visible one that has the most of the columns."""
+    columns, titles = request.columns, list(book.hidden)
 
-        grid = read_workbook(data, file, columns, sheet)
+    def score(title: str) -> int:
+        return max((matches(r, columns) for r in book.grid(title, columns).rows[:HEAD]), default=-1)
+
+    if titles == [""]:
+        title: str | None = ""
+    elif request.sheet:
+        title = book.find(request.sheet)
     else:
-        grid = read_delimited(unicodedata.normalize("NFC", decode(data, file)), file, columns)
+        title = max([t for t in titles if not book.hidden[t]] or titles, key=score, default=None)
+    if title is None:
+        if request.optional:
+            return None
+        name = request.sheet[0] if request.sheet else ""
+        cause = f'has no sheet "{name}", only {listed(titles, 10)}.{suggest(name, titles)}'
+        raise InputError(cause if titles else "holds no tables.", Location(str(book.path)))
+    grid, file = book.grid(title, columns), str(book.file_of(title))
+    grid = grid if len(titles) > 1 else grid._replace(sheet="")
     if not grid.rows:
-        raise InputError("is empty.", Location(file))
-    return _Reading(file, grid, columns)
+        if request.optional:
+            return None
+        raise InputError(f'sheet "{title}" is empty.' if grid.sheet else "is empty.", Location(file))
+    return _Reading(file, grid, request)
 
 
 class _Reading:
     """``wanted`` maps each column that is found to its index; ``body`` is the rows of data."""
 
-    def __init__(self, file: str, grid: Grid, columns: Sequence[Column]) -> None:
-        self.file, self.grid = file, grid
+    def __init__(self, file: str, grid: Grid, request: Request) -> None:
+        self.file, self.grid, self.order, columns = file, grid, request.dates, request.columns
         self.problems: list[Problem] = []
         self.dated: set[str] = set()
+        self.first_day: date | None = None
+        self.clocked = frozenset[str]()
         start = find_header(grid.rows, columns)
         if start is None:
             names = [f"column_{i + 1}" for i in range(max(len(row.cells) for row in grid.rows))]
@@ -98,7 +139,7 @@ class _Reading:
         self.wanted = self.locate(exactly=not columns, headless=start is None)
         self.stop_if_wrong()
         self.body = self.data_rows()
-        if not self.body and not self.problems:
+        if not (self.body or self.problems or request.optional):
             self.error(self.header.line, "there are no rows below the header.")
 
     def error(self, line: int, message: str) -> None:
@@ -147,7 +188,7 @@ class _Reading:
             for spelling in (column.name, *column.also)
             for key in difflib.get_close_matches(header_key(spelling), keys, 1, 0.8)
         ]
-        if not near and not (column.required and column.default is None):
+        if not near and not column.required:
             return
         also = f" (or {listed(column.also)})" if column.also else ""
         if near:
@@ -187,7 +228,7 @@ class _Reading:
     def habits(self) -> Habits:
         return habits((cell for row in self.body for cell in row.cells), self.grid.separator)
 
-    def rows(self) -> tuple[FrozenMap[str, Any], ...]:
+    def rows(self) -> tuple[TableRow, ...]:
         values: dict[str, dict[int, Any]] = {column.name: {} for column in self.columns}
         times = {}
         present = [column for column in self.columns if column.name in self.wanted]
@@ -196,18 +237,25 @@ class _Reading:
             kind = _kind_of(cells) if column.type == "auto" and not column.choices else column.type
             if kind == "time":
                 complain, strict = partial(self.complain, column), column.type == "time"
-                dates = self.dates() if strict else {}
-                times[column] = read_times(cells, dates, self.habits, complain, strict)
+                dates = self.dates(column, cells) if strict else {}
+                times[column] = read_times(cells, dates, self.habits, complain, strict, self.order)
+            elif kind == "date":
+                days = self.converted(column, cells, partial(to_day, order=self.order))
+                times[column] = read_dates(days, partial(self.complain, column))
             else:
                 values[column.name] = self.converted(column, cells, self.converter(column, kind))
         values |= _on_one_clock(times)
         self.dated = {column.name for column, read in times.items() if read.first_day}
+        self.clocked = frozenset(column.name for column, read in times.items() if not read.plain)
+        first = min((read.first_day for read in times.values() if read.first_day), default=1)
+        if any(column.type != "auto" for column in times) and date.fromordinal(first).year > 1000:
+            self.first_day = date.fromordinal(first)
         kept = [row for row in range(len(self.body)) if not self.only_heads_a_group(row, present)]
         for column in present:
             self.complete(column, values[column.name], set(kept), present)
         self.stop_if_wrong()
         return tuple(
-            FrozenMap({c.name: values[c.name].get(row, c.default) for c in self.columns})
+            TableRow({c.name: values[c.name].get(row, c.default) for c in self.columns}, Location(self.file, self.body[row].line), self.grid.sheet)
             for row in kept
         )
 
@@ -220,17 +268,23 @@ class _Reading:
                 found[number] = cell
         return found
 
-    def dates(self) -> dict[int, Stamp]:
+    def dates(self, column: Column, times: dict[int, Any]) -> dict[int, Stamp]:
         """The dates in a column of their own, carried down its blank cells."""
-        index = next((i for i, name in enumerate(self.headings) if _DATE.fit(name)), None)
+        wanted = Column(column.date[0], "text", column.date) if column.date else _DATE
+        index = next((i for i, name in enumerate(self.headings) if wanted.fit(name)), None)
+        if index is None:
+            if column.date and not any(is_time(c) and to_stamp(c).is_dated for c in times.values()):
+                self.report_missing(wanted, self.headings, headless=False)
+            return {}
         found, stamp = {}, None
-        for number, row in enumerate(self.body if index is not None else ()):
-            if (cell := row.at(index or 0)) is not None:
+        for number, row in enumerate(self.body):
+            if (cell := row.at(index)) is not None:
                 try:
-                    stamp = to_stamp(f"{cell} 0:00" if is_number(cell) else cell)
-                except CellError:
-                    self.error(row.line, f'"{shortened(str(cell))}" is not a date like 18.12.2026.')
-            if stamp and stamp.is_dated:
+                    stamp = to_day(cell, self.order)
+                except CellError as error:
+                    value = shortened(str(cell))
+                    self.error(row.line, f'"{value}" in column "{self.headings[index]}" {error}')
+            if stamp:
                 found[number] = stamp
         return found
 
@@ -240,6 +294,8 @@ class _Reading:
             return partial(_choice, column.choices, spellings)
         if kind == "text":
             return to_text
+        if kind in ("list", "periods"):
+            return to_list if kind == "list" else to_periods
         if kind == "truth":
             return lambda cell: _TRUTH[str(cell).lower()]
         if kind == "words":
@@ -317,7 +373,7 @@ def _on_one_clock(times: dict[Column, Times]) -> dict[str, dict[int, Any]]:
     first = min((read.first_day for read in times.values() if read.first_day), default=0)
     result: dict[str, dict[int, Any]] = {}
     leading: dict[int, float] = {}
-    for column, (minutes, day) in times.items():
+    for column, (minutes, day, _) in times.items():
         shift = (day - first) * DAY if day else 0
         if column.type == "time" and not day:
             row = next((row for row in minutes if row in leading), None)

@@ -50,6 +50,14 @@ class Stamp(NamedTuple):
         """Whether a day is given."""
         return bool(self.day or self.other_day)
 
+    def in_order(self, order: str | None) -> Stamp:
+        """The stamp of a file that is known to be ``day_first`` or ``month_first``."""
+        if order is None or not self.is_dated:
+            return self
+        if (day := self.day if order == "day_first" else self.other_day) is None:
+            raise CellError(f"is not a date with its {order.replace('_', ' ')}.")
+        return self._replace(day=day, other_day=day)
+
 
 def is_time(cell: Any) -> bool:
     """Whether the cell is a clock time or a full date."""

@@ -28,10 +28,12 @@ class Times(NamedTuple):
 
     minutes: dict[int, float]
     first_day: int | None = None
+    #: Plain numbers, which count from time 0 and not from a midnight.
+    plain: bool = False
 
 
 def read_times(
-    cells: dict[int, Any], dates: dict[int, Stamp], file: Habits, complain: Complain, strict: bool
+    cells: dict[int, Any], dates: dict[int, Stamp], file: Habits, complain: Complain, strict: bool, order: str | None
 ) -> Times:
     """``dates`` come from a column of their own. Unless ``strict``, a doubtful clock stands."""
     stamps, numbers = {}, {}
@@ -40,15 +42,16 @@ def read_times(
             if is_number(cell):
                 numbers[row] = to_number(cell, file)
             else:
-                stamps[row] = to_stamp(cell)
+                stamps[row] = to_stamp(cell).in_order(order)
         except CellError as error:
             complain(row, str(error))
+    values = list(numbers.values())
     if numbers and all(_SERIAL_DAYS[0] <= value < _SERIAL_DAYS[1] for value in numbers.values()):
         stamps |= {row: _serial(value) for row, value in numbers.items()}
-    elif numbers and _are_day_fractions(list(numbers.values())):
+    elif numbers and (_are_day_fractions(values) or (dates and 0 <= min(values) <= max(values) < 1)):
         stamps |= {row: Stamp(round(value * DAY * 60) / 60) for row, value in numbers.items()}
     elif numbers:
-        return Times(_plain_minutes(numbers, cells, bool(stamps), complain))
+        return Times(_plain_minutes(numbers, cells, bool(stamps), complain), plain=True)
     stamps = dict(sorted(stamps.items()))
     if not any(stamp.is_dated for stamp in stamps.values()):
         stamps |= {
@@ -58,6 +61,28 @@ def read_times(
         return _dated(stamps, complain)
     clocks = {row: stamp.minutes for row, stamp in stamps.items()}
     return Times(_unwrapped(clocks, complain if strict else lambda row, cause: None))
+
+
+def to_day(cell: Any, order: str | None) -> Stamp:
+    """A cell in a column of dates, in which the year may be left out."""
+    if type(cell) in (int, float) and _SERIAL_DAYS[0] <= cell < _SERIAL_DAYS[1]:
+        return _serial(int(cell))
+    if re.fullmatch(r"[3-7][0-9]{4}", text := str(cell)):
+        return _serial(int(text))
+    if re.fullmatch(r"20[0-9]{6}", text):
+        cell = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    try:
+        stamp = to_stamp(f"{text} 0:00" if re.fullmatch(r"\d\d?[-./]\d\d\.?", text) else cell)
+    except CellError:
+        stamp = Stamp(0)
+    if not stamp.is_dated:
+        raise CellError("is not a date like 18.12.2026.")
+    return stamp._replace(minutes=0).in_order(order)
+
+
+def read_dates(days: dict[int, Stamp], complain: Complain) -> Times:
+    """The midnights of a column of dates."""
+    return _dated(days, complain) if days else Times({})
 
 
 def _serial(value: float) -> Stamp:
