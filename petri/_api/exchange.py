@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError, Location
-from petri._support.files import write_file
+from petri._support.files import keeps_inputs, write_file
 from petri.formats import libraries
 from petri.formats.loading import NetSource, load
 from petri.model.net import Net
@@ -24,6 +24,7 @@ _WRITERS = {
 }
 
 
+@keeps_inputs
 def convert(
     net: NetSource, out: str | os.PathLike[str], *, set: Mapping[str, Any] | None = None
 ) -> Written:
@@ -31,17 +32,10 @@ def convert(
     path = Path(out)
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"must end in one of {', '.join(_WRITERS)}.", Location(str(path)))
-    refuse_overwriting(net, path)
     writer = importlib.import_module(f"petri.formats.{_WRITERS[path.suffix.lower()]}")
     text, notes = writer.write(load(net, set))
     write_file(path, text)
     return Written((path,), [f"warning: {note}" for note in notes])
-
-
-def refuse_overwriting(net: NetSource, path: Path) -> None:
-    """Writing an expanded net over its own file would lose its parameters and comments."""
-    if not isinstance(net, Net) and path.exists() and os.path.exists(net) and path.samefile(net):
-        raise InputError("is the file being read; name another.", Location(str(path)))
 
 
 def to_snakes(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:

@@ -35,11 +35,13 @@ def settings(pairs: list[str] | None) -> dict[str, str]:
 
 
 def open_net(source: str, pairs: list[str] | None) -> Net:
-    """Load a net and print its warnings."""
+    """Load a net and print what was read, and its warnings."""
     from petri._support.progress import notice
     from petri.formats.loading import load
 
     net = load(source, settings(pairs))
+    for note in net.notes:
+        notice(note)
     for warning in net.warnings:
         notice(f"warning: {warning}")
     return net

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from petri._support import progress
 from petri._support.errors import PetriError
+from petri._support.files import abandon_writes, inputs
 from petri.cli import status
 
 
@@ -29,8 +30,6 @@ def main() -> NoReturn:
         while worker.is_alive():
             worker.join(0.05)
     except KeyboardInterrupt:
-        from petri._support.files import abandon_writes
-
         abandon_writes()
         status.clear()
         print("Interrupted.", file=sys.stderr)
@@ -46,7 +45,12 @@ def _run() -> int:
 
     progress.listen(status.Status())
     try:
-        app(prog_name="petri")
+        try:
+            with inputs():
+                app(prog_name="petri")
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
     except SystemExit as end:
         return end.code if isinstance(end.code, int) else int(end.code is not None)
     except PetriError as error:
@@ -55,4 +59,11 @@ def _run() -> int:
     except MemoryError:
         progress.notice("The machine ran out of memory before the answer was found.")
         return 3
+    except BrokenPipeError:  # whoever was reading has seen enough
+        return 141
+    except OSError as error:
+        subject = error.filename or "The output cannot be written"
+        with contextlib.suppress(OSError):
+            progress.notice(f"{subject}: {error.strerror or error}.")
+        return 2
     return 0

@@ -19,7 +19,6 @@ def convert(
     """Write a net as PNML, TINA .net or the net language."""
     from petri._api import exchange
 
-    exchange.refuse_overwriting(net, out)
     finish(exchange.convert(open_net(net, set), out), json)
 
 

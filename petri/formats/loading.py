@@ -1,4 +1,4 @@
-"""Finding a net by path or bare name, and choosing its reader."""
+"""Loading a net with the reader for its kind of file."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from petri._support.bundled import bundled_files
-from petri._support.errors import InputError, Location, suggest
+from petri._support.errors import InputError, Location
+from petri._support.files import inputs, note_inputs
+from petri.formats.finding import find_net as find_net
 from petri._support.garbage import uncollected
 from petri.model.net import Net
 
@@ -17,31 +18,6 @@ NetSource = Net | str | os.PathLike[str]
 
 #: The module whose ``read(path)`` opens each kind of file. Anything else is the net language.
 _READERS = {".pnml": "pnml", ".xml": "pnml", ".tapn": "pnml", ".net": "tina", ".lola": "lola"}
-_SHELVES = ("library", "parts")
-
-
-def candidates(name: str, folder: Path, shelf: str) -> list[Path]:
-    """Where a file of the user's may be: in the folder, or on a shelf in it or next to it."""
-    folders = [folder]
-    if shelf:
-        folders.append((folder.parent if folder.name in _SHELVES else folder) / shelf)
-    return [place / (name + ending) for place in folders for ending in ("", ".yaml", ".yml")]
-
-
-def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "") -> Path:
-    """A file in ``folder``, with or without ``.yaml``, or else the bundled net of that name.
-
-    ``shelf`` is a folder of files that are no nets by themselves, to be searched too.
-    """
-    text = os.fspath(name)
-    for path in candidates(text, folder, shelf):
-        if os.path.exists(path) and not path.is_dir():
-            return path
-    bundled = bundled_files("nets") | bundled_files("nets", shelf)
-    if text in bundled:
-        return bundled[text]
-    hint = suggest(text, bundled) or ' "petri list" shows the bundled nets.'
-    raise InputError(f'"{text}" is neither a file nor a bundled net.{hint}')
 
 
 @uncollected()
@@ -50,8 +26,15 @@ def load(net: NetSource, set: Mapping[str, Any] | None = None) -> Net:
     if isinstance(net, Net):
         if set:
             raise InputError("a Net is already expanded; to set parameters, give its file or name.")
-        return net
-    path = find_net(net)
+    else:
+        with inputs() as files:
+            net = _read(find_net(net), set)
+        vars(net).setdefault("_files", tuple(files))  # a net that is used again is not read again
+    note_inputs(vars(net).get("_files", ()))
+    return net
+
+
+def _read(path: Path, set: Mapping[str, Any] | None) -> Net:
     reader = _READERS.get(path.suffix.lower())
     if reader is None:
         from petri.formats import language

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import os
 import re
 import unicodedata
 from pathlib import Path
 
 from petri._support.errors import InputError, Location
+from petri._support.files import note_inputs
 
 LARGEST_FILE = 64 * 2**20
 
@@ -34,13 +36,15 @@ _SAMPLE = 2**18
 
 def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     """The file's content, or an error that says why not."""
+    note_inputs([path])
     try:
         with path.open("rb") as stream:
-            data = stream.read(limit + 1)
+            size = os.fstat(stream.fileno()).st_size
+            data = stream.read(limit + 1) if size <= limit else b""
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read: {cause}.", Location(str(path))) from None
-    if len(data) > limit:
+    if max(size, len(data)) > limit:
         raise InputError(f"is past the size limit of {limit // 2**20} MiB.", Location(str(path)))
     return data
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import io
+import os
+import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from pathlib import Path
 
@@ -21,18 +23,31 @@ from petri.simulation.running.batches import Job, run_jobs
 from petri.simulation.samples import Samples
 
 
-class Points:
-    """Results are kept in ``folder``, under a hash of everything that decides them."""
+def _keys_in(file: Path) -> set[str]:
+    try:
+        return set(re.findall("[0-9a-f]{64}", file.read_text("latin-1")))
+    except OSError:
+        return set()
 
-    def __init__(self, folder: Path | None, workers: int | None, scheduler: str | None) -> None:
+
+class Points:
+    """Results are kept in ``folder``, under a hash of everything that decides them.
+
+    Each study lists the points that it uses there, so that several can share the folder.
+    """
+
+    def __init__(self, folder: Path | None, workers: int | None, scheduler: str | None, study: Path = Path()) -> None:
         self.folder, self.workers, self.scheduler = folder, workers, scheduler
         self.simulated = self.reused = 0
         self._known: dict[str, Samples] = {}
+        self._list_name = f"{zlib.crc32(os.fsencode(study.resolve())):08x}.used"
         self._engine = (__version__, source_stamp())
 
     def run(self, jobs: Sequence[Job]) -> list[SimulationResult]:
         """The results, in the order of the jobs."""
         keys = [self._key(job) for job in jobs]
+        if self.folder:
+            self._list_used(keys, add=True)
         missing = {key: job for key, job in zip(keys, jobs, strict=True) if not self._recall(key)}
         order = list(missing)
         results = run_jobs(missing.values(), workers=self.workers, scheduler=self.scheduler)
@@ -44,11 +59,22 @@ class Points:
         ]
 
     def tidy(self) -> None:
-        """Delete the saved points that this study no longer uses."""
-        for file in self.folder.glob("*.npz") if self.folder else ():
-            if file.stem not in self._known and len(file.stem) == 64:
-                with contextlib.suppress(OSError):
-                    file.unlink()
+        """Delete the points that this study used before, and that no study uses now."""
+        if self.folder is None:
+            return
+        mine = self._list_used(self._known)
+        others = {key for file in self.folder.glob("*.used") for key in _keys_in(file)}
+        for key in mine - others:
+            with contextlib.suppress(OSError):
+                (self.folder / f"{key}.npz").unlink()
+
+    def _list_used(self, keys: Iterable[str], add: bool = False) -> set[str]:
+        """Write this study's list of points, or add to it. Return what it held before."""
+        assert self.folder
+        before = _keys_in(file := self.folder / self._list_name)
+        if (now := {*keys, *(before if add else ())}) != before:
+            write_file(file, "\n".join(sorted(now)))
+        return before
 
     def _key(self, job: Job) -> str:
         """The net's digest covers its structure, timing and timetables after expansion."""

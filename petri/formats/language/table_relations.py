@@ -87,7 +87,9 @@ class Relations:
         sheet = next((as_row(found[0]).sheet for found in index.values()), "")
         table = f'sheet "{sheet}"' if sheet else f'table "{reference.table}"'
         problems = [
-            problem_at(row, f"{table} has {count or 'no'} rows with {self._shown(row, reference.by)}.")
+            problem_at(
+                row, f"{table} has {count or 'no'} rows with {self._shown(row, reference.by)}."
+            )
             for row, name in zip(rows, names, strict=True)
             if (count := len(index.get(name, ()))) != 1 and name[0] != ""
         ]

@@ -131,7 +131,7 @@ class TableMaker:
         return tuple(columns)
 
     def _typed(self, rows: list[TableRow], guess: bool = False) -> list[TableRow]:
-        """Give cells their columns' types. If ``guess``, the other cells get what they look like."""
+        """Give cells their columns' types. If ``guess``, the others get what they look like."""
         typed, problems = [], list[Problem]()
         for row in rows:
             try:
@@ -151,7 +151,11 @@ class TableMaker:
                 raise InputError(f'a row has no "{name}".')
             cell = row.get(name, column.default or "")
             day = next((row[other] for other in column.date if other in row), None)
-            if isinstance(day, str) and isinstance(cell, str) and clock_time(cell, "min") is not None:
+            if (
+                isinstance(day, str)
+                and isinstance(cell, str)
+                and clock_time(cell, "min") is not None
+            ):
                 cell = f"{day} {cell}"
             cells[name] = self._cell(cell, column.type, self.unit)
         for name in row.keys() - columns.keys() if guess else ():

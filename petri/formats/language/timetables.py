@@ -51,6 +51,8 @@ def _attributes(spec: TimetableSpec, row: Mapping[str, Any]) -> dict[str, str]:
     cells = {
         name: as_text(cell)
         for name, cell in row.items()
-        if name not in (spec.time, spec.id, "rows") and cell != "" and isinstance(cell, str | int | float)
+        if name not in (spec.time, spec.id, "rows")
+        and cell != ""
+        and isinstance(cell, str | int | float)
     }
     return {**cells, "id": as_text(field(row, spec.id))} if spec.id else cells

@@ -14,11 +14,10 @@ from typing import Any, NamedTuple
 from petri._support.errors import InputError, Location, Problem, suggest
 from petri.formats.draft import MOST_PROBLEMS, listed, shortened
 from petri.formats.tables.books import Book
-from petri.formats.tables.lists import to_list, to_periods
-from petri.formats.tables.rows import TableRow
 from petri.formats.tables.columns import Column, folded, header_key
 from petri.formats.tables.grid import Grid, Row, Unreadable
 from petri.formats.tables.header import HEAD, find_header, heading, is_value, matches
+from petri.formats.tables.lists import to_list, to_periods
 from petri.formats.tables.numerals import (
     CellError,
     Habits,
@@ -28,6 +27,7 @@ from petri.formats.tables.numerals import (
     to_text,
     ungrouped,
 )
+from petri.formats.tables.rows import TableRow
 from petri.formats.tables.stamps import DAY, Stamp, is_time, to_stamp
 from petri.formats.tables.times import WRAP, Times, read_dates, read_times, to_day
 
@@ -113,7 +113,9 @@ def _begin(book: Book, request: Request) -> _Reading | None:
     if not grid.rows:
         if request.optional:
             return None
-        raise InputError(f'sheet "{title}" is empty.' if grid.sheet else "is empty.", Location(file))
+        raise InputError(
+            f'sheet "{title}" is empty.' if grid.sheet else "is empty.", Location(file)
+        )
     return _Reading(file, grid, request)
 
 
@@ -255,7 +257,11 @@ class _Reading:
             self.complete(column, values[column.name], set(kept), present)
         self.stop_if_wrong()
         return tuple(
-            TableRow({c.name: values[c.name].get(row, c.default) for c in self.columns}, Location(self.file, self.body[row].line), self.grid.sheet)
+            TableRow(
+                {c.name: values[c.name].get(row, c.default) for c in self.columns},
+                Location(self.file, self.body[row].line),
+                self.grid.sheet,
+            )
             for row in kept
         )
 

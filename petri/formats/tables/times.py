@@ -33,7 +33,12 @@ class Times(NamedTuple):
 
 
 def read_times(
-    cells: dict[int, Any], dates: dict[int, Stamp], file: Habits, complain: Complain, strict: bool, order: str | None
+    cells: dict[int, Any],
+    dates: dict[int, Stamp],
+    file: Habits,
+    complain: Complain,
+    strict: bool,
+    order: str | None,
 ) -> Times:
     """``dates`` come from a column of their own. Unless ``strict``, a doubtful clock stands."""
     stamps, numbers = {}, {}
@@ -48,7 +53,9 @@ def read_times(
     values = list(numbers.values())
     if numbers and all(_SERIAL_DAYS[0] <= value < _SERIAL_DAYS[1] for value in numbers.values()):
         stamps |= {row: _serial(value) for row, value in numbers.items()}
-    elif numbers and (_are_day_fractions(values) or (dates and 0 <= min(values) <= max(values) < 1)):
+    elif numbers and (
+        _are_day_fractions(values) or (dates and 0 <= min(values) <= max(values) < 1)
+    ):
         stamps |= {row: Stamp(round(value * DAY * 60) / 60) for row, value in numbers.items()}
     elif numbers:
         return Times(_plain_minutes(numbers, cells, bool(stamps), complain), plain=True)
