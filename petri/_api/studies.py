@@ -36,7 +36,7 @@ def study(
     from petri.studies.points import Points
     from petri.studies.running import run_study
 
-    points = Points(None if out is None else Path(out) / ".points", workers, scheduler)
+    points = Points(None if out is None else Path(out) / ".points", workers, scheduler, path)
     parts = run_study(Bench(read, settings, {"replications": replications, "seed": seed}, points))
     title, description = read.spec.title or path.stem, read.spec.description or ""
     result = StudyResult(title, description, parts, settings, points.simulated, points.reused)

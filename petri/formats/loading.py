@@ -10,8 +10,8 @@ from typing import Any
 
 from petri._support.errors import InputError, Location
 from petri._support.files import inputs, note_inputs
-from petri.formats.finding import find_net as find_net
 from petri._support.garbage import uncollected
+from petri.formats.finding import find_net as find_net
 from petri.model.net import Net
 
 NetSource = Net | str | os.PathLike[str]

@@ -36,7 +36,9 @@ class Points:
     Each study lists the points that it uses there, so that several can share the folder.
     """
 
-    def __init__(self, folder: Path | None, workers: int | None, scheduler: str | None, study: Path = Path()) -> None:
+    def __init__(
+        self, folder: Path | None, workers: int | None, scheduler: str | None, study: Path = Path()
+    ) -> None:
         self.folder, self.workers, self.scheduler = folder, workers, scheduler
         self.simulated = self.reused = 0
         self._known: dict[str, Samples] = {}

@@ -11,13 +11,13 @@ from typing import Any
 
 from petri._support.bundled import bundled_files
 from petri._support.errors import InputError, Location, suggest
+from petri.formats.finding import candidates
 from petri.formats.language.context import FatalError, Log
 from petri.formats.language.schema import NetFile
 from petri.formats.language.scope import FileScope
 from petri.formats.language.settings import Setting
 from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import EarlierDay
-from petri.formats.loading import candidates
 from petri.formats.yaml_file import Document, read_yaml
 from petri.formats.yaml_schema import validated
 from petri.model.expressions import metered

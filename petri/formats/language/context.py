@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from petri._support.errors import InputError, Location, PetriError, Problem
+from petri.formats.finding import candidates, find_net
 from petri.formats.language.schema import Repeated
 from petri.formats.language.sources import Source, read_source
 from petri.formats.language.table_clock import Clock
-from petri.formats.finding import candidates, find_net
 from petri.formats.tables.books import Book
 from petri.formats.tables.reader import Table
 from petri.model.expressions import evaluate

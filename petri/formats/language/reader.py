@@ -17,6 +17,7 @@ from petri.formats.language.schema import NetFile
 from petri.formats.language.settings import Setting
 from petri.formats.language.slips import likely_slips, unused_parameters
 from petri.formats.language.table_clock import EarlierDay
+from petri.formats.language.table_notes import table_notes
 from petri.formats.remembered import Remembered
 from petri.model.expressions import metered
 from petri.model.net import PROPERTY_NAMES, Net
@@ -79,6 +80,7 @@ def _build(path: Path, settings: Mapping[str, Any], log: Log) -> Net | None:
     expect, defaults = _expectations(context), _defaults(context)
     if not (parts.places or parts.transitions or log.problems):
         context.report('there is no net here: it has no "places" or "transitions".')
+    notes, doubts = table_notes(log, path)
     try:
         net = Net(
             source.spec.name or path.stem,
@@ -90,6 +92,7 @@ def _build(path: Path, settings: Mapping[str, Any], log: Log) -> Net | None:
             dwell=parts.dwell,
             expect=expect,
             defaults=defaults,
+            notes=notes,
             start=log.clock.start,
         )
     except InputError as error:
@@ -99,7 +102,7 @@ def _build(path: Path, settings: Mapping[str, Any], log: Log) -> Net | None:
     slips = [*unused_parameters(filter(None, log.files.values())), *likely_slips(net, parts.ends)]
     # The net is still ours alone, and making it again would check every node a second time.
     object.__setattr__(
-        net, "warnings", tuple(sorted(_one_for_each_repetition(slips), key=_position))
+        net, "warnings", (*doubts, *sorted(_one_for_each_repetition(slips), key=_position))
     )
     return net
 
