@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import petri
+from benchmarks import wide
 from benchmarks.families import disguised
 
 SECONDS = 60
@@ -51,12 +52,24 @@ def _marks(found: Mapping[str, Any], answers: Mapping[str, Any]) -> dict[str, st
 
 
 def main() -> int:
-    """Print a line for each net and the score. Fail unless every answer is right."""
+    """Score the nets that must all be answered, and then the wide corpus if there is one."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--quick", action="store_true", help="leave out the slowest nets")
+    parser.add_argument("--quick", action="store_true", help="not the slowest nets, nor mcc-wide")
     parser.add_argument("--disguise", type=int, metavar="SEED", help="rename and shuffle the nodes")
+    parser.add_argument("--wide", nargs="*", choices=wide.PARTS, help="only mcc-wide: these parts")
+    parser.add_argument(
+        "--every", type=int, default=1, metavar="N", help="each Nth net of mcc-wide"
+    )
     options = parser.parse_args()
+    passed, further = options.wide is not None or _all_right(options), options.corpus / "mcc-wide"
+    if options.wide is not None or (further.is_dir() and not options.quick):
+        passed &= wide.score(further, options.wide or wide.PARTS, options.every)
+    return int(not passed)
+
+
+def _all_right(options: argparse.Namespace) -> bool:
+    """Print a line for each net, and the score."""
     folder = options.corpus / "mcc" if (options.corpus / "mcc").is_dir() else options.corpus
     score: Counter[str] = Counter()
     for name, answers in published(folder).items():
@@ -70,7 +83,7 @@ def main() -> int:
         faults = ", ".join(f"{key} {mark}" for key, mark in marks.items() if mark != "right")
         print(f"{name:34}{time.monotonic() - began:6.1f} s  {faults or 'all right'}", flush=True)
     print(f"{score['right']} right, {score['wrong']} wrong, {score['unknown']} unknown")
-    return int(not score["right"] or score["right"] < score.total())
+    return 0 < score["right"] == score.total()
 
 
 if __name__ == "__main__":

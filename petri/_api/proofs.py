@@ -1,4 +1,7 @@
-"""Proving things about a net. ``time_limit`` is in seconds, and is 60 if left out."""
+"""Proving things about a net. ``time_limit`` is in seconds, and is 60 if left out.
+
+For ``check``, ``reach`` and ``states`` it includes the time to read the net.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from petri._support.errors import InputError, Location
 from petri.formats.loading import NetSource, load
@@ -14,6 +17,7 @@ from petri.formats.text import read_text
 from petri.model.results import Result
 from petri.properties.asking import questions
 from petri.properties.asking.answers import CheckResult, InvariantsResult, ReachResult, StatesResult
+from petri.properties.asking.formulas import FormulasResult, answer
 from petri.properties.inquiry.budget import Budget
 
 if TYPE_CHECKING:
@@ -32,25 +36,58 @@ def check(net: NetSource, *, time_limit: float | None = None, set: _Settings = N
     >>> result.properties["bounded"].verdict, result.bounds["expected"].upper
     (True, 2)
     """
-    return questions.check(load(net, set), Budget(time_limit))
+    budget = Budget(time_limit)
+    return questions.check(load(net, set), budget)
+
+
+@overload
+def reach(
+    net: NetSource, condition: str, *, time_limit: float | None = None, set: _Settings = None
+) -> ReachResult: ...
+
+
+@overload
+def reach(
+    net: NetSource,
+    *,
+    formulas: str | os.PathLike[str],
+    time_limit: float | None = None,
+    set: _Settings = None,
+) -> FormulasResult: ...
 
 
 def reach(
-    net: NetSource, condition: str, *, time_limit: float | None = None, set: _Settings = None
-) -> ReachResult:
+    net: NetSource,
+    condition: str | None = None,
+    *,
+    formulas: str | os.PathLike[str] | None = None,
+    time_limit: float | None = None,
+    set: _Settings = None,
+) -> ReachResult | FormulasResult:
     """Can the net reach a marking that meets the condition?
+
+    ``formulas`` is instead a Model Checking Contest file, whose formulas share the time limit.
 
     >>> reach("dissertation_yard", "at_signal >= 70").evidence["sequence"]
     ['arrive', 'arrive']
     """
-    return questions.reach(load(net, set), condition, Budget(time_limit))
+    budget = Budget(time_limit)
+    if condition is not None and formulas is None:
+        return questions.reach(load(net, set), condition, budget)
+    if condition is not None or formulas is None:
+        raise InputError("reach needs either a condition or a file of formulas, and not both.")
+    from petri.formats.formulas import read_formulas
+
+    model = load(net, set)
+    return answer(model, read_formulas(Path(formulas), model), budget)
 
 
 def states(
     net: NetSource, *, engine: str = "auto", time_limit: float | None = None, set: _Settings = None
 ) -> StatesResult:
     """Count the reachable markings and the edges between them, exactly."""
-    return questions.states(load(net, set), engine, Budget(time_limit))
+    budget = Budget(time_limit)
+    return questions.states(load(net, set), engine, budget)
 
 
 def invariants(

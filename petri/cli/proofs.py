@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 import petri
-from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net
+from petri._support.errors import InputError
+from petri._support.progress import notice
+from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net, settings
 
 TimeOption = Annotated[
     float | None, typer.Option(metavar="S", help="Seconds for all methods together. Default: 60.")
 ]
 
 
+def _finish(result: Any, as_json: bool) -> NoReturn:
+    """For the commands that read the net themselves, so that their time limit covers that too."""
+    for warning in result.net.warnings:
+        notice(f"warning: {warning}")
+    finish(result, as_json)
+
+
 def check(
     net: NetArgument, time_limit: TimeOption = None, set: SetOption = None, json: JsonOption = False
 ) -> None:
     """Decide the net's properties and bounds, and test those under "expect"."""
-    model = open_net(net, set)
-    finish(petri.check(model, time_limit=time_limit), json)
+    _finish(petri.check(net, time_limit=time_limit, set=settings(set)), json)
 
 
 def reach(
@@ -28,13 +36,20 @@ def reach(
     condition: Annotated[
         str, typer.Argument(help='For example "jam", or "deadlock and waiting >= 1".')
     ] = "jam",
+    formulas: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.xml", help="Answer a Model Checking Contest file instead."),
+    ] = None,
     time_limit: TimeOption = None,
     set: SetOption = None,
     json: JsonOption = False,
 ) -> None:
     """Can a marking be reached that meets a condition? By default: can the net jam?"""
-    model = open_net(net, set)
-    finish(petri.reach(model, condition, time_limit=time_limit), json)
+    if formulas is None:
+        _finish(petri.reach(net, condition, time_limit=time_limit, set=settings(set)), json)
+    if condition != "jam":
+        raise InputError("give either a condition or --formulas, and not both.")
+    _finish(petri.reach(net, formulas=formulas, time_limit=time_limit, set=settings(set)), json)
 
 
 def states(
@@ -45,8 +60,7 @@ def states(
     json: JsonOption = False,
 ) -> None:
     """Count the reachable markings exactly."""
-    model = open_net(net, set)
-    finish(petri.states(model, engine=engine, time_limit=time_limit), json)
+    _finish(petri.states(net, engine=engine, time_limit=time_limit, set=settings(set)), json)
 
 
 def invariants(

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from petri._support.errors import Location
 from petri.formats.draft import Draft, shortened
 from petri.formats.pnml import labels
 from petri.formats.pnml.labels import label
@@ -16,6 +18,13 @@ from petri.model.net import Net
 _NODES = ("place", "transition")
 _REFERENCES = ("referencePlace", "referenceTransition")
 _CONTAINERS = ("page", "net", "module")
+
+
+@dataclass(frozen=True)
+class Identified(Location):
+    """Where a node was written, with the id by which other files refer to it."""
+
+    id: str = ""
 
 
 def read(path: Path) -> Net:
@@ -126,6 +135,7 @@ class _Part:
             self.nodes[key] = element.tag, name
             is_place = element.tag == "place"
             fields = (draft.place if is_place else draft.transition)(name, element.line)
+            fields["origin"] = Identified(draft.file, element.line, key)
             fields |= (labels.place_fields if is_place else labels.transition_fields)(
                 element, name, draft
             )

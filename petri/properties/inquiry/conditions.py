@@ -69,7 +69,7 @@ def numbered(question: Question, net: IndexedNet) -> Condition:
             terms = sorted((net.place_number[name], weight) for name, weight in weights.items())
             return AtMost(tuple(terms), bound) if terms else AllOf(()) if bound >= 0 else AnyOf(())
         case ("enabled", name):
-            return Enabled(net.transitions.index(name))
+            return Enabled(net.transition_number[name])
         case ("deadlock",):
             return Deadlock()
         case ("not", part):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.budget import Budget
-from petri.properties.inquiry.conditions import Condition, holds
+from petri.properties.inquiry.conditions import AtMost, Condition, holds
 from petri.properties.inquiry.evidence import Evidence, Verdict
-from petri.properties.inquiry.indexed import IndexedNet
+from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
 #: Evidence of these kinds can be confirmed only by doing the work again.
 UNCHECKED = ("exhaustive", "theorem")
@@ -60,6 +60,33 @@ class Inquiry:
         self.runs: list[list[int]] = []
         self.census: Census | None = None
         self.limits: list[str] = []
+        self.counts: dict[str, Sparse] = {}
+        self.peaks: dict[str, int] = {}
+
+    def pursue(self, name: str, goal: Condition) -> None:
+        """Ask for one more goal."""
+        self.goals[name] = goal
+        self.asked.add(name)
+
+    def maximise(self, name: str, count: Sparse) -> None:
+        """Ask for the most that a weighted count of tokens can be.
+
+        The goal is always to beat ``peaks[name]``, and moves whenever it is met, so a method must
+        read it anew. The verdict is false once it cannot be met, and true if the count has no end.
+        """
+        self.counts[name] = count
+        self.climbed(name, self.net.initial, ())
+
+    def climbed(self, name: str, marking: Sequence[int], trace: Sequence[int] | None) -> None:
+        """Record a reachable marking, with its run if known, if it raises a count's peak."""
+        count = self.counts[name]
+        value = sum(weight * marking[place] for place, weight in count.items())
+        if value >= self.peaks.get(name, value) + (name in self.traces):
+            self.peaks[name] = value
+            self.traces.pop(name, None)
+            if trace is not None:
+                self.traces[name] = list(trace)
+            self.pursue(name, AtMost(tuple((p, -w) for p, w in sorted(count.items())), -value - 1))
 
     @property
     def wants_bounds(self) -> bool:
@@ -82,6 +109,7 @@ class Inquiry:
             if name not in self.verdicts
             or (
                 or_improvable
+                and name not in self.counts
                 and self.verdicts[name].verdict
                 and not self.verdicts[name].evidence.get("shortest")
             )
@@ -97,6 +125,8 @@ class Inquiry:
 
     def reached(self, goal: str, method: str, trace: Sequence[int], shortest: bool = False) -> None:
         """Record a witness for a goal, unless one as good is known."""
+        if goal in self.counts:
+            return self.climbed(goal, self.net.after(trace), trace)
         if not holds(self.goals[goal], self.net, self.net.after(trace)):
             raise AssertionError(f"the witness of {method} misses {goal}")
         if goal in self.traces and len(self.traces[goal]) <= len(trace) - shortest:
@@ -136,6 +166,9 @@ class Inquiry:
             if place not in self.unbounded:
                 self.unbounded.add(place)
                 self.bound_proofs[place] = (method, proof)
+            for name, count in self.counts.items():
+                if place in count:
+                    self.settle(name, True, method, proof)
 
     def limit(self, place: int, most: int, method: str, proof: Evidence) -> None:
         """Record that a place never holds more than ``most`` tokens."""

@@ -112,6 +112,11 @@ class IndexedNet:
         return {name: index for index, name in enumerate(self.places)}
 
     @cached_property
+    def transition_number(self) -> Mapping[str, int]:
+        """The index of each transition, by name."""
+        return {name: index for index, name in enumerate(self.transitions)}
+
+    @cached_property
     def is_monotone(self) -> bool:
         """Whether more tokens never disable a transition: no inhibitor arc or capacity does."""
         return not any(self.allows)

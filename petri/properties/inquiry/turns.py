@@ -108,7 +108,8 @@ def _unanswered(inquiry: Inquiry, optional: Collection[str]) -> bool:
         elif name == "census":
             done = bool(inquiry.census) or inquiry.value("bounded") is False
         else:
-            lacks_run = name in inquiry.goals and inquiry.value(name) and name not in inquiry.traces
+            met = name in inquiry.counts or (name in inquiry.goals and inquiry.value(name))
+            lacks_run = met and name not in inquiry.traces
             done = name in inquiry.verdicts and not lacks_run
         if not done:
             return True

@@ -73,15 +73,16 @@ class _Graph:
 def coverability(inquiry: Inquiry) -> Iterator[None]:
     """Build the graph breadth first, and read from it all that it can tell."""
     net, graph = inquiry.net, _Graph(inquiry)
-    goals = dict(inquiry.goals)
+    goals = list(inquiry.goals)
     for node, marking in enumerate(graph.nodes):
         if len(graph.nodes) > (_FEW if inquiry.value("bounded") else graph.room):
             return
-        for name, goal in list(goals.items()) if math.inf not in marking else ():
-            if holds(goal, net, marking):
+        for name in list(goals) if math.inf not in marking else ():
+            if holds(inquiry.goals[name], net, marking):
                 method = "state graph" if graph.exact else "coverability graph"
                 inquiry.reached(name, method, graph.path(node), shortest=graph.exact)
-                del goals[name]
+                if name not in inquiry.counts:
+                    goals.remove(name)
         graph.expand()
         yield
     method = "state graph" if graph.exact else "coverability graph"
@@ -92,8 +93,8 @@ def coverability(inquiry: Inquiry) -> Iterator[None]:
     ]
     fired = {transition for edges in graph.edges for transition in edges}
     inquiry.exhausted(method, states, maxima, set(range(len(net.transitions))) - fired)
-    for name, goal in goals.items():
-        spelt = linear(goal, net)
+    for name in goals:
+        spelt = linear(inquiry.goals[name], net)
         if graph.exact or not any(_might_hold(spelt, marking) for marking in graph.nodes):
             inquiry.settle(name, False, method, evidence.exhaustive(states))
     if graph.exact:

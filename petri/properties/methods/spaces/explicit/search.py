@@ -42,6 +42,8 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
             tokens = values * stride + base
             for name, goal in goals.items():
                 if (met := _meets(goal, net, tokens, stuck, peak)).any():
+                    if count := inquiry.counts.get(name):
+                        met = tokens[:, list(count)].astype(object) @ list(count.values())
                     run = graph.run_to(graph.marking(first + int(met.argmax())))
                     inquiry.reached(name, METHOD, run, shortest=True)
         if inquiry.value("bounded") is False and not goals:

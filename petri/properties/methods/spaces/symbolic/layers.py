@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -70,12 +70,13 @@ class Layers:
         levels = (self.forest.level[variable] for variable in range(self.forest.top))
         return [np.unique(self.edges[level].value).tolist() for level in levels]
 
-    def fullest(self) -> int:
-        """The most tokens in any member."""
+    def fullest(self, weights: Mapping[int, int]) -> int:
+        """The highest weighted count of tokens in any member."""
         tokens, most = self.forest.variables.tokens, np.zeros(1, object)
         for level, variable in enumerate(self.forest.order, 1):
             edges = self.edges[level]
             values, which = np.unique(edges.value, return_inverse=True)
-            held = np.array([sum(tokens(variable, v).values()) for v in values.tolist()], object)
+            each = (tokens(variable, value).items() for value in values.tolist())
+            held = np.array([sum(weights.get(p, 0) * n for p, n in own) for own in each], object)
             most = np.maximum.reduceat(most[edges.child] + held[which], edges.starts)
         return int(most[0])

@@ -10,6 +10,7 @@ from petri._support.errors import LimitError
 from petri.properties.compiled import diagrams as vm
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.background import in_background
+from petri.properties.inquiry.conditions import AtMost
 from petri.properties.inquiry.findings import Census, Inquiry
 from petri.properties.methods.runs.shortening import shortened
 from petri.properties.methods.spaces.recurrence import Work, recurrence
@@ -44,10 +45,22 @@ def symbolic(inquiry: Inquiry) -> Iterator[None]:
         firings.append(layers.count(guard, exactly=counted))
         yield
     if counted:
-        inquiry.census = Census(METHOD, states, sum(firings), max(maxima), layers.fullest())
+        inquiry.census = Census(
+            METHOD,
+            states,
+            sum(firings),
+            max(maxima),
+            layers.fullest(dict.fromkeys(range(len(net.places)), 1)),
+        )
     inquiry.exhausted(METHOD, states, maxima, (t for t, n in enumerate(firings) if not n))
-    targets = {}
-    for name, goal in inquiry.goals.items():
+    targets, goals = {}, dict(inquiry.goals)
+    for name, count in inquiry.counts.items():
+        if (most := layers.fullest(count)) > inquiry.peaks[name]:
+            goals[name] = AtMost(tuple((p, -w) for p, w in count.items()), -most)
+            targets[name] = yield from space.meeting(reachable, goals[name])
+            inquiry.climbed(name, forest.pick(targets[name]) or (), None)
+        inquiry.settle(name, False, METHOD, evidence.exhaustive(states))
+    for name, goal in goals.items():
         if inquiry.is_open(name):
             targets[name] = yield from space.meeting(reachable, goal)
             marking = forest.pick(targets[name])
@@ -61,7 +74,7 @@ def symbolic(inquiry: Inquiry) -> Iterator[None]:
     for name, markings in targets.items():
         if markings and name not in inquiry.traces:
             run = yield from space.run_into(markings)
-            inquiry.reached(name, METHOD, shortened(net, run, inquiry.goals[name]))
+            inquiry.reached(name, METHOD, shortened(net, run, goals[name]))
 
 
 @dataclass
