@@ -20,7 +20,10 @@ parameters:
 
 # With --set timetable=FILE (CSV or xlsx, columns train and time) trains come as it says.
 tables:
-  timetable: {columns: {train: text, time: time}}
+  timetable:
+    columns:
+      train: {type: text, also: [поїзд, поезд]}
+      time: {type: time, also: [arrival, прибуття, прибытие]}
 
 # A place is somewhere that things wait. Its tokens are wagons, or free tracks, crews and so on.
 places:

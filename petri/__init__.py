@@ -24,6 +24,7 @@ _HOMES = {
     "_api.pictures": ("draw", "view"),
     "_api.studies": ("study",),
     "_api.fitting": ("fit",),
+    "_api.tables": ("table",),
     "_api.authoring": ("list", "new", "schema"),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}

@@ -22,8 +22,8 @@ tables:
     note: trains that replace the random arrivals, as petri export writes them for the yard
     columns:
       train: {type: text, also: [train number, поїзд, номер поїзда, № поїзда, поезд]}
-      time: {type: time, also: [arrival, arrival time, прибуття, час прибуття, час]}
-      wagons: {type: number, also: [вагони, вагонів, кількість вагонів]}
+      time: {type: time, also: [arrival, arrival time, прибуття, час прибуття, час, прибытие]}
+      wagons: {type: whole, min: 1, also: [вагони, вагонів, кількість вагонів, вагонов, количество вагонов]}
       flow: {type: text, default: ordinary, choices: '["priority", "ordinary"]', also: [потік]}
 let:
   port_finite: trains or transfer_trains

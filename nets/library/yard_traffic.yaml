@@ -20,16 +20,17 @@ tables:
     note: trains that replace the random arrivals
     columns:
       train: {type: text, also: [train number, поїзд, номер поїзда, № поїзда, поезд]}
-      time: {type: time, also: [arrival, arrival time, прибуття, час прибуття, час]}
-      wagons: {type: number, also: [вагони, вагонів, кількість вагонів]}
+      time: {type: time, also: [arrival, arrival time, прибуття, час прибуття, час, прибытие]}
+      wagons: {type: whole, min: 1, also: [вагони, вагонів, кількість вагонів, вагонов, количество вагонов]}
   wagon_list:
     note: the dispatcher's list (figure 4.2), which replaces the random arrivals
     columns:
       train: {type: text, fill: true, also: [train number, поїзд, номер поїзда, № поїзда, поезд]}
-      arrival: {type: time, fill: true, also: [arrival time, time, прибуття, час прибуття]}
-      wagon: {type: text, unique: true, also: [wagon number, вагон, номер вагона, № вагона]}
+      arrival: {type: time, fill: true, also: [arrival time, time, прибуття, час прибуття, прибытие]}
+      wagon: {type: text, unique: true, repeats_after: 12 * 60,
+        also: [wagon number, вагон, номер вагона, № вагона]}
       berth: {type: text, choices: berths.berth, also: [причал, номер причалу, № причалу]}
-      load: {type: text, default: "", also: [load state, стан, стан вагона]}
+      load: {type: text, default: "", also: [load state, стан, стан вагона, состояние]}
   berths:
     file: ../data/example-berths.csv
     source: assumed

@@ -1,4 +1,4 @@
-"""The command that converts between formats."""
+"""The commands that convert between formats and show how tables are read."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from petri.cli.common import JsonOption, SetOption, finish, open_net
+from petri.cli.common import AllOption, JsonOption, SetOption, finish, open_net, settings
 
 
 def convert(
@@ -22,4 +22,19 @@ def convert(
     finish(exchange.convert(open_net(net, set), out), json)
 
 
-COMMANDS = (convert,)
+def table(
+    source: Annotated[str, typer.Argument(metavar="NET", help="A net, or a spreadsheet alone.")],
+    name: Annotated[str | None, typer.Argument(metavar="[TABLE]", help="Only this table.")] = None,
+    set: SetOption = None,
+    everything: AllOption = False,
+    json: JsonOption = False,
+) -> None:
+    """Show tables as they were understood, and which columns and lines were left out."""
+    from petri._api import tables
+
+    if tables.is_file_name(source):
+        finish(tables.table(source, name, set=settings(set)), json, everything)
+    finish(tables.table(open_net(source, set), name), json, everything)
+
+
+COMMANDS = (convert, table)

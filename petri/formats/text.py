@@ -11,6 +11,7 @@ from pathlib import Path
 
 from petri._support.errors import InputError, Location
 from petri._support.files import note_inputs
+from petri.formats.encodings import guess_code_page
 
 LARGEST_FILE = 64 * 2**20
 
@@ -28,9 +29,8 @@ _NOT_TEXT = {
     b"%PDF-": "a PDF document",
     b"\x89PNG": "a picture",
 }
-_CODE_PAGE = re.compile(r"iso8859-\d+|cp\d+|koi8-.|mac-\w+|gb\w+|big5|euc_\w+|shift_jis")
-_CYRILLIC = "Ѐ-ӿ"
-_PLAIN_CYRILLIC = re.compile("[А-яЁёЄєІіЇїҐґЎў]+")
+_CODE_PAGE = re.compile(r"iso8859-\d+|cp\d+|koi8-.|mac-\w+|gb\w+|big5\w*|euc_\w+|shift_jis\w*")
+_COOKIE = re.compile(rb"(?:.*\n)?? *#.*?coding[:=] *([\w-]+)")
 _SAMPLE = 2**18
 
 
@@ -50,8 +50,13 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
 
 
 def read_text(path: Path, limit: int = LARGEST_FILE) -> str:
-    """The file's text, composed (NFC), with ``\\n`` line ends."""
-    return unicodedata.normalize("NFC", decode(read_bytes(path, limit), str(path)))
+    """The file's text, composed (NFC), with ``\\n`` line ends.
+
+    A comment in the first two lines may name its code page: ``# encoding: cp1250``.
+    """
+    cookie = _COOKIE.match((data := read_bytes(path, limit))[:400])
+    declared = cookie[1].decode() if cookie else None
+    return unicodedata.normalize("NFC", decode(data, str(path), declared))
 
 
 def decode(data: bytes, file: str, declared: str | None = None) -> str:
@@ -63,11 +68,18 @@ def decode(data: bytes, file: str, declared: str | None = None) -> str:
     >>> decode("вагон\\r\\n".encode("cp1251"), "day.csv")
     'вагон\\n'
     """
+    return decode_guessing(data, file, declared)[0]
+
+
+def decode_guessing(
+    data: bytes, file: str, declared: str | None = None, named: str | None = None
+) -> tuple[str, str]:
+    """As `decode`, with the code page if it was guessed. One that the user has ``named`` holds."""
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"is {kind}, not text.", Location(file))
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = encoding or _unmarked_wide(data)
+    encoding, guess = encoding or (_known(named, file) if named else _unmarked_wide(data)), ""
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -75,17 +87,17 @@ def decode(data: bytes, file: str, declared: str | None = None) -> str:
         where = Location(file, before.count("\n") + 1)
         if encoding or _has_utf8_words(data):
             raise InputError(
-                f"is {(encoding or 'utf-8').upper()} text, but is damaged or changes its encoding "
-                "here. Type this line again and save the file as UTF-8.",
+                f"is read as {(encoding or 'utf-8').upper()}, but is damaged or changes its "
+                "encoding here. Type this line again and save the file as UTF-8.",
                 where,
             ) from None
-        text = _from_code_page(data, declared, where)
+        text, guess = _code_page(data, declared, where)
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n")
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
     if "\0" in text:
         where = Location(file, text.count("\n", 0, text.index("\0")) + 1)
         raise InputError("is not text: it holds a zero byte. Save it as UTF-8.", where)
-    return text
+    return text, guess
 
 
 def _unmarked_wide(data: bytes) -> str | None:
@@ -111,37 +123,19 @@ def _has_utf8_words(data: bytes) -> bool:
     return bool(re.search(rb"(?:\xd0[\x90-\xbf]|\xd1[\x80-\x97]){3}", data))
 
 
-def _from_code_page(data: bytes, declared: str | None, where: Location) -> str:
+def _code_page(data: bytes, declared: str | None, where: Location) -> tuple[str, str]:
+    """The text, and its encoding if that had to be guessed."""
     with contextlib.suppress(LookupError, UnicodeError):
         if declared and _CODE_PAGE.fullmatch(codecs.lookup(declared).name):
-            return data.decode(declared)
-    sample = data[:_SAMPLE]
-    encoding = "cp1252" if _is_western(sample) else "cp1251"
-    if encoding == "cp1251":
-        # Excel's "CSV (MS-DOS)" and "CSV (Macintosh)" have their own Cyrillic code pages.
-        encoding = max(
-            ("cp1251", "cp866", "mac-cyrillic", "koi8-u"),
-            key=lambda name: _likeness(sample.decode(name, "replace")) + 3 * (name == "cp1251"),
-        )
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        raise InputError("is not text in a known encoding. Save it as UTF-8.", where) from None
+            return data.decode(declared), ""
+    if (guess := guess_code_page(data)) is None:
+        raise InputError("is not text in a known encoding. Save it as UTF-8.", where)
+    return data.decode(guess), guess
 
 
-def _is_western(sample: bytes) -> bool:
-    """Accented letters stand among Latin ones; Cyrillic ones make whole words."""
-    text = sample.decode("cp1251", "replace")
-    if re.search(f"(?<![A-Za-z{_CYRILLIC}])[{_CYRILLIC}]{{3}}", text):
-        return False
-    return bool(re.search(f"[A-Za-z][{_CYRILLIC}]|[{_CYRILLIC}][a-z]", text))
-
-
-def _likeness(text: str) -> int:
-    """How many letters stand in well-formed Cyrillic words, small ones counting double."""
-    words = re.findall(r"[^\0-\x7f«»№–—’“”„…\xa0]{2,}", text)
-    return sum(
-        len(word) * (1 if word.isupper() else 2) + sum(map(word.lower().count, "аеиіонт")) * 2
-        for word in words
-        if _PLAIN_CYRILLIC.fullmatch(word) and (word.isupper() or word[1:].islower())
-    )
+def _known(name: str, file: str) -> str:
+    with contextlib.suppress(LookupError, ValueError):
+        if _CODE_PAGE.fullmatch(found := codecs.lookup(name).name) or found.startswith("utf-"):
+            return found
+    cause = f'"{name[:40]}" is not an encoding such as utf-8, cp1250, cp1251, gbk or shift_jis.'
+    raise InputError(cause, Location(file))

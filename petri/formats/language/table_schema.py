@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from petri.formats.tables.columns import Kind
 from petri.formats.yaml_schema import Expression, Named, Section, Text, Texts, short_for
 
 DateOrder = Literal["day_first", "month_first"]
@@ -14,12 +15,15 @@ DateOrder = Literal["day_first", "month_first"]
 class ColumnSpec(Section):
     """A column that a table must have."""
 
-    type: Literal["auto", "text", "number", "time", "date", "periods", "list"] = "auto"
+    type: Kind = "auto"
     also: Texts = Field([], description="Other spellings of the header.")
     date: Texts = Field([], description="For a time: the column with its date, or its spellings.")
     fill: bool = Field(False, description="A blank cell repeats the one above.")
     default: Text | None = Field(None, description="For blank cells, or if the column is absent.")
     unique: bool = False
+    repeats_after: Expression | None = Field(None, description="A unique value may, after so long.")
+    min: Expression | None = None
+    max: Expression | None = None
     choices: Expression | None = Field(None, description="A list of the values allowed.")
 
 
@@ -51,6 +55,7 @@ class TableSpec(Section):
     sheet: Texts = Field([], description="The sheet's title, or several spellings of it.")
     optional: bool = Field(False, description="If the sheet is absent or empty, use the rows here.")
     dates: DateOrder | None = Field(None, description="How to read 08/12/2026.")
+    encoding: Text | None = Field(None, description="A text file's code page, such as cp1250.")
     rows: list[dict[str, Cell]] = []
     made_from: Expression | None = Field(None, alias="from", description="Rows of other tables.")
     columns: Named[Column] = {}

@@ -16,8 +16,8 @@ from typing import Any
 from petri._support.errors import InputError, Location, PetriError
 from petri.formats.tables.columns import Column, header_key
 from petri.formats.tables.delimited import read_delimited
-from petri.formats.tables.grid import Grid
-from petri.formats.text import decode, read_bytes
+from petri.formats.tables.grid import Grid, check_size
+from petri.formats.text import decode_guessing, read_bytes
 
 LARGEST_UNPACKED = 200 * 2**20
 #: Sheets pack about 10 to 30 times; only a file made to exhaust memory packs much more.
@@ -70,16 +70,24 @@ class Book:
         """The cells of a sheet. ``columns`` help to tell a text file's separator."""
         if self._workbook is None:
             file = self._files[title]
-            text = decode(read_bytes(file) if title else self._data, str(file), encoding)
-            return read_delimited(unicodedata.normalize("NFC", text), str(file), columns)
+            data = read_bytes(file) if title else self._data
+            with self._opening(file):
+                lines = max(data.count(b"\n"), data.count(b"\r") // 2)
+                check_size(lines + max(map(data.count, b";,\t|")), lines)
+            text, guessed = decode_guessing(data, str(file), named=encoding)
+            grid = read_delimited(unicodedata.normalize("NFC", text), str(file), columns)
+            if guessed:
+                word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
+                return grid._replace(encoding=f'taken for {guessed} ("{word and word[0]}")')
+            return grid
         if title not in self._grids:
             with self._opening():
                 self._grids[title] = self._workbook.grid(title)
         return self._grids[title]
 
     @contextmanager
-    def _opening(self) -> Iterator[None]:
-        where = Location(str(self.path))
+    def _opening(self, file: Path | None = None) -> Iterator[None]:
+        where = Location(str(file or self.path))
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # openpyxl reports the parts that it skips

@@ -10,7 +10,7 @@ from itertools import islice
 
 from petri._support.errors import InputError, Location
 from petri.formats.tables.columns import Column
-from petri.formats.tables.grid import MOST_CELLS, Grid, Row, text_cell
+from petri.formats.tables.grid import Grid, Row, text_cell
 from petri.formats.tables.header import HEAD, find_header, matches
 from petri.formats.tables.numerals import is_number
 
@@ -35,15 +35,13 @@ def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
     reader = csv.reader(
         io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=separator != " "
     )
-    line, count = 1, 0
+    line = 1
     try:
         for fields in reader:
             if fields and fields[-1].endswith("\0"):  # the end, which only an open quote swallows
                 if fields != ["\0"]:
                     raise csv.Error
                 return
-            if (count := count + len(fields)) > MOST_CELLS:
-                raise InputError(f"is past the limit of {MOST_CELLS:,} cells.", Location(file))
             if any(
                 field.count(separator) > 1 and _is_runaway(field, separator) for field in fields
             ):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from petri._support.errors import InputError
 
 MOST_CELLS = 5_000_000
+MOST_ROWS = 500_000
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 _FIXED_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
@@ -37,13 +38,15 @@ class Row(NamedTuple):
 class Grid(NamedTuple):
     """One sheet. ``separator`` is empty for a workbook, and ``sheet`` for a text file.
 
-    ``hidden`` holds the lines that a spreadsheet does not show.
+    ``hidden`` holds the lines that a spreadsheet does not show. ``encoding`` is for the
+    user to check, if it was guessed.
     """
 
     rows: list[Row]
     separator: str = ""
     sheet: str = ""
     hidden: frozenset[int] = frozenset()
+    encoding: str = ""
 
 
 class Unreadable(NamedTuple):
@@ -70,8 +73,10 @@ def sheet_cell(value: Any) -> Any:
     return text_cell(unicodedata.normalize("NFC", text))
 
 
-def check_size(cells: int) -> None:
-    """Refuse a sheet of too many cells."""
+def check_size(cells: int, rows: int = 0) -> None:
+    """Refuse a sheet of too many cells or rows."""
+    if rows > MOST_ROWS:
+        raise InputError(f"is past the limit of {MOST_ROWS:,} rows.")
     if cells > MOST_CELLS:
         raise InputError(f"is past the limit of {MOST_CELLS:,} cells.")
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from petri.formats.tables.columns import Column
+from petri.formats.tables.columns import DATE_WORDS, TIME_WORDS, Column, words
 from petri.formats.tables.grid import Row
 from petri.formats.tables.numerals import is_number
 from petri.formats.tables.stamps import is_time
@@ -27,15 +27,15 @@ def heading(cell: Any) -> str:
 
 def matches(row: Row, columns: Sequence[Column]) -> int:
     """How many of the columns the row names."""
-    words = [heading(cell) for cell in row.cells if isinstance(cell, str)]
-    return sum(any(map(column.fit, words)) for column in columns)
+    texts = [heading(cell) for cell in row.cells if isinstance(cell, str)]
+    return sum(any(map(column.fit, texts)) for column in columns)
 
 
 def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int | None:
     """The index of the header row, or `None` if the table starts with its values."""
     head = rows[:HEAD]
-    scores = [matches(row, columns) for row in head]
-    if any(scores):
+    scores = [(n := matches(row, columns), n and len(row.filled) > 1) for row in head]
+    if any(count for count, _ in scores):
         return scores.index(max(scores))
     sample = rows[: 3 * HEAD]
     lower = sample[len(sample) // 2 :]
@@ -54,13 +54,38 @@ def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int | None:
     return max(wordy, key=lambda index: (len(head[index].filled), index), default=None)
 
 
+def two_tiers(rows: Sequence[Row], start: int, columns: Sequence[Column]) -> tuple[Row, int, int]:
+    """The header, and where its lines begin and end: "Arrival" may stand over "date" and "time"."""
+    for first in (start, start - 1):
+        if not 0 <= first < len(rows) - 2:
+            continue
+        top, low = rows[first : first + 2]
+        if low.line != top.line + 1 or len(top.filled) < 2 or not _all_words(top, low):
+            continue
+        names = list(_joined(top, low, columns))
+        both = Row(top.line, [name or None for name in names])
+        splits = any(words(heading(cell)) <= DATE_WORDS | TIME_WORDS for cell in low.cells if cell)
+        if matches(both, columns) + (splits and first == start) > matches(rows[start], columns):
+            return both, first, first + 2
+    return rows[start], start, start + 1
+
+
+def _joined(top: Row, low: Row, columns: Sequence[Column]) -> Iterator[str]:
+    over = ""
+    for index in range(max(len(top.cells), len(low.cells))):
+        under = heading(low.at(index))
+        over = heading(top.at(index)) or (over if under else "")
+        names = [" ".join(dict.fromkeys(filter(None, (over, under)))), under]
+        yield next((name for name in names if any(c.fit(name) for c in columns)), names[0])
+
+
 def _is_wordy(row: Row) -> bool:
     values = [is_value(row.cells[index]) for index in row.filled]
     return not values[0] or 2 * sum(values) < len(values)
 
 
-def _all_words(row: Row) -> bool:
-    return not any(map(is_value, row.cells))
+def _all_words(*rows: Row) -> bool:
+    return not any(is_value(cell) for row in rows for cell in row.cells)
 
 
 def _is_remark(rows: Sequence[Row], index: int, named: set[int]) -> bool:

@@ -6,27 +6,33 @@ from collections.abc import Mapping
 from typing import Any
 
 from petri._support.errors import Location, Problem
+from petri.formats.tables.account import Account
 from petri.model.frozen import FrozenMap
 
 
 class TableRow(FrozenMap[str, Any]):
-    """``origin`` and ``sheet`` say where the row stands; ``key`` names its table's key columns."""
+    """``origin`` and ``account`` say where it was read; ``key`` names its table's key columns."""
 
-    __slots__ = ("key", "origin", "sheet")
+    __slots__ = ("account", "key", "origin")
 
     def __init__(
         self,
         cells: Mapping[str, Any],
         origin: Location | None = None,
-        sheet: str = "",
+        account: Account | None = None,
         key: tuple[str, ...] = (),
     ) -> None:
         super().__init__(cells)
-        self.origin, self.sheet, self.key = origin, sheet, key
+        self.origin, self.account, self.key = origin, account, key
+
+    @property
+    def sheet(self) -> str:
+        """The title of the row's sheet, if its file has several."""
+        return self.account.sheet if self.account and self.account.among_sheets else ""
 
     def with_cells(self, cells: Mapping[str, Any], key: tuple[str, ...] = ()) -> TableRow:
         """Other cells, from the same line."""
-        return TableRow(cells, self.origin, self.sheet, key)
+        return TableRow(cells, self.origin, self.account, key)
 
 
 def as_row(row: Mapping[str, Any]) -> TableRow:

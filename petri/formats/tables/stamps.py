@@ -9,6 +9,10 @@ from typing import Any, NamedTuple
 from petri.formats.tables.numerals import CellError
 
 DAY = 1440
+#: Weekdays and numbered days, which have no date, are counted from here.
+FIRST_MONDAY = date(1, 1, 1)
+#: The numbers that a spreadsheet gives to the days of the years 2000 to 2099.
+SERIAL_DAYS = (36_526, 73_051)
 
 _CLOCK = re.compile(
     r"""(?<![0-9:])(?P<h>[0-9]{1,4}):(?P<m>[0-9]{2})(?::(?P<s>[0-9]{2}(?:[.,][0-9]+)?))?
@@ -20,6 +24,7 @@ _YEAR_FIRST = re.compile(r"([0-9]{4})([-./])([0-9]{1,2})\2([0-9]{1,2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-./])([0-9]{1,2})(?:\2([0-9]{4}|[0-9]{2}))?")
 _DAY_NAME = re.compile(r"(?P<d>[0-9]{1,2})[-. ]*(?P<m>[^\W\d]{3,})[-., ]*(?P<y>[0-9]{4}|[0-9]{2})")
 _NAME_DAY = re.compile(r"(?P<m>[^\W\d]{3,})[. ]+(?P<d>[0-9]{1,2}),? (?P<y>[0-9]{4})")
+_NO_YEAR = re.compile(r"([0-9]{1,2})[-. ]*([^\W\d]{3,})")
 _MONTHS = {
     name: index % 12 + 1
     for index, name in enumerate(
@@ -31,6 +36,31 @@ _MONTHS = {
     )
 } | {"май": 5}
 _EXCEL_ZERO = date(1899, 12, 31)
+_WEEKDAYS = {
+    name: day
+    for day, names in enumerate(
+        (
+            "mon monday пн понеділок понедельник lundi montag poniedziałek",
+            "tue tues tuesday вт вівторок вторник mardi dienstag wtorek",
+            "wed wednesday ср середа среда mercredi mittwoch środa",
+            "thu thur thurs thursday чт четвер четверг jeudi donnerstag czwartek",
+            "fri friday пт п'ятниця п’ятниця пятница vendredi freitag piątek",
+            "sat saturday сб субота суббота samedi samstag sobota",
+            "sun sunday нд вс неділя воскресенье dimanche sonntag niedziela",
+        )
+    )
+    for name in names.split()
+}
+#: Clocks with something else for a colon: 05-18, 5h18, 5 год 18 хв.
+_TYPED_CLOCK = re.compile(
+    r"(?<![\d./:-])(\d\d?) ?(?:[-–;:]|h|год\.?|час\.?|[гч]\.?) ?(\d\d)"
+    r"(?: ?(?:min|хв|мин|[мm])\.?)?$"
+)
+_LATER_DAY = re.compile(r"(.*:\d\d) ?\(?\+ ?(\d)\)?")
+
+
+class MadeDate(date):
+    """A date shown without its year or its day, as Excel makes one of a typed 05-18 or 5/40."""
 
 
 class Stamp(NamedTuple):
@@ -66,6 +96,78 @@ def is_time(cell: Any) -> bool:
     except CellError:
         return False
     return True
+
+
+def has_clock(cell: Any) -> bool:
+    """Whether the cell shows a time of day, with or without a date."""
+    if isinstance(cell, str):
+        return ":" in cell and is_time(cell)
+    return isinstance(cell, datetime | time | timedelta)
+
+
+def weekday(cell: Any) -> int | None:
+    """The day of the week that the cell names, from 0 for Monday."""
+    return _WEEKDAYS.get(cell.lower().rstrip(".")) if isinstance(cell, str) else None
+
+
+def to_clock(cell: Any) -> Stamp:
+    """Read a cell that is known to be a time, and so may be written more freely.
+
+    >>> [to_clock(cell).minutes for cell in ("05-18", "5h18", "01:10 (+1)", "Tue 01:10")]
+    [318.0, 318.0, 1510.0, 70.0]
+    """
+    if isinstance(cell, MadeDate):
+        raise CellError(
+            "is a date that the spreadsheet made of a time such as 05-18. Format the column as "
+            "text and retype it as 05:18."
+        )
+    if not isinstance(cell, str) or len(cell) > 60:
+        return to_stamp(cell)
+    text = _TYPED_CLOCK.sub(r"\1:\2", " ".join(cell.lower().split()))
+    if later := _LATER_DAY.fullmatch(text):
+        stamp = to_stamp(later[1])
+        return stamp._replace(minutes=stamp.minutes + DAY * int(later[2]))
+    word, _, rest = text.partition(" ")
+    if (number := weekday(word.rstrip(","))) is not None:
+        day = FIRST_MONDAY + timedelta(number)
+        return stamp if (stamp := to_stamp(rest)).is_dated else Stamp(stamp.minutes, day, day)
+    return to_stamp(text)
+
+
+def from_serial(value: float) -> Stamp:
+    """A date and time whose cell has lost its format."""
+    day = _EXCEL_ZERO + timedelta(int(value) - 1)
+    return Stamp(round(value % 1 * DAY * 60) / 60, day, day)
+
+
+def to_day(cell: Any, order: str | None) -> Stamp:
+    """A cell in a column of dates, in which the year may be left out."""
+    text = f"{cell:.2f}" if isinstance(cell, float) and cell < 32 else str(cell)
+    if re.fullmatch(r"\d{5}(\.\d*)?", text) and SERIAL_DAYS[0] <= float(text) < SERIAL_DAYS[1]:
+        return from_serial(int(float(text)))
+    if re.fullmatch(r"20\d{6}", text):
+        cell = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    elif re.fullmatch(r"\d\d?[-./]\d\d\.?|\d\d?[- ][^\W\d]{3,}\.?", text):
+        cell = f"{text} 0:00"
+    elif weekday(text.partition(" ")[0].rstrip(",")) is not None:
+        cell = text.partition(" ")[2]
+    try:
+        stamp = to_stamp(cell)
+    except CellError:
+        stamp = Stamp(0)
+    if not stamp.is_dated:
+        raise CellError("is not a date like 18.12.2026.")
+    return stamp._replace(minutes=0).in_order(order)
+
+
+def date_within(cell: Any) -> Stamp | None:
+    """The one whole date that a cell names, as in "Arrivals of 18.12.2026", if it has no clock."""
+    if isinstance(cell, date) and not (isinstance(cell, datetime) and cell.time() != time()):
+        return to_stamp(cell)
+    if not isinstance(cell, str) or len(cell) > 200 or _CLOCK.search(cell):
+        return None
+    found = re.findall(r"\d+[-./]\d+[-./]\d{2,4}|\d\d? [^\W\d]{3,} \d{4}", cell)
+    return to_stamp(found[0]) if len(found) == 1 and is_time(found[0]) else None
 
 
 def to_stamp(cell: Any) -> Stamp:
@@ -125,6 +227,8 @@ def _days(text: str, needs_year: bool) -> tuple[date | None, date | None]:
         match["m"][:3] in _MONTHS
     ):
         days = (_date(match["y"], str(_MONTHS[match["m"][:3]]), match["d"]),) * 2
+    elif not needs_year and (match := _NO_YEAR.fullmatch(text)) and match[2][:3] in _MONTHS:
+        days = (_date(None, str(_MONTHS[match[2][:3]]), match[1]),) * 2
     else:
         raise _not_a_time()
     if not any(days):

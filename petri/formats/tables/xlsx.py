@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import io
 import re
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from defusedxml.ElementTree import fromstring
@@ -18,6 +18,7 @@ from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from petri.formats.tables.grid import Grid, Row, Unreadable, check_size, sheet_cell, spread_merged
+from petri.formats.tables.stamps import MadeDate
 
 _NOT_WORKED_OUT = Unreadable(
     "holds a formula that was never worked out. Open the file in a spreadsheet and save it."
@@ -51,13 +52,16 @@ class Xlsx:
 
     def grid(self, title: str) -> Grid:
         """One sheet."""
-        rows, size = {}, 0
+        rows, size = dict[int, Row](), 0
+        with self.reader.archive.open(self.parts[title]) as source:  # counting is far quicker
+            chunks = iter(lambda: source.read(2**20), b"")
+            check_size(sum(chunk.count(b"v>") + chunk.count(b"is>") for chunk in chunks) // 2)
         with self.reader.archive.open(self.parts[title]) as source:
             parser = _Parser(source, self.reader.shared_strings, data_only=True)
             for line, cells in parser.parse():
                 shown = {c["column"]: self.shown(c) for c in cells if c["value"] is not None}
                 width = max((index for index, cell in shown.items() if cell is not None), default=0)
-                check_size(size := size + width)
+                check_size(size := size + width, len(rows))
                 if width:
                     rows[line] = Row(line, [shown.get(index + 1) for index in range(width)])
         merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
@@ -76,7 +80,11 @@ class Xlsx:
                 # Below a year it is hours past midnight, whichever day the workbook counts from.
                 if value < 366 or is_timedelta_format(shape):
                     return timedelta(seconds=round(value * 86400, 2))
-                return from_excel(value, self.reader.wb.epoch)
+                moment = from_excel(value, self.reader.wb.epoch)
+                shows = set(re.sub(r'".*?"|\[.*?\]', "", shape.lower()))
+                if value % 1 or "h" in shows:
+                    return moment
+                return (date if {"d", "y"} <= shows else MadeDate).fromordinal(moment.toordinal())
             except (OverflowError, ValueError):
                 return Unreadable("is formatted as a date, but is not in the calendar.")
         if value >= 0 and value == int(value):
