@@ -23,6 +23,7 @@ _HOMES = {
     "_api.exchange": ("convert", "from_snakes", "to_networkx", "to_snakes"),
     "_api.pictures": ("draw", "view"),
     "_api.studies": ("study",),
+    "_api.questions": ("calibrate", "capacity"),
     "_api.fitting": ("fit",),
     "_api.tables": ("table",),
     "_api.authoring": ("list", "new", "schema"),

@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, Unpack
 
+from petri._api.options import RunOptions, of_the_net, spelt_out
 from petri.formats.loading import NetSource, load
 from petri.simulation.options import resolve_options
 from petri.simulation.results.result import SimulationResult
 from petri.simulation.running.batches import Job, run_job
 
 
+@spelt_out(RunOptions)
 def simulate(
     net: NetSource,
     *,
-    until: float | None = None,
-    warmup: float | None = None,
-    replications: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
     trace: bool | Collection[str] = False,
     set: Mapping[str, Any] | None = None,
+    **run: Unpack[RunOptions],
 ) -> SimulationResult:
     """Run the timed net, and estimate its queues, loads and dwell times.
 
@@ -40,7 +37,5 @@ def simulate(
     45.0
     """
     model = load(net, set)
-    options = resolve_options(
-        model, until=until, warmup=warmup, replications=replications, seed=seed
-    )
-    return run_job(Job(model, options, trace=trace), workers=workers, scheduler=scheduler)
+    job = Job(model, resolve_options(model, **of_the_net(run)), trace=trace)
+    return run_job(job, workers=run.get("workers"), scheduler=run.get("scheduler"))

@@ -5,23 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
+from petri._api.options import Replicating, of_the_net, spelt_out
 from petri.studies.reading import find_study, read_study
 
 if TYPE_CHECKING:
     from petri.report.study import StudyResult
 
 
+@spelt_out(Replicating)
 def study(
     study: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
     *,
-    replications: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
     set: Mapping[str, Any] | None = None,
+    **run: Unpack[Replicating],
 ) -> StudyResult:
     """Run a study file or a bundled study, and write its report into the folder ``out``.
 
@@ -36,8 +35,9 @@ def study(
     from petri.studies.points import Points
     from petri.studies.running import run_study
 
-    points = Points(None if out is None else Path(out) / ".points", workers, scheduler, path)
-    parts = run_study(Bench(read, settings, {"replications": replications, "seed": seed}, points))
+    saved = None if out is None else Path(out) / ".points"
+    points = Points(saved, run.get("workers"), run.get("scheduler"), path)
+    parts = run_study(Bench(read, settings, of_the_net(run), points))
     title, description = read.spec.title or path.stem, read.spec.description or ""
     result = StudyResult(title, description, parts, settings, points.simulated, points.reused)
     if out is not None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Protocol
 
 
@@ -14,6 +17,7 @@ class Listener(Protocol):
 
 
 _listener: Listener | None = None
+_stage = ContextVar("stage", default="")
 
 
 def listen(listener: Listener | None) -> None:
@@ -25,7 +29,17 @@ def listen(listener: Listener | None) -> None:
 def progress(task: str, done: float, total: float | None = None) -> None:
     """Say that ``task`` has got so far. Cheap enough to call many times a second."""
     if _listener is not None:
-        _listener.progress(task, done, total)
+        _listener.progress(_stage.get() or task, done, total)
+
+
+@contextmanager
+def stage(task: str) -> Iterator[None]:
+    """Report the progress of whatever is done inside under this name."""
+    token = _stage.set(task)
+    try:
+        yield
+    finally:
+        _stage.reset(token)
 
 
 def notice(message: str) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from petri._support.version import __version__
-from petri.cli import authoring, exchange, pictures, proofs, runs, studies, timings
+from petri.cli import authoring, exchange, pictures, proofs, questions, runs, studies, timings
 
 app = typer.Typer(
     add_completion=False,
@@ -37,6 +37,6 @@ def _petri(
     """
 
 
-for _module in (authoring, proofs, runs, timings, studies, pictures, exchange):
+for _module in (authoring, proofs, runs, timings, studies, questions, pictures, exchange):
     for _command in _module.COMMANDS:
         app.command()(_command)

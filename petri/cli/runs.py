@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
+from petri._api.options import RunOptions, spelt_out
 from petri.cli.common import AllOption, JsonOption, NetArgument, SetOption, finish, open_net
 
 UntilOption = Annotated[
@@ -30,16 +31,20 @@ WorkersOption = Annotated[
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]
+#: The flag for each of `RunOptions`.
+FLAGS = {
+    "until": UntilOption,
+    "warmup": WarmupOption,
+    "replications": ReplicationsOption,
+    "seed": SeedOption,
+    "workers": WorkersOption,
+    "scheduler": SchedulerOption,
+}
 
 
+@spelt_out(RunOptions, FLAGS)
 def simulate(
     net: NetArgument,
-    until: UntilOption = None,
-    warmup: WarmupOption = None,
-    replications: ReplicationsOption = None,
-    seed: SeedOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
     trace: Annotated[
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write every firing of the first replication."),
@@ -47,22 +52,14 @@ def simulate(
     set: SetOption = None,
     json: JsonOption = False,
     everything: AllOption = False,
+    **run: Unpack[RunOptions],
 ) -> None:
     """Run the timed net: queues, waits, loads and dwell, with 95% intervals."""
     model = open_net(net, set)  # first, so that a mistake in the file is reported without delay
 
     from petri._api import runs
 
-    result = runs.simulate(
-        model,
-        until=until,
-        warmup=warmup,
-        replications=replications,
-        seed=seed,
-        workers=workers,
-        scheduler=scheduler,
-        trace=trace is not None,
-    )
+    result = runs.simulate(model, trace=trace is not None, **run)
     if trace is not None and result.trace is not None:
         from petri._support.files import write_file
         from petri.formats.spreadsheets import csv_text

@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
 import petri
+from petri._api.options import Replicating, spelt_out
 from petri._support.errors import InputError
 from petri.cli.common import JsonOption, SetOption, finish, settings
-from petri.cli.runs import ReplicationsOption, SchedulerOption, SeedOption, WorkersOption
+from petri.cli.runs import FLAGS
+
+StudyArgument = Annotated[str, typer.Argument(metavar="STUDY", help="A file or a bundled name.")]
 
 
+@spelt_out(Replicating, FLAGS)
 def study(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A file or a bundled name.")],
+    study: StudyArgument,
     out: Annotated[
         Path | None,
         typer.Option("--out", "-o", metavar="DIR", help="For the report and the saved points."),
     ] = None,
-    replications: ReplicationsOption = None,
-    seed: SeedOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
     set: SetOption = None,
     json: JsonOption = False,
+    **run: Unpack[Replicating],
 ) -> None:
     """Run scenarios and sweeps, and set the results against published figures."""
-    run = {"replications": replications, "seed": seed, "workers": workers, "scheduler": scheduler}
     finish(petri.study(study, out, **run, set=settings(set)), json)
 
 

@@ -227,6 +227,8 @@ def _call(name: str, arguments: list[Compiled]) -> Compiled:
         own = scope.get(name)
         function = own if callable(own) else FUNCTIONS.get(name)
         if function is None:
+            if name in scope:
+                raise InputError(f'"{name}" is a value, not a function: leave out the brackets.')
             raise InputError(f'"{name}" is not a function.{suggest(name, [*FUNCTIONS, *scope])}')
         values = [argument(scope) for argument in arguments]
         if function is not own and name not in ("count", "item"):

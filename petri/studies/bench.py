@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from petri._support.bundled import bundled_files
-from petri._support.errors import InputError
+from petri._support.errors import InputError, suggest
 from petri.formats.language.table_values import is_file_name, path_in
 from petri.formats.loading import find_net, load
 from petri.model.net import Net
@@ -62,6 +62,21 @@ class Bench:
             folder = path_in(self.study.path.parent, text)
             return str(folder) if "/" in text and os.path.isdir(folder) else text
         return "none" if value is None else value
+
+    def settings_of(
+        self, step: StepSpec, more: Mapping[str, str] = {}, names: Mapping[str, Any] = {}
+    ) -> dict[str, Any]:
+        """What a step sets: the values that it takes as ``calibrated``, its own, then ``more``."""
+        fitted = {}
+        if step.calibrated:
+            steps = self.study.spec.steps
+            done = [key for key in steps if steps[key].calibrate and key in self.values.layers[0]]
+            if step.calibrated not in done:
+                hint = suggest(step.calibrated, done)
+                raise InputError(f'"{step.calibrated}" is no earlier step that calibrates.{hint}')
+            fitted = dict(self.values.layers[0][step.calibrated]["parameters"])
+        texts = {**step.set, **more}
+        return fitted | {key: self.value_for_net(text, names) for key, text in texts.items()}
 
     def net(self, name: str, settings: Mapping[str, Any]) -> Net:
         """Load a net with the caller's settings, where it has them, and then the step's."""

@@ -27,7 +27,7 @@ def check_claims(bench: Bench, spec: StepSpec, part: Part) -> Mapping[str, Any]:
     claims, record = spec.check.claims, {}
     for name in claims.keys() - set(PROPERTY_NAMES):
         raise InputError(f'"{name}" is not a property.{suggest(name, PROPERTY_NAMES)}')
-    settings = {key: bench.value_for_net(text, {}) for key, text in spec.set.items()}
+    settings = bench.settings_of(spec)
     nets = [bench.net(source, settings) for source in spec.check.nets]
     verdicts = [questions.decide(net, list(claims), Budget()) for net in nets]
     rows = [

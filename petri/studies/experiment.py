@@ -89,9 +89,7 @@ class Experiment:
                 point = Point(label, scenario, variables, scenario.net or spec.net)
                 if point.source:
                     texts = spec.set | scenario.set
-                    point.settings = {
-                        k: bench.value_for_net(t, variables) for k, t in texts.items()
-                    }
+                    point.settings = bench.settings_of(spec, scenario.set, variables)
                     with self.at(*(("scenarios", label) if label else ("net",))):
                         point.settings |= self._swept(
                             point.source, variables, " ".join(texts.values())

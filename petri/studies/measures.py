@@ -1,31 +1,40 @@
-"""What a study can measure in one replication.
-
-Nodes are chosen by words that must all fit: a pattern for the name (``*.form_*``), or for a tag
-(``station=yard``).
-"""
+"""Working out a study's measures: expressions over the columns of a run."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections import ChainMap
 from collections.abc import Callable, Mapping
-from fnmatch import fnmatchcase
-from functools import cache, cached_property
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from petri._support.errors import InputError, suggest
 from petri.model.expressions import evaluate
 from petri.model.net import Net
 from petri.model.operators import as_number
-from petri.rail.roles import Roles
-from petri.rail.totals import Totals
 from petri.simulation.results.result import SimulationResult
+from petri.studies.columns import Columns
+
+#: Turns the column that a function gives, with its name, into one value.
+Pick = Callable[[str, Any], Any]
+
+_FUNCTIONS = (
+    *("firings", "moved", "busy", "duration", "norm", "tokens", "wait", "final"),
+    *("present", "load", "in_use", "dwell", "busiest"),
+)
+#: These give way to a study's own names, as do the figures of a whole run but ``span``.
+_MORE_FUNCTIONS = ("place", "transition", "resource", "cargo", "late", "lapsed", "lateness")
+_OF_THE_RUN = ("jammed", "stuck", "left_over")
+_QUOTED = r"""(?<!\w)(?:"[^"]*"|'[^']*')"""
+_PATH = re.compile(_QUOTED + r"|(?<![\w.])(?:(place|transition|resource)s|(dwell))\.([\w.]*\w)")
+_WORD = re.compile(_QUOTED + r"|([^\W\d](?:\w|['’](?=\w))*)\s*(\(?)")
 
 
-class _MissingError(Exception):
-    """This replication has no value, for instance because nothing passed."""
+class MissingError(Exception):
+    """There is no value, for instance because nothing passed."""
 
 
 def parameters_of(net: Net) -> dict[str, Any]:
@@ -34,159 +43,83 @@ def parameters_of(net: Net) -> dict[str, Any]:
     return {name.rpartition(".")[2]: net.parameters[name].value for name in inward}
 
 
-def _fits(node: Any, word: str) -> bool:
-    tag, is_tag, pattern = word.partition("=")
-    if is_tag:
-        return any(fnmatchcase(node.tags.get(tag, ""), part) for part in pattern.split("|"))
-    return node.name == word or fnmatchcase(f".{node.name}", f"*.{word}")
-
-
 class Measurer:
     """Evaluates expressions for every replication of one run."""
 
     def __init__(self, result: SimulationResult) -> None:
-        self.result, self.net, self.totals = result, result.net, Totals(result)
-        functions = ("firings", "moved", "busy", "duration", "norm", "tokens", "wait", "final")
-        self._columns = {
-            name: cache(getattr(self, name))
-            for name in (*functions, "present", "load", "in_use", "dwell", "busiest")
-        }
+        self.result, columns = result, Columns(result)
+        names = (*_FUNCTIONS, *_MORE_FUNCTIONS, *_OF_THE_RUN)
+        self._columns = {name: cache(getattr(columns, name)) for name in names}
+        self._calls = cache(self._as_calls)
+
+    @staticmethod
+    def knows(name: str) -> bool:
+        """Whether this is a figure of the whole run."""
+        return name in ("span", *_OF_THE_RUN)
 
     def samples(
-        self, measures: Mapping[str, str], names: Mapping[str, Any], at: Any
+        self,
+        measures: Mapping[str, str],
+        names: Mapping[str, Any],
+        at: Callable[[str], AbstractContextManager[Any]] = nullcontext,
     ) -> dict[str, Any]:
         """Each measure's values: an array of numbers, or a list of words."""
         found: dict[str, list[Any]] = {name: [] for name in measures}
-        for number, span in enumerate(self.result.spans.tolist()):
-            own: dict[str, Any] = {"span": span}
-            own |= {name: _picker(column, number) for name, column in self._columns.items()}
-            scope = ChainMap(own, dict(names))
+        for number in range(self.result.replications):
             for name, text in measures.items():
+                earlier = {key: values for key, values in found.items() if len(values) > number}
                 with at(name):
                     try:
-                        value = evaluate(text, scope)
+                        value = self.value(text, names, partial(_one, number), earlier)
                         value = value if isinstance(value, str) else float(as_number(value))
-                    except _MissingError:
+                    except MissingError:
                         value = math.nan
-                    except InputError:
-                        if not any(x != x for x in own.values()):
-                            raise
-                        value = math.nan  # it uses a measure that is missing
                 found[name].append(value)
-                own.setdefault(name, value)
         return {n: v if isinstance(v[0], str) else np.array(v, float) for n, v in found.items()}
 
-    @cached_property
-    def _roles(self) -> Roles:
-        return Roles(self.net)
+    def value(
+        self, text: str, names: Mapping[str, Any], pick: Pick, measured: Mapping[str, Any]
+    ) -> Any:
+        """An expression's value. ``measured`` has the columns of the measures that it may use."""
+        calls, words, called = self._calls(text)
+        scope: dict[str, Any] = {}
+        for word in words:
+            is_new = word in _MORE_FUNCTIONS and word in called and not callable(names.get(word))
+            if word == "span":
+                scope[word] = pick(word, self.result.spans)
+            elif word in _FUNCTIONS or is_new:
+                scope[word] = partial(self._called, pick, word)
+            elif word in measured:
+                scope[word] = pick(word, measured[word])
+            elif word in _OF_THE_RUN and word not in names:
+                scope[word] = pick(word, self._columns[word]())
+        # The columns come last, and only lend their names to the hints in errors.
+        return evaluate(calls, ChainMap(scope, names, self._columns))  # type: ignore[arg-type]
 
-    def _chosen(self, nodes: Mapping[str, Any], words: str, noun: str = "") -> list[Any]:
-        if not isinstance(words, str):
-            raise InputError('nodes are chosen by text in quotes, such as "station=yard".')
-        chosen = [node for node in nodes.values() if all(_fits(node, w) for w in words.split())]
-        if words in nodes:
-            return [nodes[words]]
-        if not chosen and noun and not set(words) & set("=*"):
-            raise InputError(
-                f'"{words}" is not a {noun} of {self.net.name}.{suggest(words, nodes)}'
-            )
-        return chosen
+    def _called(self, pick: Pick, name: str, *arguments: Any) -> Any:
+        return pick(f"{name}({', '.join(map(str, arguments))})", self._columns[name](*arguments))
 
-    def _transitions(self, words: str) -> list[Any]:
-        return self._chosen(self.net.transitions, words, "transition")
+    def _as_calls(self, text: str) -> tuple[str, set[str], set[str]]:
+        """``places.queue.mean_wait`` as ``place("queue", "mean_wait")``; the names, and those called."""
 
-    def _places(self, words: str) -> list[Any]:
-        return self._chosen(self.net.places, words, "place")
+        def call(match: re.Match[str]) -> str:
+            if not (noun := match[1] or match[2]):
+                return match[0]
+            path, known = match[3], getattr(self.result, match[2] or f"{noun}s")
+            if noun == "dwell" and path in known:
+                return f'dwell("{path}")'
+            name, _, statistic = path.rpartition(".")
+            if statistic == "mean" and name not in known and "." in name:
+                name, _, statistic = name.rpartition(".")
+            return f'{noun}("{name}", "{statistic}")' if name else f'{noun}("{path}", "mean")'
 
-    def _pools(self, words: str) -> list[Any]:
-        return self._chosen(self._roles.pools, words, "resource")
-
-    def firings(self, words: str) -> Any:
-        """The firings that ended."""
-        return self.totals.firings(self._transitions(words))
-
-    def moved(self, words: str) -> Any:
-        """The wagons that those firings took."""
-        return self.totals.firings(self._transitions(words), self._roles.wagons)
-
-    def busy(self, words: str) -> Any:
-        """The mean number of firings under way."""
-        return _ratio(self.totals.busy_hours(self._transitions(words)), self.totals.span_hours)
-
-    def duration(self, words: str) -> Any:
-        """The mean duration of a firing."""
-        minutes = self.totals.firing_minutes(self._transitions(words))
-        return _ratio(minutes / self.totals.unit, self.firings(words))
-
-    def norm(self, words: str) -> Any:
-        """The same from the expected durations in the net."""
-        expected = self.totals.firings(self._transitions(words), lambda t: t.duration.mean)
-        return _ratio(expected, self.firings(words))
-
-    def tokens(self, words: str) -> Any:
-        """The mean number of tokens."""
-        return self.totals.mean_tokens(self._places(words))
-
-    def wait(self, words: str) -> Any:
-        """The mean wait of the tokens that left."""
-        places = self._places(words)
-        return _ratio(
-            self.totals.wait_minutes(places) / self.totals.unit, self.totals.departures(places)
-        )
-
-    def final(self, words: str) -> Any:
-        """The tokens at the end of the run."""
-        ends = (self.result.places[p.name].samples["final_tokens"] for p in self._places(words))
-        return sum(ends, self.totals.zero)
-
-    def present(self, words: str, state: str = "") -> Any:
-        """The mean number of wagons in the places and transitions, or only those ``waiting``."""
-        waiting = self.totals.mean_tokens(
-            p for p in self._chosen(self._roles.wagon_places, words) if p.name in self._roles.takers
-        )
-        worked = self.totals.busy_hours(
-            self._chosen(self.net.transitions, words), self._roles.wagons
-        )
-        return waiting if state == "waiting" else waiting + _ratio(worked, self.totals.span_hours)
-
-    def in_use(self, words: str) -> Any:
-        """The mean number of a resource's tokens that are taken."""
-        pools = self._pools(words)
-        return sum(pool.tokens for pool in pools) - self.totals.mean_tokens(pools)
-
-    def load(self, words: str) -> Any:
-        """The same as a share."""
-        return _ratio(
-            self.in_use(words), self.totals.zero + sum(p.tokens for p in self._pools(words))
-        )
-
-    def busiest(self, words: str) -> Any:
-        """The label of the resource with the highest load over all replications."""
-        loads = {
-            p.label or p.name: self.result.resources[p.name].load.mean or 0
-            for p in self._pools(words)
-        }
-        return [max(loads, key=loads.__getitem__, default="")] * self.result.replications
-
-    def dwell(self, name: str, statistic: str = "mean") -> Any:
-        """A statistic of a dwell measure."""
-        if name not in self.result.dwell:
-            raise InputError(f'"{name}" is not a dwell measure.{suggest(name, self.result.dwell)}')
-        samples = self.result.dwell[name].samples
-        if statistic not in samples:
-            raise InputError(f"the statistics of dwell are {', '.join(samples)}.")
-        return samples[statistic]
+        calls = _PATH.sub(call, text)
+        words = _WORD.findall(calls)
+        return calls, {word for word, _ in words}, {word for word, bracket in words if bracket}
 
 
-def _ratio(above: Any, below: Any) -> Any:
-    return above / np.where(below > 0, below, np.nan)
-
-
-def _picker(column: Callable[..., Any], number: int) -> Callable[..., Any]:
-    def pick(*arguments: Any) -> Any:
-        value = column(*arguments)[number]
-        if value != value:
-            raise _MissingError
-        return value if isinstance(value, str) else float(value)
-
-    return pick
+def _one(number: int, label: str, column: Any) -> Any:
+    value = column[number]
+    if value != value:
+        raise MissingError
+    return value if isinstance(value, str) else float(value)

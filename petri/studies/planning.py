@@ -31,7 +31,7 @@ def planning(bench: Bench, spec: StepSpec, part: Part) -> list[Mapping[str, Any]
     terms = terms_from(
         {key: bench.values.plain(text) for key, text in (spec.optimize or {}).items()}
     )
-    settings = {key: bench.value_for_net(text, {}) for key, text in spec.set.items()}
+    settings = bench.settings_of(spec)
 
     def run(changes: Mapping[str, Any]) -> SimulationResult:
         net = bench.net(spec.net or "", settings | dict(changes))

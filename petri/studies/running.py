@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +13,8 @@ from petri.model.frozen import FrozenMap
 from petri.model.operators import as_list
 from petri.studies import comparisons
 from petri.studies.bench import Bench
+from petri.studies.calibration.result import CalibrationResult
+from petri.studies.capacity.step import capacity
 from petri.studies.claims import check_claims
 from petri.studies.content import Part, Plot, Series
 from petri.studies.experiment import Experiment
@@ -22,26 +25,51 @@ from petri.studies.planning import planning
 from petri.studies.schema import FitSpec, StepSpec
 from petri.studies.sensitivity import sensitivity
 
+_AFTERWARDS = {"section", "title", "text", "let", "figures"}
+
 
 def run_study(bench: Bench) -> list[Part]:
     """Run every step in the order of the file."""
     _check_before_running(bench)
-    parts, values = [], bench.values
-    for name, spec in bench.study.spec.steps.items():
-        part = Part(name, spec.section, spec.title)
-        with bench.at(name):
-            if (layers := _work(bench, spec, part)) is not None:
-                values.define(name, layers)
-        for key, text in spec.let.items():
-            with bench.at(name, "let", key):
-                values.define(key, values.layered(text))
-        with bench.at(name, "text"):
-            part.text = values.prose(spec.text or "")
-        for key, entry in spec.figures.items():
-            with bench.at(name, "figures", key):
-                part.figures.append(figure(key, entry, values))
-        parts.append(part)
-    return parts
+    return [_run_step(bench, name, spec) for name, spec in bench.study.spec.steps.items()]
+
+
+def run_calibration(bench: Bench, name: str | None) -> CalibrationResult:
+    """Run one calibration, after the steps whose names it uses."""
+    from petri.studies.calibration.step import Calibration
+
+    steps = bench.study.spec.steps
+    choices = [key for key, spec in steps.items() if spec.calibrate]
+    if not choices:
+        raise InputError('no step has "calibrate:".', bench.study.document.at("steps"))
+    if (name := name or choices[0]) not in choices:
+        raise InputError(f'"{name}" is not a step that calibrates: {", ".join(choices)}.')
+    _check_before_running(bench)
+    needed, words = [], set(re.findall(r"\w+", steps[name].model_dump_json(exclude=_AFTERWARDS)))
+    for key in reversed(list(steps)[: list(steps).index(name)]):
+        if words & {key, *steps[key].let}:
+            needed.append(key)
+            words |= set(re.findall(r"\w+", steps[key].model_dump_json()))
+    for key in reversed(needed):
+        _run_step(bench, key, steps[key])
+    with bench.at(name):
+        return Calibration(bench, name, steps[name]).result
+
+
+def _run_step(bench: Bench, name: str, spec: StepSpec) -> Part:
+    part, values = Part(name, spec.section, spec.title), bench.values
+    with bench.at(name):
+        if (layers := _work(bench, spec, part)) is not None:
+            values.define(name, layers)
+    for key, text in spec.let.items():
+        with bench.at(name, "let", key):
+            values.define(key, values.layered(text))
+    with bench.at(name, "text"):
+        part.text = values.prose(spec.text or "")
+    for key, entry in spec.figures.items():
+        with bench.at(name, "figures", key):
+            part.figures.append(figure(key, entry, values))
+    return part
 
 
 def _check_before_running(bench: Bench) -> None:
@@ -59,11 +87,15 @@ def _check_before_running(bench: Bench) -> None:
                 spec.fit,
                 spec.sensitivity,
                 spec.optimize,
-                spec.scenarios or spec.grid or None,
+                spec.capacity,
+                spec.calibrate,
+                spec.grid or (not spec.capacity and spec.scenarios) or None,
+                spec.rows if spec.capacity or spec.calibrate else None,
             ]
             if sum(kind is not None for kind in kinds) > 1:
                 raise InputError(
-                    "check, fit, sensitivity, optimize and a grid each need their own step."
+                    "check, fit, sensitivity, optimize, capacity, calibrate and a grid "
+                    "each need their own step."
                 )
             for source in filter(None, named):
                 known |= parameters_of(bench.net(source, {})).keys()
@@ -84,6 +116,12 @@ def _work(bench: Bench, spec: StepSpec, part: Part) -> list[Any] | None:
         return [_fit(bench, spec.fit, part)] * layers
     if spec.sensitivity:
         return [sensitivity(bench, spec, part)] * layers
+    if spec.capacity:
+        return [capacity(bench, spec, part)] * layers
+    if spec.calibrate:
+        from petri.studies.calibration.step import Calibration
+
+        return Calibration(bench, part.name, spec).show(part)
     if spec.optimize is not None:
         return planning(bench, spec, part)
     if not (spec.net or spec.scenarios or spec.measures or spec.formulas):

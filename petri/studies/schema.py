@@ -111,6 +111,59 @@ class SensitivitySpec(Section):
     skip: Texts = []
 
 
+class CapacitySpec(Section):
+    """The most, or the least, of a parameter that will do."""
+
+    vary: Text
+    condition: Expression | None = Field(
+        None, alias="while", description="Default: while the net keeps up."
+    )
+    min: Expression | None = None
+    max: Expression | None = None
+    step: Expression | None = Field(None, description="Only its multiples are tried.")
+
+
+class RangeSpec(Section):
+    """The values that a parameter may be given."""
+
+    min: Expression
+    max: Expression
+
+
+def _ends(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {{"from": "min", "to": "max"}.get(key, key): end for key, end in value.items()}
+    ends = value.split("..") if isinstance(value, str) else value
+    if not isinstance(ends, list) or len(ends) != 2:
+        raise ValueError("needs a range, such as [10, 60]")
+    return dict(zip(("min", "max"), ends, strict=True))
+
+
+class TargetSpec(Section):
+    """A figure for a measure, or observations of a dwell measure."""
+
+    value: Expression | None = None
+    within: Text = Field("2%", description="How well the value is known: 0.5, or 10%.")
+    observed: Expression | None = Field(None, description="A list, or a table of classes.")
+    dwell: Text | None = Field(None, description="Default: the target's own name.")
+    divide_by: Expression = Field("1", description="60 if hours were observed of minutes.")
+    hold_out: Text | None = Field(None, description="The share that is not fitted: 50%.")
+
+
+Range = Annotated[RangeSpec, BeforeValidator(_ends, RangeSpec | list[Text] | Text)]
+Target = Annotated[TargetSpec, BeforeValidator(short_for("value"), TargetSpec | Expression)]
+
+
+class CalibrateSpec(Section):
+    """Parameters to be set so that targets are met."""
+
+    parameters: Named[Range]
+    targets: Named[Target]
+    held_out: Named[Target] = Field({}, description="Compared afterwards, and never fitted.")
+    most_runs: int | None = Field(None, ge=12, le=2000, description="How many settings to try.")
+    keep: int = Field(12, ge=1, description="How many of the good settings later steps get.")
+
+
 class StepSpec(Section):
     """A part of the study. Later steps use its results under its name."""
 
@@ -119,6 +172,7 @@ class StepSpec(Section):
     text: Text | None = Field(None, description="Prose; $(expression) puts in a result.")
     net: Text | None = None
     set: Named[Expression] = {}
+    calibrated: Text | None = Field(None, description="An earlier step, whose values to set.")
     simulate: RunSpec | None = None
     scenarios: Named[Scenario] = {}
     grid: Named[Expression] = Field({}, description="A list of values for each name.")
@@ -134,6 +188,10 @@ class StepSpec(Section):
     check: CheckSpec | None = None
     fit: FitSpec | None = None
     sensitivity: SensitivitySpec | None = None
+    capacity: (
+        Annotated[CapacitySpec, BeforeValidator(short_for("vary"), CapacitySpec | Text)] | None
+    ) = None
+    calibrate: CalibrateSpec | None = None
     optimize: Named[Expression] | None = Field(None, description="The terms of the plan.")
     let: Named[Expression] = Field({}, description="Values worked out after the step has run.")
     figures: Named[FigureSpec] = {}

@@ -61,7 +61,7 @@ def sensitivity(bench: Bench, spec: StepSpec, part: Part) -> Mapping[str, Any]:
     """Add a table and a plot for each measure. Return the parameters, the weightiest first."""
     if not spec.net or not spec.measures or not spec.sensitivity:
         raise InputError('"sensitivity" needs a "net" and "measures".')
-    settings = {key: bench.value_for_net(text, {}) for key, text in spec.set.items()}
+    settings = bench.settings_of(spec)
     base = bench.net(spec.net, settings)
     variants, options = list(_variants(bench, spec, settings, base)), bench.options(base, spec)
     results = bench.points.run([Job(net, options) for net in (base, *(v[3] for v in variants))])

@@ -1,0 +1,221 @@
+"""Finding the best settings, and those that fit about as well, in few simulations.
+
+The runs so far are interpolated by radial basis functions. Differential evolution searches that
+surface, and what it proposes is simulated and added. Only simulated settings are ever reported.
+Points lie in the unit cube.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import RBFInterpolator
+from scipy.optimize import differential_evolution
+from scipy.spatial.distance import cdist
+from scipy.stats import qmc
+
+from petri.simulation.kernel.state import Array
+
+#: Settings fit about as well if their χ² is within this of the best: the 95% point for one figure.
+AS_WELL = 3.84
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A parameter's range. A wide one of positive numbers is searched by ratios."""
+
+    name: str
+    low: float
+    high: float
+    whole: bool
+
+    @property
+    def _by_ratios(self) -> bool:
+        return 0 < 4 * self.low < self.high
+
+    def value(self, share: Any) -> Any:
+        """The value at this share of the range. Each whole number has its stretch of it."""
+        low, high = self.low - 0.499 * self.whole, self.high + 0.499 * self.whole
+        value = low * (high / low) ** share if self._by_ratios else low + (high - low) * share
+        return np.clip(np.rint(value) if self.whole else value, self.low, self.high)
+
+    def share(self, value: Any) -> Any:
+        """The inverse of `value`."""
+        low, high = self.low - 0.499 * self.whole, self.high + 0.499 * self.whole
+        if self._by_ratios:
+            return np.log(value / low) / math.log(high / low)
+        return (value - low) / (high - low)
+
+    def setting(self, share: float) -> float:
+        """The value as a net is given it."""
+        value = float(self.value(share))
+        return int(value) if self.whole else min(max(float(f"{value:.5g}"), self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The figures of one run, and the matrix that turns their misses into standard errors."""
+
+    figures: Array
+    whitening: Array
+
+
+class Search:
+    """``simulate`` gives a reading for each setting, or `None` where the net gives no figures."""
+
+    def __init__(
+        self,
+        axes: Sequence[Axis],
+        aims: Array,
+        simulate: Callable[[list[dict[str, float]]], list[Reading | None]],
+        most: int,
+    ) -> None:
+        self.axes, self.aims, self._simulate, self.most = axes, aims, simulate, most
+        self.points = np.empty((0, len(axes)))
+        self.readings: list[Reading | None] = []
+        self.settled = False
+        self._random = np.random.default_rng(0)
+        self._whitening = np.eye(len(aims))
+
+    def settings(self, point: Array) -> dict[str, float]:
+        """The parameters at a point."""
+        return {axis.name: axis.setting(x) for axis, x in zip(self.axes, point, strict=True)}
+
+    @property
+    def costs(self) -> Array:
+        """The χ² of each point, all with the noise that the best one has."""
+        return np.array([self._cost(r.figures) if r else math.inf for r in self.readings])
+
+    @property
+    def good(self) -> list[int]:
+        """The points that fit about as well as the best, which comes first."""
+        costs = self.costs
+        return [int(i) for i in np.argsort(costs) if costs[i] <= costs.min() + AS_WELL]
+
+    def run(self, present: Array) -> None:
+        """Spread points over the ranges, close in on the best, and then look for its equals."""
+        size = len(self.axes)
+        design = qmc.Halton(size, seed=0).random(min(4 + 6 * size, self.most // 3))
+        self._try([present, *design])
+        if not any(self.readings):
+            return
+        idle, radius = 0, 0.15
+        while len(self.points) < 0.65 * self.most and idle < 4:
+            before = self.points[self.good[0]]
+            cost, best, _ = self._explore()
+            near = best + radius * self._random.standard_normal((1 + size // 3, size))
+            earlier = len(self.points)
+            self._try([best, *near])
+            costs = self.costs
+            gain = costs[:earlier].min() - costs.min()
+            slight = max(0.1, 0.01 * costs.min())
+            idle = idle + 1 if gain < slight and cost > costs.min() - 5 * slight else 0
+            moved = float(np.abs(self.points[self.good[0]] - before).max())
+            radius = max(radius / 2, moved / 2, 0.004)
+            if len(self.points) == earlier:
+                idle = 4
+        self.settled = idle > 0
+        while len(self.points) < self.most and self._try(self._outliers()):
+            pass
+
+    def _cost(self, figures: Array) -> Any:
+        return (((figures - self.aims) @ self._whitening.T) ** 2).sum(axis=-1)
+
+    def _snapped(self, points: Array) -> Array:
+        columns = zip(self.axes, np.clip(points, 0, 1).T, strict=True)
+        return np.column_stack([a.share(a.value(x)) if a.whole else x for a, x in columns])
+
+    def _try(self, proposed: Sequence[Array]) -> bool:
+        """Simulate those that are new, and say if there were any."""
+        known = len(self.points)
+        for point in self._snapped(np.array(proposed)) if len(proposed) else ():
+            is_new = not len(self.points) or np.abs(self.points - point).max(axis=1).min() > 1e-4
+            if is_new and len(self.points) < self.most:
+                self.points = np.vstack([self.points, point])
+        self.readings += self._simulate([self.settings(point) for point in self.points[known:]])
+        if any(self.readings):
+            if not known:  # misses count as shares until there is a best run to take the noise from
+                self._whitening = np.diag(1 / np.maximum(np.abs(self.aims), 1e-9))
+            best = self.readings[self.good[0]]
+            assert best
+            self._whitening = best.whitening
+        return len(self.points) > known
+
+    def _surface(self) -> Callable[[Array], Array]:
+        """The χ² to be expected at any points. Figures are interpolated by their ratios."""
+        valid = np.array([reading is not None for reading in self.readings])
+        figures = np.array([reading.figures for reading in self.readings if reading])
+        scale = np.maximum(np.abs(self.aims), 1 / np.linalg.norm(self._whitening, axis=0)) / 3
+        known, heights = self.points[valid], np.arcsinh(figures / scale)
+        flat = np.linalg.matrix_rank(known - known[0]) < len(self.axes)
+        kernel = "linear" if flat else "cubic"
+        smooth = RBFInterpolator(known, heights, smoothing=1e-7, kernel=kernel)
+
+        def cost(points: Array) -> Array:
+            points = self._snapped(points)
+            costs = self._cost(scale * np.sinh(np.clip(smooth(points), -30, 30)))
+            if not valid.all():
+                costs[~valid[cdist(points, self.points).argmin(axis=1)]] = 1e30
+            return costs
+
+        return cost
+
+    def _explore(self, floor: float = 0) -> tuple[float, Array, Array]:
+        """The lowest cost of the surface, where it is, and the points met at or below ``floor``.
+
+        Below the floor the surface is cut flat, so that the population spreads over all of it.
+        """
+        surface, size, met = self._surface(), len(self.axes), []
+
+        def cost(columns: Array) -> Array:
+            costs = surface(columns.T)
+            met.append(columns.T[costs <= floor])
+            return np.maximum(costs, floor)
+
+        start = self._random.random((20 + 8 * size, size))
+        good = self.points[self.good[: len(start) // 3]]
+        start[: len(good)] = good
+        found = differential_evolution(
+            cost,
+            [(0, 1)] * size,
+            strategy="rand1bin" if floor else "best1bin",
+            maxiter=40 + 10 * size,
+            recombination=0.9,
+            init=start,
+            tol=0,
+            atol=-1 if floor else 1e-3,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+            seed=self._random,
+        )
+        return float(found.fun), found.x, self._snapped(np.vstack(met))
+
+    def _outliers(self) -> list[Array]:
+        """Points that should fit about as well, and that lie beyond those known to."""
+        _, _, cloud = self._explore(self.costs.min() + 0.9 * AS_WELL)
+        if not len(cloud):
+            return []
+        good, found = self.points[self.good], []
+        slack = np.maximum(0.05 * np.ptp(cloud, axis=0), 1e-3)
+        for index in range(len(self.axes)):
+            for sign in (1, -1):
+                point = cloud[(sign * cloud[:, index]).argmax()]
+                if sign * point[index] > (sign * good[:, index]).max() + slack[index]:
+                    found.append(point)
+        gaps = cdist(cloud / slack, np.vstack([good, *found]) / slack, "chebyshev").min(axis=1)
+        return found + [cloud[gaps.argmax()]] * bool(gaps.max() > 5)
+
+    def spread(self, count: int) -> list[int]:
+        """So many good points: the best, each parameter's extremes, and then the most unlike."""
+        good = self.good
+        points = self.points[good] / np.maximum(np.ptp(self.points[good], axis=0), 1e-9)
+        ends = (int(end(column)) for column in points.T for end in (np.argmin, np.argmax))
+        chosen = list(dict.fromkeys([0, *ends]))[:count]
+        while len(chosen) < min(count, len(good)):
+            chosen.append(int(cdist(points, points[chosen]).min(axis=1).argmax()))
+        return [good[index] for index in chosen]

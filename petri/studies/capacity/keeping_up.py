@@ -1,0 +1,195 @@
+"""Whether a net keeps up with its traffic: nothing jams, no queue grows, no source is held back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+
+from petri.model.net import MINUTES, Net
+from petri.model.nodes import Transition
+from petri.simulation.kernel.state import Array
+from petri.simulation.options import Options
+from petri.simulation.results.cautions import HELD_BACK
+from petri.simulation.results.estimates import estimate
+from petri.simulation.results.result import SimulationResult
+from petri.simulation.running.jobs import Job
+from petri.studies.capacity.search import Trial, Verdict
+from petri.studies.columns import jams
+from petri.studies.points import Points
+
+#: A queue surely grows if this share of what comes stays, in all replications much alike.
+_STAYS = 0.02
+#: A run of this many events shows an overload of that size.
+_EVENTS = 200_000
+
+
+def long_enough(net: Net, options: Options, points: Points) -> Options:
+    """The run, lengthened until a slight overload would show. Its first half is left out."""
+
+    def pilot(until: float) -> SimulationResult:
+        return points.run([Job(net, Options(until, 0.0, 1, options.seed))])[0]
+
+    if any(t.timetable and not t.timetable.every for t in net.transitions.values()):
+        return options
+    until = options.until or 7 * 1440 / MINUTES[net.time_unit or "min"]
+    run = pilot(until if options.until else until / 2**10)
+    for _ in range(16):
+        if run.stops or run.events > _EVENTS / 2:
+            break
+        run = pilot((run.until or 0) * min(16, 2 ** round(math.log2(_EVENTS / (run.events + 1)))))
+    if run.stops and not jams(run).any():
+        return options
+    until = run.until or until
+    return replace(
+        options, until=until, warmup=max(options.warmup * (until > options.warmup), until / 2)
+    )
+
+
+def sources(net: Net) -> dict[str, Transition]:
+    """The transitions that bring traffic in, each as it would be if it never lacked room."""
+    flow = nx.DiGraph()
+    flow.add_nodes_from(net.places)
+    stocks = {name for name, place in net.places.items() if place.tokens and not place.holds}
+    for t in net.transitions.values():
+        flow.add_edges_from((a, b) for a in t.inputs.keys() - stocks for b in t.outputs)
+    traffic = {name for name, place in net.places.items() if place.holds}
+    plain_and_closed = not traffic and all(t.inputs for t in net.transitions.values())
+    found = {}
+    for name, t in net.transitions.items():
+        if t.reads or not stocks.issuperset(t.inputs):
+            continue
+        after = set(t.outputs).union(*(nx.descendants(flow, place) for place in t.outputs))
+        if t.inputs and not (plain_and_closed or after & traffic):
+            continue
+        paced = t.timetable or not (t.duration.is_zero or (t.inputs and t.servers is None))
+        room = {p for p in t.inputs if p in after and p not in t.outputs} if paced else set()
+        if paced or not t.inputs or t.inputs.keys() <= t.outputs.keys():
+            found[name] = replace(
+                t,
+                inputs={p: n for p, n in t.inputs.items() if p not in room},
+                inhibits={p: n for p, n in t.inhibits.items() if not paced or p not in after},
+            )
+    return found
+
+
+def _limited(net: Net) -> dict[str, Transition]:
+    """The sources that keep a pace of their own, and that a lack of room can hold back."""
+    return {
+        name: free
+        for name, free in sources(net).items()
+        if (free.timetable or not free.duration.is_zero)
+        and not (free.inhibits or (free.servers is None and not free.timetable and not free.inputs))
+        and (
+            free != net.transitions[name]
+            or any(net.places[place].capacity is not None for place in free.outputs)
+        )
+    }
+
+
+class Flow:
+    """What came into one run and did not get through, in each replication."""
+
+    def __init__(self, result: SimulationResult, points: Points) -> None:
+        self.result, self.net, self._points = result, result.net, points
+
+    @cached_property
+    def held(self) -> dict[str, Array]:
+        """The share of each source's traffic that was kept out: by a run of the sources alone."""
+        free, result = _limited(self.net), self.result
+        if not free or result.until is None:
+            return {}
+        places = [replace(place, capacity=None) for place in self.net.places.values()]
+        alone = replace(self.net, places=places, transitions=free, dwell=())  # type: ignore[arg-type]
+        offered = self._points.run([Job(alone, result.options)])[0]
+        shares = {}
+        for name in free:
+            due, came = (run.transitions[name].samples["firings"] for run in (offered, result))
+            shares[name] = np.maximum(due - came - 1, np.minimum(due - came, 0)) / np.maximum(
+                due, 1
+            )
+        return shares
+
+    def _queues(self) -> Iterator[tuple[str, int]]:
+        """Each place where work waits, and the most tokens that move there at once."""
+        batch: dict[str, int] = {}
+        for t in self.net.transitions.values():
+            for name, weight in (*t.inputs.items(), *t.outputs.items()):
+                batch[name] = max(weight, batch.get(name, 1))
+        taken = {name for t in self.net.transitions.values() for name in t.inputs}
+        for name, place in self.net.places.items():
+            if name in taken and name not in self.net.resources and place.pending is not False:
+                yield name, batch[name]
+
+    @cached_property
+    def queues(self) -> dict[str, tuple[Verdict, Array]]:
+        """For each queue that may be growing: whether it is steady, and the share that stayed.
+
+        A steady queue ends about where it began. At the limit it wanders by about the square root
+        of the traffic, and past the limit it rises in every replication.
+        """
+        found = {}
+        for name, batch in self._queues() if self.result.until else ():
+            samples = self.result.places[name].samples
+            came, growth = samples["arrivals"], samples["arrivals"] - samples["departures"]
+            size, chance = math.sqrt((growth**2).mean()), math.sqrt(came.mean() * batch)
+            scatter = growth.std(ddof=1) if len(growth) > 2 else chance
+            if size <= 2 * batch:
+                continue
+            if growth.mean() > max(2.5 * scatter, _STAYS * came.mean()):
+                verdict = Verdict.FAILS
+            elif growth.mean() > 1.2 * scatter and size > chance / 4:
+                verdict = Verdict.SEEMS_TO_FAIL
+            elif size > chance / 4:
+                verdict = Verdict.SEEMS_TO_FAIL if size > 0.8 * chance else Verdict.SEEMS_TO_HOLD
+            else:
+                continue
+            found[name] = verdict, growth / np.maximum(came, 1)
+        return found
+
+    @cached_property
+    def waiting(self) -> float:
+        """The mean number of firings' worth of tokens in all the queues."""
+        places = self.result.places
+        return sum((places[name].mean_tokens.mean or 0) / batch for name, batch in self._queues())
+
+    def shortfall(self, queues: list[str] | None = None) -> Array:
+        """The logarithm of what was offered over what got through these queues, or all growing."""
+        total = np.zeros(self.result.replications)
+        for name in self.growing if queues is None else queues:
+            samples = self.result.places[name].samples
+            total += np.log((samples["arrivals"] + 1) / (samples["departures"] + 1))
+        worst = max(self.held.values(), key=np.mean, default=0 * total)
+        return total - np.log(np.maximum(1 - worst, 1e-6))
+
+    @property
+    def growing(self) -> list[str]:
+        """The queues that grow, the worst first."""
+        names = [name for name, (verdict, _) in self.queues.items() if not verdict.holds]
+        return sorted(names, key=lambda name: (self.queues[name][0], -self.queues[name][1].mean()))
+
+    def findings(self) -> Iterator[tuple[Verdict, str]]:
+        """Every doubt, and how grave it is."""
+        if jammed := int(jams(self.result).sum()):
+            yield Verdict.FAILS, f"{jammed} of {self.result.replications} replications jam"
+        for name, shares in self.held.items():
+            share = estimate(shares)
+            ends = (share.mean or 0, *(share.ci95 or (0, 1)))
+            verdict = Verdict(sum(end <= HELD_BACK for end in ends))
+            if verdict is not Verdict.HOLDS or ends[0] > 0.001:
+                yield verdict, f'{ends[0]:.1%} of the traffic of "{name}" is held back'
+        for name in sorted(self.queues, key=lambda name: -self.queues[name][1].mean()):
+            verdict, shares = self.queues[name]
+            if verdict is Verdict.FAILS:
+                yield verdict, f'"{name}" keeps {shares.mean():.1%} of what comes'
+            else:
+                yield verdict, f'the queue in "{name}" does not settle'
+
+    def trial(self) -> Trial:
+        """The gravest doubt."""
+        verdict, finding = min(self.findings(), key=lambda f: f[0], default=(Verdict.HOLDS, ""))
+        return Trial(verdict, finding, self.result)
