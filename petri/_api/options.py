@@ -34,11 +34,11 @@ def spelt_out(
 ) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Show a function's ``**run`` as the keywords in ``options``, and refuse any other.
 
-    ``types`` replaces their annotations.
+    ``types`` replaces their annotations, for a command, which reads them as it runs.
     """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
-        written, hints = inspect.signature(function), get_type_hints(options)
+        written, hints = inspect.signature(function, eval_str=bool(types)), get_type_hints(options)
         *own, _ = written.parameters.values()
         added = [
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)

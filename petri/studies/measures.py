@@ -100,7 +100,7 @@ class Measurer:
         return pick(f"{name}({', '.join(map(str, arguments))})", self._columns[name](*arguments))
 
     def _as_calls(self, text: str) -> tuple[str, set[str], set[str]]:
-        """``places.queue.mean_wait`` as ``place("queue", "mean_wait")``; the names, and those called."""
+        """The text with ``places.a.b`` as ``place("a", "b")``, its names, and those it calls."""
 
         def call(match: re.Match[str]) -> str:
             if not (noun := match[1] or match[2]):

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -106,7 +107,8 @@ class Search:
         idle, radius = 0, 0.15
         while len(self.points) < 0.65 * self.most and idle < 4:
             before = self.points[self.good[0]]
-            cost, best, _ = self._explore()
+            lowest = self._lowest(self._surface(), "best1bin")
+            cost, best = lowest.fun, lowest.x
             near = best + radius * self._random.standard_normal((1 + size // 3, size))
             earlier = len(self.points)
             self._try([best, *near])
@@ -164,51 +166,48 @@ class Search:
 
         return cost
 
-    def _explore(self, floor: float = 0) -> tuple[float, Array, Array]:
-        """The lowest cost of the surface, where it is, and the points met at or below ``floor``.
-
-        Below the floor the surface is cut flat, so that the population spreads over all of it.
-        """
-        surface, size, met = self._surface(), len(self.axes), []
-
-        def cost(columns: Array) -> Array:
-            costs = surface(columns.T)
-            met.append(columns.T[costs <= floor])
-            return np.maximum(costs, floor)
-
+    def _lowest(self, cost: Callable[[Array], Array], strategy: str) -> Any:
+        """Differential evolution, from the good points and others drawn at random."""
+        size = len(self.axes)
         start = self._random.random((20 + 8 * size, size))
-        good = self.points[self.good[: len(start) // 3]]
+        good = self.points[self.good[: len(start) // 8]]
         start[: len(good)] = good
-        found = differential_evolution(
-            cost,
+        return differential_evolution(
+            lambda columns: cost(columns.T),
             [(0, 1)] * size,
-            strategy="rand1bin" if floor else "best1bin",
-            maxiter=40 + 10 * size,
+            strategy=strategy,
+            maxiter=30 + 10 * size,
             recombination=0.9,
             init=start,
             tol=0,
-            atol=-1 if floor else 1e-3,
+            atol=1e-3,
             polish=False,
             vectorized=True,
             updating="deferred",
             seed=self._random,
         )
-        return float(found.fun), found.x, self._snapped(np.vstack(met))
 
     def _outliers(self) -> list[Array]:
-        """Points that should fit about as well, and that lie beyond those known to."""
-        _, _, cloud = self._explore(self.costs.min() + 0.9 * AS_WELL)
-        if not len(cloud):
-            return []
-        good, found = self.points[self.good], []
-        slack = np.maximum(0.05 * np.ptp(cloud, axis=0), 1e-3)
-        for index in range(len(self.axes)):
-            for sign in (1, -1):
-                point = cloud[(sign * cloud[:, index]).argmax()]
-                if sign * point[index] > (sign * good[:, index]).max() + slack[index]:
-                    found.append(point)
+        """Points that should fit about as well, and that lie beyond or between those known to."""
+        surface, enough = self._surface(), self.costs.min() + 0.9 * AS_WELL
+        good, found = self.points[self.good], list[Array]()
+        met, slack = [good], np.maximum(0.04 * np.ptp(good, axis=0), 1e-3)
+
+        def shortness(way: Array, points: Array) -> Array:
+            costs = surface(points)
+            met.append(points[costs <= enough])
+            return np.sqrt(np.maximum(costs - enough, 0)) / 10 - points @ way
+
+        for way in (*np.eye(len(self.axes)), *-np.eye(len(self.axes))):
+            furthest = (np.vstack([good, *found]) @ way).max() + slack @ abs(way)
+            if furthest < max(way.sum(), 0):
+                self._lowest(partial(shortness, way), "randtobest1bin")
+                cloud = self._snapped(np.vstack(met))
+                if (cloud @ way).max() > furthest:
+                    found.append(cloud[(cloud @ way).argmax()])
+        cloud = self._snapped(np.vstack(met))
         gaps = cdist(cloud / slack, np.vstack([good, *found]) / slack, "chebyshev").min(axis=1)
-        return found + [cloud[gaps.argmax()]] * bool(gaps.max() > 5)
+        return found + [cloud[gaps.argmax()]] * bool(gaps.max() > 7)
 
     def spread(self, count: int) -> list[int]:
         """So many good points: the best, each parameter's extremes, and then the most unlike."""

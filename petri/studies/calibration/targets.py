@@ -52,7 +52,8 @@ class FigureTarget:
     def agreement(self, result: SimulationResult, measured: Measured) -> Agreement:
         """It is met if the miss is no more than the tolerance and chance allow."""
         ours = estimate(self.samples(result, measured))
-        half = (ours.ci95[1] - ours.ci95[0]) / 2 if ours.ci95 else 0
+        # Chance has its say twice: in the runs that were fitted, and in these.
+        half = (ours.ci95[1] - ours.ci95[0]) / math.sqrt(2) if ours.ci95 else 0
         met = ours.mean is not None and abs(ours.mean - self.value) <= math.hypot(self.within, half)
         return Agreement(self.value, ours.mean, ours.ci95, met, within=self.within)
 

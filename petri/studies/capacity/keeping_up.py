@@ -26,6 +26,8 @@ from petri.studies.points import Points
 _STAYS = 0.02
 #: A run of this many events shows an overload of that size.
 _EVENTS = 200_000
+#: Long trains make events dear, so a run is not lengthened past this many tokens moved.
+_MOST_MOVED = 1_500_000
 
 
 def long_enough(net: Net, options: Options, points: Points) -> Options:
@@ -39,9 +41,11 @@ def long_enough(net: Net, options: Options, points: Points) -> Options:
     until = options.until or 7 * 1440 / MINUTES[net.time_unit or "min"]
     run = pilot(until if options.until else until / 2**10)
     for _ in range(16):
-        if run.stops or run.events > _EVENTS / 2:
+        moved = sum(place.samples["departures"][0] for place in run.places.values())
+        lack = min(_EVENTS / (run.events + 1), _MOST_MOVED / (moved + 1))
+        if run.stops or lack < 1.5:
             break
-        run = pilot((run.until or 0) * min(16, 2 ** round(math.log2(_EVENTS / (run.events + 1)))))
+        run = pilot((run.until or 0) * min(16, 2 ** round(math.log2(lack))))
     if run.stops and not jams(run).any():
         return options
     until = run.until or until

@@ -29,8 +29,8 @@ from petri.studies.knobs import Loader, checked_range, is_whole, present_value
 from petri.studies.points import Points
 
 Limit = tuple[float, float | None, float | None]  # the value, and its safe and its bold end
-#: A real limit is found to this share of its value.
-_PRECISION = 0.002
+#: A real limit is found to this share of its value, unless chance leaves more open.
+_PRECISION = 0.001
 
 
 @dataclass
@@ -137,14 +137,16 @@ class Capacity:
         if not (self.condition or search.step) and (found := self._saturation(search, size)):
             return found
         search.reach(Verdict.HOLDS, self.low, self.high)
-        value = (search.turn(Verdict.SEEMS_TO_HOLD, _PRECISION * size / 2) or search.ends)[0]
-        ends: list[float | None] = []
-        for level, side in ((Verdict.HOLDS, 0), (Verdict.SEEMS_TO_FAIL, 0 if search.step else 1)):
-            pair = search.turn(level, 0.02 * size)
-            if pair and not search.step:
-                pair = search.turn(level, max(abs(pair[side] - value) / 8, _PRECISION * size / 2))
-            ends.append(pair[side] if pair else None)
-        return value, ends[0], ends[1]
+        levels = (Verdict.HOLDS, Verdict.SEEMS_TO_HOLD, Verdict.SEEMS_TO_FAIL)
+        within = 0.08 * size
+        while True:  # finely enough to tell the ends of the interval from the value
+            safe, middle, bold = (search.turn(level, within) for level in levels)
+            width = abs(bold[0] - safe[1]) if safe and bold and safe != bold else 0
+            if search.step or within <= max(width / 6, _PRECISION * size):
+                break
+            within /= 2
+        value = (middle or search.ends)[0]
+        return value, safe[0] if safe else None, bold[not search.step] if bold else None
 
     def _saturation(self, search: Search, size: float) -> Limit | None:
         """Where a growing queue would just stop growing, from how it grows a little further on.
