@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from petri._support.errors import InputError
 from petri.simulation.kernel.state import Array
@@ -83,6 +82,8 @@ class Observed:
 
     def tests(self, dwell: DwellStatistics, divisor: float) -> dict[str, float]:
         """The two-sample tests of Kolmogorov and Smirnov, and of Wilcoxon's rank sum."""
+        from scipy import stats  # slow to import, and only samples need it
+
         ours = simulated(dwell, divisor, independent(dwell))
         seen, counts = np.unique(self.values, return_counts=True)
         for value in seen[counts > 1]:  # a time that recurs is exact, and the bins have blurred it

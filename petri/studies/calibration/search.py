@@ -17,7 +17,6 @@ import numpy as np
 from scipy.interpolate import RBFInterpolator
 from scipy.optimize import differential_evolution
 from scipy.spatial.distance import cdist
-from scipy.stats import qmc
 
 from petri.simulation.kernel.state import Array
 
@@ -100,8 +99,9 @@ class Search:
     def run(self, present: Array) -> None:
         """Spread points over the ranges, close in on the best, and then look for its equals."""
         size = len(self.axes)
-        design = qmc.Halton(size, seed=0).random(min(4 + 6 * size, self.most // 3))
-        self._try([present, *design])
+        count = min(4 + 6 * size, self.most // 3)
+        latin_square = np.array([self._random.permutation(count) for _ in range(size)]).T
+        self._try([present, *latin_square / (count - 1)])
         if not any(self.readings):
             return
         idle, radius = 0, 0.15
@@ -121,7 +121,8 @@ class Search:
             if len(self.points) == earlier:
                 idle = 4
         self.settled = idle > 0
-        while len(self.points) < self.most and self._try(self._outliers()):
+        ways = dict.fromkeys(map(tuple, (*np.eye(size), *-np.eye(size))), 2)
+        while len(self.points) < self.most and self._try(self._outliers(ways)):
             pass
 
     def _cost(self, figures: Array) -> Any:
@@ -187,8 +188,11 @@ class Search:
             seed=self._random,
         )
 
-    def _outliers(self) -> list[Array]:
-        """Points that should fit about as well, and that lie beyond or between those known to."""
+    def _outliers(self, ways: dict[tuple[float, ...], int]) -> list[Array]:
+        """Points that should fit about as well, and that lie beyond or between those known to.
+
+        ``ways`` has each direction, and how many more times it may be searched in vain.
+        """
         surface, enough = self._surface(), self.costs.min() + 0.9 * AS_WELL
         good, found = self.points[self.good], list[Array]()
         met, slack = [good], np.maximum(0.04 * np.ptp(good, axis=0), 1e-3)
@@ -198,13 +202,15 @@ class Search:
             met.append(points[costs <= enough])
             return np.sqrt(np.maximum(costs - enough, 0)) / 10 - points @ way
 
-        for way in (*np.eye(len(self.axes)), *-np.eye(len(self.axes))):
+        for way in (np.array(way) for way, left in ways.items() if left):
             furthest = (np.vstack([good, *found]) @ way).max() + slack @ abs(way)
             if furthest < max(way.sum(), 0):
                 self._lowest(partial(shortness, way), "randtobest1bin")
                 cloud = self._snapped(np.vstack(met))
                 if (cloud @ way).max() > furthest:
                     found.append(cloud[(cloud @ way).argmax()])
+                else:
+                    ways[tuple(way)] -= 1
         cloud = self._snapped(np.vstack(met))
         gaps = cdist(cloud / slack, np.vstack([good, *found]) / slack, "chebyshev").min(axis=1)
         return found + [cloud[gaps.argmax()]] * bool(gaps.max() > 7)

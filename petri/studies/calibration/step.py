@@ -195,9 +195,9 @@ class Calibration:
 
     def _trades(self, unpinned: list[str]) -> Iterator[str]:
         good = self._search.points[self._search.good]
-        columns = {axis.name: column for axis, column in zip(self.axes, good.T, strict=True)}
+        ranks = {a.name: np.sort(x).searchsorted(x) for a, x in zip(self.axes, good.T, strict=True)}
         for a, b in combinations(unpinned if len(good) > 4 else (), 2):
-            if abs(link := np.corrcoef(columns[a], columns[b])[0, 1]) > 0.8:
+            if abs(link := np.corrcoef(ranks[a], ranks[b])[0, 1]) > 0.8:
                 yield f"More {a} with {'more' if link > 0 else 'less'} {b} fits about as well."
 
     def _warnings(

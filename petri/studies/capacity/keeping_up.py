@@ -149,7 +149,7 @@ class Flow:
             elif growth.mean() > 1.2 * scatter and size > chance / 4:
                 verdict = Verdict.SEEMS_TO_FAIL
             elif size > chance / 4:
-                verdict = Verdict.SEEMS_TO_FAIL if size > 0.8 * chance else Verdict.SEEMS_TO_HOLD
+                verdict = Verdict.SEEMS_TO_FAIL if size > chance / 2 else Verdict.SEEMS_TO_HOLD
             else:
                 continue
             found[name] = verdict, growth / np.maximum(came, 1)

@@ -253,7 +253,8 @@ class Capacity:
 def _root(first: Array, second: Array, third: Array) -> tuple[float, float]:
     """How many strides before the first of three equally spaced readings their line meets 0.
 
-    The error is that of a jackknife over the replications, plus what a curve would change.
+    The error is that of a jackknife over the replications, plus what a curve would change. The
+    first is widened by half, as the readings were chosen by looking at these same runs.
     """
     count = len(first)
     a, b, c = first.mean(), second.mean(), third.mean()
@@ -263,4 +264,4 @@ def _root(first: Array, second: Array, third: Array) -> tuple[float, float]:
         return back, back
     fewer = [(column.sum() - column) / (count - 1) for column in (first, second)]
     spread = np.std(fewer[0] / np.maximum(fewer[1] - fewer[0], 1e-12)) * math.sqrt(count - 1)
-    return back, float(student_t(count - 1) * spread + bend)
+    return back, float(1.5 * student_t(count - 1) * spread + bend)

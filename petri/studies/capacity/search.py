@@ -112,20 +112,18 @@ class Search:
         return 1 if self.ends[1] > self.ends[0] else -1
 
     def turn(self, level: Verdict, within: float) -> tuple[float, float] | None:
-        """Neighbours, of which the first reaches ``level`` and the second does not.
-
-        Of several such pairs, it is the one on the side of caution: the earliest for a verdict
-        that holds, and the latest for sure failure.
-        """
+        """Neighbours, of which the first reaches ``level`` and the second does not."""
         order = sorted(self.trials, reverse=self.way < 0)
-        pairs = [
-            (a, b)
-            for a, b in pairwise(order)
-            if self.trials[a].verdict >= level > self.trials[b].verdict
-        ]
+        pairs = []
+        for a, b in pairwise(order):
+            before, after = self.trials[a].verdict, self.trials[b].verdict
+            if before >= level > after:
+                pairs.append((a, b))
+            if before >= min(level, Verdict.SEEMS_TO_HOLD) > after:
+                break  # what surely holds covers all before it, and what fails all after
         if not pairs:
             return None
-        good, bad = pairs[-1 if level is Verdict.SEEMS_TO_FAIL else 0]
+        good, bad = pairs[-1]
         for _ in range(_MOST_HALVINGS):
             middle = self.rounded((good + bad) / 2)
             if middle in (good, bad) or (not self.step and abs(bad - good) <= within):
