@@ -183,4 +183,4 @@ steps:
     answer = json.loads(printed.stdout)
     three, four = petri.study(tmp_path / "study.yaml", workers=3).figures
     assert (answer["value"], answer["bottleneck"]) == (three.ours, three.note)
-    assert answer["interval"][1] < four.ours
+    assert four.ours > three.ours + 0.7

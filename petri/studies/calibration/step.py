@@ -129,6 +129,8 @@ class Calibration:
                 try:
                     readings[index] = self._read(points.run([job])[0])
                 except LimitError as error:
+                    if error.__cause__:  # the cluster failed, and not the net
+                        raise
                     self._failures.append(str(error))
         return readings
 

@@ -127,6 +127,8 @@ class Capacity:
         try:
             result = self._run(value)
         except LimitError as error:
+            if error.__cause__:  # the cluster failed, and not the net
+                raise
             return Trial(Verdict.FAILS, str(error))
         return self.condition.trial(result) if self.condition else Flow(result, self.points).trial()
 
@@ -140,12 +142,12 @@ class Capacity:
         levels = (Verdict.HOLDS, Verdict.SEEMS_TO_HOLD, Verdict.SEEMS_TO_FAIL)
         within = 0.08 * size
         while True:  # finely enough to tell the ends of the interval from the value
-            safe, middle, bold = (search.turn(level, within) for level in levels)
+            safe, _, bold = (search.turn(level, within) for level in levels)
             width = abs(bold[0] - safe[1]) if safe and bold and safe != bold else 0
             if search.step or within <= max(width / 6, _PRECISION * size):
                 break
             within /= 2
-        value = (middle or search.ends)[0]
+        value = (search.turn(levels[1], within / 4) or search.ends)[0]
         return value, safe[0] if safe else None, bold[not search.step] if bold else None
 
     def _saturation(self, search: Search, size: float) -> Limit | None:
@@ -232,7 +234,11 @@ class Capacity:
         return self._pool(least, most, search) if enough else None
 
     def _warnings(self, search: Search, result: SimulationResult | None) -> list[str]:
-        found = []
+        found = [
+            f"{cell_text(value)} counts as too far, since {trial.finding}"
+            for value, trial in search.trials.items()
+            if not trial.result
+        ][-1:]
         order = [search.trials[value].verdict for value in sorted(search.trials)]
         sure = [verdict for verdict in order if verdict in (Verdict.HOLDS, Verdict.FAILS)]
         if sure not in (sorted(sure), sorted(sure, reverse=True)):
