@@ -12,6 +12,7 @@ from petri._support.errors import InputError, Location
 from petri._support.files import keeps_inputs, write_file
 from petri.formats import libraries
 from petri.formats.loading import NetSource, load
+from petri.model import unfolding
 from petri.model.net import Net
 from petri.model.results import Written
 
@@ -33,14 +34,24 @@ def convert(
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"must end in one of {', '.join(_WRITERS)}.", Location(str(path)))
     writer = importlib.import_module(f"petri.formats.{_WRITERS[path.suffix.lower()]}")
-    text, notes = writer.write(load(net, set))
+    model = load(net, set)
+    if path.suffix.lower() == ".net" and not model.is_plain:
+        text, notes = writer.write(unfold(model))
+        notes = ["this is the unfolding; only PNML also keeps kinds and calendars.", *notes]
+    else:
+        text, notes = writer.write(model)
     write_file(path, text)
     return Written((path,), [f"warning: {note}" for note in notes])
 
 
+def unfold(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Net:
+    """The place/transition net that a net with trains and calendars means; or else the net."""
+    return unfolding.unfold(load(net, set)).net
+
+
 def to_snakes(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:
     """The untimed net as a ``snakes.nets.PetriNet`` with black tokens and the same state graph."""
-    return libraries.to_snakes(load(net, set))
+    return libraries.to_snakes(unfold(net, set=set))
 
 
 def from_snakes(net: Any) -> Net:
@@ -50,4 +61,4 @@ def from_snakes(net: Any) -> Net:
 
 def to_networkx(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:
     """The net as a ``MultiDiGraph``. Nodes and edges have a ``kind``, and edges a ``weight``."""
-    return libraries.to_networkx(load(net, set))
+    return libraries.to_networkx(unfold(net, set=set))

@@ -19,7 +19,8 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
-def _list_as_text(value: Any) -> Any:
+def list_as_text(value: Any) -> Any:
+    """Let a YAML list stand for the expression ``[a, b]``."""
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return f"[{', '.join(value)}]"
     return value
@@ -40,7 +41,7 @@ Texts = Annotated[list[Text], BeforeValidator(one_or_many, list[Text] | Text)]
 #: The text of an expression. A YAML list is taken as the expression ``[a, b]``.
 Expression = Annotated[
     str,
-    BeforeValidator(_list_as_text),
+    BeforeValidator(list_as_text),
     WithJsonSchema({"type": ["string", "number", "boolean", "array"]}),
 ]
 V = TypeVar("V")

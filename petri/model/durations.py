@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
 from petri._support.errors import InputError
+from petri.model.frozen import ADDED
+from petri.model.token_formulas import Formula
 
 #: Each distribution's arguments. The two tables keep both their lists in one flat tuple.
 SIGNATURES = {
@@ -78,14 +80,20 @@ class Term:
 
 @dataclass(frozen=True)
 class Duration:
-    """How long a firing takes. ``str`` gives text that reads back to an equal duration."""
+    """How long a firing takes. ``str`` gives text that reads back to an equal duration.
+
+    One that depends on the tokens has only a ``formula``, and no mean.
+    """
 
     constant: float = 0.0
     terms: tuple[Term, ...] = ()
+    formula: Formula | None = field(default=None, metadata=ADDED)
 
     @property
     def mean(self) -> float:
         """The expected duration."""
+        if self.formula:
+            return math.nan
         return self.constant + sum(term.mean for term in self.terms)
 
     @property
@@ -96,7 +104,7 @@ class Duration:
     @property
     def is_zero(self) -> bool:
         """Whether a firing never takes any time."""
-        return self.constant == 0 and not self.terms
+        return self.constant == 0 and not self.terms and not self.formula
 
     def plus(self, other: Duration) -> Duration:
         """The sum of independent draws of the two."""
@@ -106,12 +114,16 @@ class Duration:
 
     def times(self, factor: float) -> Duration:
         """One draw multiplied by ``factor``."""
+        if self.formula:
+            return Duration(formula=Formula("*", (factor, self.formula)))
         if factor < 0 and self.terms:
             raise InputError("a random duration cannot be subtracted or made negative.")
         terms = tuple(replace(term, scale=term.scale * factor) for term in self.terms if factor)
         return Duration(self.constant * factor, terms)
 
     def __str__(self) -> str:
+        if self.formula:
+            return str(self.formula)
         fixed = [number_text(self.constant)] if self.constant or not self.terms else []
         return " + ".join(fixed + [str(term) for term in self.terms])
 

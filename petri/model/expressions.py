@@ -12,9 +12,15 @@ from typing import Any
 from petri._support.errors import InputError, suggest
 from petri.model import operators
 from petri.model.functions import FUNCTIONS
+from petri.model.token_formulas import Formula, Variable, called, variable
 
 LONGEST_EXPRESSION = 200_000
 DEEPEST_EXPRESSION = 50
+
+#: Under this key a scope has the names of kinds, so that ``train.size`` gives a `Formula`.
+KINDS = "the kinds"
+#: If a scope has this key, a name that it lacks stands for itself as a word.
+WORDS = "plain words"
 
 Scope = Mapping[str, Any]
 Compiled = Callable[[Scope], Any]
@@ -52,6 +58,40 @@ def evaluate(text: str, scope: Scope | None = None) -> Any:
     20.0
     """
     return _compile(text)({} if scope is None else scope)
+
+
+class _Everything:
+    def __contains__(self, name: object) -> bool:
+        return True
+
+
+def evaluate_on_tokens(text: str, words: bool = False) -> Any:
+    """Work out an expression without parameters, in which any name before a dot is a kind.
+
+    >>> print(evaluate_on_tokens("2 * 0.2 * train.size"))
+    0.4 * train.size
+    """
+    return evaluate(text, {KINDS: _Everything(), **({WORDS: True} if words else {})})
+
+
+def substituted(value: Any, known: Mapping[Variable, Any]) -> Any:
+    """A formula's value for the ``known`` sizes and attributes, or the formula that is left."""
+    if not isinstance(value, Formula):
+        return value
+    sign = value.sign
+    if sign == ".":
+        return known.get((value.parts[0], value.parts[1]), value)
+    first, *rest = value.parts
+    first, later = substituted(first, known), [partial(substituted, p, known) for p in rest]
+    if sign == "if":
+        return operators.chosen(first, *later)
+    if sign in ("and", "or"):
+        return operators.joined(sign, first, later[0])
+    if sign == "not":
+        return operators.denied(first)
+    if sign in _BINDING:
+        return operators.apply(sign, first, later[0]())
+    return _applied(sign, FUNCTIONS[sign], [first, *(part() for part in later)])
 
 
 @contextmanager
@@ -128,16 +168,17 @@ class _Parser:
     def operand(self) -> Compiled:
         if self.accept("not"):
             denied = self.expression(_NOT)
-            return lambda scope: not operators.as_truth(denied(scope))
+            return lambda scope: operators.denied(denied(scope))
         if self.next in ("-", "+"):
             sign = self.tokens.pop()[1]
             return _chain(lambda scope: 0, [(sign, self.expression(_NEGATION))])
+        word = self.next if self.tokens[-2:-1] == [("sign", ".")] else None
         inner, columns = self.atom(), []
         while self.accept("."):
             if self.tokens[-1][0] != "name":
                 raise self.unexpected("a column's name")
             columns.append(self.tokens.pop()[1])
-        return _columns(inner, columns) if columns else inner
+        return _columns(inner, word, columns) if columns else inner
 
     def atom(self) -> Compiled:
         if self.accept("("):
@@ -176,10 +217,8 @@ def _chain(first: Compiled, rest: list[tuple[str, Compiled]]) -> Compiled:
     def run(scope: Scope) -> Any:
         value = first(scope)
         for sign, operand in rest:
-            if sign == "and":
-                value = operators.as_truth(value) and operators.as_truth(operand(scope))
-            elif sign == "or":
-                value = operators.as_truth(value) or operators.as_truth(operand(scope))
+            if sign in ("and", "or"):
+                value = operators.joined(sign, value, partial(operand, scope))
             else:
                 value = _counted(operators.apply(sign, value, operand(scope)))
         return value
@@ -187,8 +226,15 @@ def _chain(first: Compiled, rest: list[tuple[str, Compiled]]) -> Compiled:
     return run
 
 
-def _columns(inner: Compiled, names: list[str]) -> Compiled:
+def _columns(inner: Compiled, word: str | None, names: list[str]) -> Compiled:
     def run(scope: Scope) -> Any:
+        if word and len(names) == 1 and not isinstance(scope.get(word), tuple | Mapping):
+            kinds = scope.get(KINDS, ())
+            if word in kinds:
+                return variable(word, names[0])
+            if word not in scope and kinds:
+                hint = suggest(word, [*kinds, *scope])
+                raise InputError(f'"{word}" is not a parameter, a table or a kind.{hint}')
         value = inner(scope)
         for name in names:
             value = _counted(operators.field(value, name))
@@ -202,6 +248,8 @@ def _name(name: str) -> Compiled:
         try:
             value = scope[name]
         except KeyError:
+            if WORDS in scope:
+                return name
             hint = f" It is a function: write {name}(...)." if name in FUNCTIONS else ""
             raise InputError(
                 f'"{name}" is not a parameter.{hint or suggest(name, scope)}'
@@ -214,7 +262,7 @@ def _name(name: str) -> Compiled:
 
 
 def _choose(test: Compiled, then: Compiled, otherwise: Compiled, scope: Scope) -> Any:
-    return (then if operators.as_truth(test(scope)) else otherwise)(scope)
+    return operators.chosen(test(scope), partial(then, scope), partial(otherwise, scope))
 
 
 def _call(name: str, arguments: list[Compiled]) -> Compiled:
@@ -234,13 +282,19 @@ def _call(name: str, arguments: list[Compiled]) -> Compiled:
         if function is not own and name not in ("count", "item"):
             for value in values:
                 _counted(value)
-        try:
-            result = function(*values)
-        except InputError:
-            raise
-        except (TypeError, ValueError, ArithmeticError):
-            given = ", ".join(map(operators.describe, values[:5])) or "nothing"
-            raise InputError(f"{name}() has no value for {given}.") from None
-        return operators.within_limits(result) if isinstance(result, float) else result
+        return _applied(name, function, values)
 
     return run
+
+
+def _applied(name: str, function: Callable[..., Any], values: list[Any]) -> Any:
+    if function is FUNCTIONS.get(name) and any(isinstance(value, Formula) for value in values):
+        return called(name, values)
+    try:
+        result = function(*values)
+    except InputError:
+        raise
+    except (TypeError, ValueError, ArithmeticError):
+        given = ", ".join(map(operators.describe, values[:5])) or "nothing"
+        raise InputError(f"{name}() has no value for {given}.") from None
+    return operators.within_limits(result) if isinstance(result, float) else result

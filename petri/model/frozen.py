@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import MISSING, fields
 from typing import Any, NoReturn, TypeVar
 
 K = TypeVar("K")
 V = TypeVar("V")
+
+#: Marks a field that a net's digest leaves out while it is unused, so that digests stay the same.
+ADDED = {"added": True}
 
 
 class FrozenMap(dict[K, V]):
@@ -24,3 +29,12 @@ class FrozenMap(dict[K, V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenMap, (dict(self),)
+
+
+def fields_in_use(value: Any) -> Iterator[tuple[str, Any]]:
+    """A dataclass's fields that say what it is, without the `ADDED` ones that are unused."""
+    for item in fields(value):
+        content = getattr(value, item.name)
+        default = item.default if item.default_factory is MISSING else item.default_factory()
+        if item.compare and not (item.metadata == ADDED and content == default):
+            yield item.name, content

@@ -96,6 +96,25 @@ def _group(table: Any, *columns: Any) -> tuple[Any, ...]:
     )
 
 
+def _among(value: Any, values: Any) -> Any:
+    allowed = set(map(as_text, as_list(values)))
+    if isinstance(value, tuple):
+        return tuple(as_text(item) in allowed for item in value)
+    return as_text(value) in allowed
+
+
+def _attach(table: Any, keys: Any, members: Any, member_keys: Any) -> tuple[Any, ...]:
+    """Each row with the ``count`` and the ``rows`` of the members that have its key."""
+    groups: dict[Any, list[Any]] = {}
+    for member, key in zip(as_list(members), as_list(member_keys), strict=True):
+        groups.setdefault(key, []).append(member)
+    found = (tuple(groups.get(key, ())) for key in as_list(keys))
+    return tuple(
+        FrozenMap({**row, "count": len(rows), "rows": rows})
+        for row, rows in zip(as_list(table), found, strict=True)
+    )
+
+
 def _interpolate(x: Any, xs: Any, ys: Any) -> float:
     x = as_number(x)
     xs, ys = ([as_number(item) for item in as_list(items)] for items in (xs, ys))
@@ -125,6 +144,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "where": _where,
     "lookup": _lookup,
     "tally": _tally,
+    "among": _among,
+    "attach": _attach,
     "concat": _concat,
     "clip": _clip,
     "group": _group,

@@ -1,4 +1,4 @@
-"""The net: one place/transition net with constant arc weights, and its timing."""
+"""The net: places and transitions as they were written, and their timing."""
 
 from __future__ import annotations
 
@@ -13,8 +13,13 @@ from typing import Any
 
 from petri._support import display
 from petri._support.errors import InputError, Problem
-from petri.model.frozen import FrozenMap
+from petri.model.calendar_checks import calendar_problems
+from petri.model.cargo import Cargo
+from petri.model.frozen import FrozenMap, fields_in_use
+from petri.model.kinds import Kind
 from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
+from petri.model.roles import Roles
+from petri.model.train_checks import train_problems
 from petri.model.validation import net_problems
 
 #: Minutes in each unit of time that a net may use.
@@ -60,6 +65,7 @@ class Net:
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
     start: datetime | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
+    kinds: Mapping[str, Kind] = field(default_factory=FrozenMap)
 
     def __init__(
         self,
@@ -76,10 +82,11 @@ class Net:
         warnings: Iterable[Problem] = (),
         start: datetime | None = None,
         notes: Iterable[str] = (),
+        kinds: Iterable[Kind] | Mapping[str, Kind] = (),
     ) -> None:
         nodes: list[list[Any]] = [
             list(given.values() if isinstance(given, Mapping) else given)
-            for given in (places, transitions, dwell)
+            for given in (places, transitions, dwell, kinds)
         ]
         problems = list(net_problems(*nodes))
         if time_unit is not None and time_unit not in MINUTES:
@@ -105,7 +112,14 @@ class Net:
             warnings=tuple(warnings),
             start=start,
             notes=tuple(notes),
+            kinds=by_name[3],
         )
+        if not self.is_plain:
+            unit = MINUTES.get(time_unit or "")
+            problems += calendar_problems(self.places, self.transitions, start, unit)
+            problems += train_problems(self._cargo)
+        if problems:
+            raise InputError(problems)
 
     def __repr__(self) -> str:
         return f"<Net {self.name}: {len(self.places)} places, {len(self.transitions)} transitions>"
@@ -130,53 +144,48 @@ class Net:
         }
 
     @cached_property
-    def resources(self) -> tuple[str, ...]:
-        """The pools: places marked ``resource``, and full ones that are taken from and refilled.
-
-        Tokens that hold a kind are a pool by themselves only if the net neither makes nor uses up
-        that kind.
-        """
-        taken = {place for t in self.transitions.values() for place in t.inputs}
-        given = {place for t in self.transitions.values() for place in t.outputs}
-        passing = set()
-        for transition in self.transitions.values():
-            balance: dict[str | None, int] = {}
-            for name, change in transition.effect.items():
-                kind = self.places[name].holds
-                balance[kind] = balance.get(kind, 0) + change
-            passing |= {kind for kind, change in balance.items() if kind and change}
-
-        def is_pool(place: Place) -> bool:
-            if place.resource is not None:
-                return place.resource
-            cycles = place.name in taken and place.name in given
-            return place.tokens > 0 and cycles and place.holds not in passing
-
-        return tuple(name for name, place in self.places.items() if is_pool(place))
+    def is_plain(self) -> bool:
+        """Whether it is a place/transition net as it stands: without trains and calendars."""
+        nodes: Iterable[Any] = (*self.places.values(), *self.transitions.values())
+        return not self.kinds and all(node.is_plain for node in nodes)
 
     @cached_property
-    def pending(self) -> tuple[str, ...]:
-        """The places whose tokens are unfinished work: a deadlock that leaves any is a jam.
+    def _roles(self) -> Roles:
+        return Roles(self.places, self.transitions, self.kinds)
 
-        If no place is marked ``pending``, these are the places that something takes from, pools
-        apart.
+    @property
+    def resources(self) -> tuple[str, ...]:
+        """The pools: places marked ``resource``, and those whose tokens are borrowed."""
+        return self._roles.pools
+
+    @property
+    def pending(self) -> tuple[str, ...]:
+        """The places whose tokens are unfinished work, so that it is a jam if they cannot move.
+
+        If no place is marked ``pending``, these are the places that something takes from, apart
+        from pools and clocks.
         """
-        marked = tuple(name for name, place in self.places.items() if place.pending)
-        taken = {place for t in self.transitions.values() for place in t.inputs}
-        taken -= set(self.resources)
-        return marked or tuple(
-            name for name, place in self.places.items() if name in taken and place.pending is None
-        )
+        return self._roles.pending
+
+    @cached_property
+    def _cargo(self) -> Cargo:
+        return Cargo(self.places, self.transitions, self.kinds)
 
     @cached_property
     def digest(self) -> str:
         """A SHA-256 of the expanded net and its timing, whatever the order of its entries."""
-        content = [self.time_unit, self.places, self.transitions, self.dwell]
+        content: list[Any] = [self.time_unit, self.places, self.transitions, self.dwell]
+        content += [] if self.is_plain else [self.kinds, str(self.start)]
         return hashlib.sha256(json.dumps(_plain(content), sort_keys=True).encode()).hexdigest()
 
     def is_enabled(self, marking: Mapping[str, int], transition: str) -> bool:
         """The untimed firing rule. A capacity limits what a place holds after the firing."""
         node = self.transitions[transition]
+        if node.arcs or self.kinds:
+            raise InputError(
+                "what a firing does in this net depends on its tokens. Fire the transitions of "
+                "petri.unfold(net) instead."
+            )
         needs = (*node.inputs.items(), *node.reads.items())
         return (
             all(marking.get(place, 0) >= weight for place, weight in needs)
@@ -198,8 +207,7 @@ class Net:
 
 def _plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        compared = (item.name for item in dataclasses.fields(value) if item.compare)
-        return {name: _plain(getattr(value, name)) for name in compared}
+        return {name: _plain(item) for name, item in fields_in_use(value)}
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

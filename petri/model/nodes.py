@@ -1,24 +1,45 @@
-"""The parts of a net: places, transitions, timetables, dwell measures and parameters."""
+"""The parts of a net: places, dwell measures and parameters, and those defined in other files."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from petri._support.errors import InputError, Location
+from petri.model.calendars import peak
 from petri.model.durations import Duration
-from petri.model.expressions import evaluate
-from petri.model.frozen import FrozenMap
-from petri.model.operators import as_number
+from petri.model.frozen import ADDED, FrozenMap
+from petri.model.timetables import ListedToken, Slot, Timetable
+from petri.model.transitions import ARC_FIELDS, Transition, as_duration
 
-#: The net language's key for each kind of arc, and the field of `Transition` that keeps it.
-ARC_FIELDS = {"in": "inputs", "out": "outputs", "read": "reads", "inhibit": "inhibits"}
+__all__ = [
+    "ARC_FIELDS",
+    "Dwell",
+    "Failures",
+    "ListedToken",
+    "Parameter",
+    "Place",
+    "Slot",
+    "Timetable",
+    "Transition",
+]
 
 
 def _freeze(node: Any, *names: str) -> None:
     for name in names:
         object.__setattr__(node, name, FrozenMap(getattr(node, name)))
+
+
+@dataclass(frozen=True, init=False)
+class Failures:
+    """Each unit of a pool fails ``between`` after time 0 or its last repair."""
+
+    between: Duration
+    repair: Duration
+
+    def __init__(self, between: Duration | float | str, repair: Duration | float | str) -> None:
+        self.__dict__.update(between=as_duration(between), repair=as_duration(repair))
 
 
 @dataclass(frozen=True)
@@ -28,6 +49,9 @@ class Place:
     ``holds`` names the kind of token that keeps its identity here. ``resource`` marks a pool whose
     load is reported, and ``pending`` marks work that must not be left over when the net stops; for
     either, `None` lets the net decide. ``module`` is the dotted path of the enclosing module.
+
+    ``shifts`` maps periods to the size of a pool, ``units`` names its units, and ``listed``
+    describes the tokens at the start. Each of them sets ``tokens``.
     """
 
     name: str
@@ -41,131 +65,32 @@ class Place:
     module: str = ""
     origin: Location | None = field(default=None, compare=False, repr=False)
     position: tuple[float, float] | None = field(default=None, compare=False, repr=False)
+    shifts: Mapping[str, int] = field(default_factory=FrozenMap, metadata=ADDED)
+    failures: Failures | None = field(default=None, metadata=ADDED)
+    units: Sequence[str] = field(default=(), metadata=ADDED)
+    listed: Sequence[ListedToken] = field(default=(), metadata=ADDED)
 
     def __post_init__(self) -> None:
-        _freeze(self, "tags")
-
-
-@dataclass(frozen=True)
-class Slot:
-    """One line of a timetable: from ``time`` on, one more firing may start.
-
-    ``tokens`` describes, in order, the new tokens that this firing makes: each is a mapping of
-    attributes, of which ``id`` is the token's own number.
-    """
-
-    time: float
-    name: str | None = None
-    tokens: tuple[Mapping[str, str], ...] = ()
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "tokens", tuple(map(FrozenMap, self.tokens)))
-
-
-@dataclass(frozen=True)
-class Timetable:
-    """When a transition may start. A slot that finds it disabled waits until it is enabled.
-
-    With ``every``, all the slots come again after each such period. ``kind`` is the kind of token
-    that the slots describe.
-    """
-
-    slots: tuple[Slot, ...]
-    every: float | None = None
-    kind: str | None = None
-
-    def __post_init__(self) -> None:
-        slots = (slot if isinstance(slot, Slot) else Slot(slot) for slot in self.slots)
-        object.__setattr__(self, "slots", tuple(sorted(slots, key=lambda slot: slot.time)))
-
-
-@dataclass(frozen=True, init=False)
-class Transition:
-    """An operation. Arcs map a place's name to a weight.
-
-    ``reads`` needs at least so many tokens and ``inhibits`` fewer than so many. ``duration`` may be
-    a number or text such as ``"gamma(4, 2)"``. A ``weight`` of 0 is never drawn.
-
-    ``when`` maps an attribute to the values that it may have in the first token of each input place
-    that holds a kind; a token without the attribute passes. Of the enabled transitions of one
-    priority that name the same ``queue``, the one whose first token has waited longest starts.
-    """
-
-    name: str
-    inputs: Mapping[str, int]
-    outputs: Mapping[str, int]
-    reads: Mapping[str, int]
-    inhibits: Mapping[str, int]
-    duration: Duration
-    servers: int | None
-    priority: int
-    weight: float
-    label: str | None
-    timetable: Timetable | None
-    when: Mapping[str, tuple[str, ...]]
-    queue: str | None
-    tags: Mapping[str, str]
-    module: str
-    origin: Location | None = field(default=None, compare=False, repr=False)
-    position: tuple[float, float] | None = field(default=None, compare=False, repr=False)
-
-    def __init__(
-        self,
-        name: str,
-        inputs: Mapping[str, int] | None = None,
-        outputs: Mapping[str, int] | None = None,
-        *,
-        reads: Mapping[str, int] | None = None,
-        inhibits: Mapping[str, int] | None = None,
-        duration: Duration | float | str = 0.0,
-        servers: int | None = None,
-        priority: int = 0,
-        weight: float = 1.0,
-        label: str | None = None,
-        timetable: Timetable | None = None,
-        when: Mapping[str, tuple[str, ...]] | None = None,
-        queue: str | None = None,
-        tags: Mapping[str, str] | None = None,
-        module: str = "",
-        origin: Location | None = None,
-        position: tuple[float, float] | None = None,
-    ) -> None:
+        _freeze(self, "tags", "shifts")
+        listed = (t if isinstance(t, ListedToken) else ListedToken(t) for t in self.listed)
+        known = self.__dict__
+        known.update(units=tuple(map(str, self.units)), listed=tuple(listed))
+        if self.units or self.listed:
+            known["tokens"] = len(self.listed or self.units)
         try:
-            value = evaluate(duration) if isinstance(duration, str) else duration
-            timing = value if isinstance(value, Duration) else Duration(float(as_number(value)))
+            if isinstance(self.failures, Mapping):
+                known["failures"] = Failures(**self.failures)
+            if not all(isinstance(size, int) and size >= 0 for size in self.shifts.values()):
+                raise InputError("the size of a shift must be a whole number, 0 or more.")
+            if self.shifts:
+                known["tokens"] = peak(self.shifts)
         except InputError as error:
-            raise InputError(f'transition "{name}", duration: {error}', origin) from None
-        allowed = {
-            key: (values,) if isinstance(values, str) else tuple(map(str, values))
-            for key, values in (when or {}).items()
-        }
-        self.__dict__.update(
-            name=name,
-            inputs=FrozenMap(inputs or {}),
-            outputs=FrozenMap(outputs or {}),
-            reads=FrozenMap(reads or {}),
-            inhibits=FrozenMap(inhibits or {}),
-            duration=timing,
-            servers=servers,
-            priority=priority,
-            weight=weight,
-            label=label,
-            timetable=timetable,
-            when=FrozenMap(allowed),
-            queue=queue,
-            tags=FrozenMap(tags or {}),
-            module=module,
-            origin=origin,
-            position=position,
-        )
+            raise InputError(f'place "{self.name}": {error}', self.origin) from None
 
     @property
-    def effect(self) -> dict[str, int]:
-        """The change that one firing makes, for the places that it changes."""
-        change = dict(self.outputs)
-        for place, weight in self.inputs.items():
-            change[place] = change.get(place, 0) - weight
-        return {place: amount for place, amount in change.items() if amount}
+    def is_plain(self) -> bool:
+        """Whether it has none of the keys for trains and calendars that change a run."""
+        return not (self.shifts or self.failures or self.listed)
 
 
 @dataclass(frozen=True)
@@ -174,7 +99,8 @@ class Dwell:
 
     A token's clock starts when a transition in ``start`` delivers it and stops when a transition in
     ``end`` finishes with it. With no ``start`` the clock runs from the token's making; with no
-    ``end``, until it is used up or reaches a place that nothing takes from.
+    ``end``, until it is used up or reaches a place that nothing takes from. ``over`` asks for the
+    share of stays that are longer, and ``percentiles`` for more than the usual three.
     """
 
     name: str
@@ -184,9 +110,12 @@ class Dwell:
     label: str | None = None
     tags: Mapping[str, str] = field(default_factory=FrozenMap)
     origin: Location | None = field(default=None, compare=False, repr=False)
+    over: float | None = field(default=None, metadata=ADDED)
+    percentiles: Sequence[float] = field(default=(), metadata=ADDED)
 
     def __post_init__(self) -> None:
         _freeze(self, "tags")
+        object.__setattr__(self, "percentiles", tuple(self.percentiles))
         for name in ("start", "end"):
             points = getattr(self, name)
             object.__setattr__(self, name, (points,) if isinstance(points, str) else tuple(points))

@@ -1,6 +1,7 @@
 """The values of expressions and the arithmetic on them.
 
 A value is a number, a truth value, text, a `Duration`, a list (``tuple``) or a row (a mapping).
+Arithmetic on a `Formula` gives another.
 A table is a list of rows. Arithmetic on lists goes element by element.
 """
 
@@ -13,6 +14,7 @@ from typing import Any
 
 from petri._support.errors import InputError, suggest
 from petri.model.durations import Duration, number_text
+from petri.model.token_formulas import Formula
 
 LARGEST_NUMBER = 1e100
 LONGEST_LIST = 500_000
@@ -42,6 +44,8 @@ def describe(value: Any) -> str:
         return f'the text "{value[:60]}"'
     if isinstance(value, Duration):
         return "a random duration"
+    if isinstance(value, Formula):
+        return f'"{value}", which depends on the tokens of a firing'
     if value is None:
         return "an empty value"
     return "a row" if isinstance(value, Mapping) else "a list"
@@ -123,6 +127,13 @@ def apply(sign: str, left: Any, right: Any) -> Any:
         return span(left, right)
     if isinstance(left, tuple) or isinstance(right, tuple):
         return _elementwise(sign, left, right)
+    if isinstance(left, Formula) or isinstance(right, Formula):
+        for side in (left, right):
+            if not isinstance(side, Formula | Duration) and not (
+                sign in ("==", "!=") and isinstance(side, str)
+            ):
+                as_number(side)
+        return Formula(sign, (left, right))
     if sign in ("==", "!="):
         return (left == right) == (sign == "==")
     try:
@@ -136,6 +147,35 @@ def apply(sign: str, left: Any, right: Any) -> Any:
         raise InputError("division by zero.") from None
     except OverflowError:
         return within_limits(math.inf)
+
+
+def joined(sign: str, left: Any, right: Callable[[], Any]) -> Any:
+    """``left and right``, or the same with ``or``. The right is worked out only if it matters."""
+    decisive = sign == "or"
+    if not isinstance(left, Formula) and as_truth(left) == decisive:
+        return decisive
+    other = right()
+    if not isinstance(other, Formula):
+        if as_truth(other) == decisive:
+            return decisive
+        return left if isinstance(left, Formula) else not decisive
+    return Formula(sign, (left, other)) if isinstance(left, Formula) else other
+
+
+def denied(value: Any) -> Any:
+    """``not value``."""
+    return Formula("not", (value,)) if isinstance(value, Formula) else not as_truth(value)
+
+
+def chosen(test: Any, then: Callable[[], Any], otherwise: Callable[[], Any]) -> Any:
+    """``if(test, then, otherwise)``."""
+    if not isinstance(test, Formula):
+        return then() if as_truth(test) else otherwise()
+    branches = then(), otherwise()
+    for branch in branches:
+        if not isinstance(branch, Formula | Duration | str):
+            as_number(branch)
+    return Formula("if", (test, *branches))
 
 
 def flat(value: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 from petri._support.errors import Problem, suggest
 from petri.model.durations import Duration
+from petri.model.kinds import Kind
 from petri.model.nodes import Dwell, Place, Transition
 
 #: The most tokens in a marking, on an arc or in a capacity; sums of these still fit 64 bits.
@@ -22,11 +23,20 @@ ARC_VERBS = {
 
 
 def net_problems(
-    places: Sequence[Place], transitions: Sequence[Transition], dwell: Sequence[Dwell]
+    places: Sequence[Place],
+    transitions: Sequence[Transition],
+    dwell: Sequence[Dwell],
+    kinds: Sequence[Kind],
 ) -> Iterator[Problem]:
     """Everything that is wrong, each with the node's origin."""
     by_name = {place.name: place for place in places}
-    for noun, nodes in (("place", places), ("transition", transitions), ("dwell", dwell)):
+    groups: dict[str, Sequence[Any]] = {
+        "place": places,
+        "transition": transitions,
+        "dwell": dwell,
+        "kind": kinds,
+    }
+    for noun, nodes in groups.items():
         seen = set()
         for node in nodes:
             if not isinstance(node.name, str) or not node.name:
@@ -40,10 +50,11 @@ def net_problems(
     for transition in transitions:
         for fault in _transition_faults(transition, by_name):
             yield Problem(f'transition "{transition.name}" {fault}', transition.origin)
-    kinds = {place.holds for place in places if place.holds}
+    held = {place.holds for place in places if place.holds}
+    held |= {kind.carries for kind in kinds if kind.carries and kind.name in held}
     names = {transition.name for transition in transitions}
     for measure in dwell:
-        for fault in _dwell_faults(measure, kinds, names):
+        for fault in _dwell_faults(measure, held, names):
             yield Problem(f'dwell "{measure.name}" {fault}', measure.origin)
 
 
@@ -66,7 +77,7 @@ def duration_faults(duration: Duration) -> Iterator[str]:
     if duration.lowest < 0:
         kind = "duration that can be negative" if duration.terms else "negative duration"
         yield f"has a {kind}: {duration}. A duration must be 0 or more."
-    elif not math.isfinite(duration.mean):
+    elif not duration.formula and not math.isfinite(duration.mean):
         yield "has a duration that is not a finite number."
 
 
@@ -87,15 +98,22 @@ def _transition_faults(transition: Transition, places: Mapping[str, Place]) -> I
             yield "has a timetable with a time before the start of the run."
         if timetable.every is not None and not 0 < timetable.every < math.inf:
             yield f"repeats its timetable every {timetable.every:g}; the period must be above 0."
+        if timetable.lapse is not None and not 0 <= timetable.lapse < math.inf:
+            yield f"has a lapse of {timetable.lapse:g}; it must be 0 or more."
     takes_a_kind = any(name not in places or places[name].holds for name in transition.inputs)
     for key in ("when", "queue"):
-        if getattr(transition, key) and not takes_a_kind:
+        named = key == "when" and all("." in name for name in transition.when)
+        if getattr(transition, key) and not takes_a_kind and not named:
             yield f'has "{key}", so one of its input places needs "holds".'
 
 
 def _dwell_faults(measure: Dwell, kinds: set[str], transitions: set[str]) -> Iterator[str]:
     if measure.kind not in kinds:
         yield f'follows "{measure.kind}", which no place holds.{suggest(measure.kind, kinds)}'
+    if measure.over is not None and not 0 <= measure.over < math.inf:
+        yield f'has "over" {measure.over:g}; it must be a time, 0 or more.'
+    if not all(0 < percent < 100 for percent in measure.percentiles):
+        yield "has a percentile that does not lie between 0 and 100."
     for name in measure.start + measure.end:
         if name not in transitions:
             yield f'names "{name}", which is not a transition.{suggest(name, transitions)}'

@@ -48,6 +48,8 @@ class Log:
     books: dict[Path, Book] = field(default_factory=dict)
     tables: dict[Any, Table] = field(default_factory=dict)
     clock: Clock = field(default_factory=Clock)
+    #: The kinds that the files so far name, and what each carries.
+    kinds: dict[str, str | None] = field(default_factory=dict)
     items: int = 0
     cells_left: int = MOST_CELLS
 

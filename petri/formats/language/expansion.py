@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from petri._support.errors import Location
+from petri._support.errors import InputError, Location
+from petri.formats.language import shares, trains
+from petri.formats.language.calendars import CalendarReader, failures
 from petri.formats.language.context import Context, FatalError, Log, ReportedError
 from petri.formats.language.schema import (
     ArcSpec,
     Body,
     DwellSpec,
+    KindSpec,
     ModuleSpec,
     PlaceSpec,
     TransitionSpec,
@@ -21,10 +25,14 @@ from petri.formats.language.scope import FileScope, LazyNames
 from petri.formats.language.settings import Setting, report_strays
 from petri.formats.language.sources import Source
 from petri.formats.language.timetables import timetable
+from petri.model.arcs import Arc
 from petri.model.durations import Duration
+from petri.model.kinds import Kind
 from petri.model.net import MINUTES
 from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
-from petri.model.operators import as_number, as_text, as_whole
+from petri.model.operators import apply, as_number, as_text, as_whole
+from petri.model.token_formulas import Formula
+from petri.model.transitions import as_duration
 
 DEEPEST_MODULE = 20
 
@@ -49,10 +57,12 @@ class Parts:
     places: list[Place] = field(default_factory=list)
     transitions: list[Transition] = field(default_factory=list)
     dwell: list[Dwell] = field(default_factory=list)
+    kinds: dict[str, Kind] = field(default_factory=dict)
     joins: list[Join] = field(default_factory=list)
     parameters: dict[str, Parameter] = field(default_factory=dict)
     settable: list[str] = field(default_factory=list)
     arc_lines: dict[tuple[str, str, str], Location] = field(default_factory=dict)
+    entries: dict[str, Context] = field(default_factory=dict)
     duration_lines: dict[str, Location] = field(default_factory=dict)
     ends: dict[str, list[str]] = field(default_factory=dict)
     #: Beginnings of the names of nodes that a fault kept from being made.
@@ -84,8 +94,18 @@ class _Copy:
         self.parts.settable += [
             self.prefix + name for name, item in self.scope.declared.items() if not item.inherited
         ]
+        for context in self.scope.files:
+            for name, spec in context.source.spec.kinds.items():
+                try:
+                    self.kind(name, spec, context.inside("kinds", name, subject=f'kind "{name}"'))
+                except ReportedError:
+                    self.parts.lost.add("")
         with suppress(ReportedError):
             self.body(self.scope.source.spec, self.scope.context, tags)
+
+    def kind(self, name: str, spec: KindSpec, context: Context) -> None:
+        kinds, own = self.parts.kinds, trains.kind(name, spec, context)
+        kinds[name] = context.attempt(lambda: trains.merged(kinds.get(name, own), own))
 
     def body(self, body: Body, context: Context, tags: Mapping[str, str]) -> None:
         tags = _tags(tags, body.tags, context)
@@ -138,9 +158,25 @@ class _Copy:
             self.parts.joins.append(Join(*names_, context, inner, _declares(source.spec, inner)))
 
     def place(self, name: str, spec: PlaceSpec, context: Context, tags: dict[str, str]) -> None:
-        place = Place(
+        tokens = context.optional(spec.tokens, _count_or_rows, "tokens", 0)
+        more: dict[str, Any] = {}
+        with suppress(ReportedError):
+            if isinstance(tokens, tuple):
+                more["listed"] = context.attempt(
+                    lambda: trains.listed_tokens(tokens, spec, context), "tokens"
+                )
+            if spec.shifts is not None:
+                more["shifts"] = CalendarReader(context, self.unit).shifts(spec.shifts)
+            if spec.failures:
+                more["failures"] = failures(spec.failures, context, self.scale)
+            if (units := spec.units) is not None:
+                more["units"] = context.attempt(
+                    lambda: list(map(as_text, shares.words(units, context))), "units"
+                )
+        make = partial(
+            Place,
             name,
-            tokens=context.optional(spec.tokens, as_whole, "tokens", 0),
+            tokens=0 if isinstance(tokens, tuple) else tokens,
             capacity=context.optional(spec.capacity, _limit, "capacity", None),
             holds=spec.holds and context.fill(spec.holds, "holds"),
             label=spec.label and context.fill(spec.label, "label"),
@@ -150,7 +186,7 @@ class _Copy:
             module=self.module,
             origin=context.at(),
         )
-        self.parts.places.append(place)
+        self.parts.places.append(context.attempt(partial(make, **more)))
 
     def transition(
         self, name: str, spec: TransitionSpec, context: Context, tags: dict[str, str]
@@ -163,8 +199,24 @@ class _Copy:
         if (times := spec.timetable) is not None:
             with suppress(ReportedError):
                 slots = context.attempt(
-                    lambda: timetable(times, context, self.unit, self.scale), "timetable"
+                    lambda: timetable(times, context, self.unit, self.scale, spec.lapse),
+                    "timetable",
                 )
+        elif spec.lapse is not None:
+            context.report('only the slots of a "timetable" can lapse.', "lapse")
+        allowed, test = trains.when(spec.when, context)
+        if test is False:
+            context.report('this can never hold. To leave a transition out, use "if".', "when")
+        more: dict[str, Any] = {}
+        with suppress(ReportedError):
+            if spec.closed:
+                more["closed"] = CalendarReader(context, self.unit).closed(spec.closed)
+            if spec.rate is not None:
+                more["rate"] = CalendarReader(context, self.unit).rate(spec.rate)
+            more["set"] = {
+                target: context.attempt(partial(trains.assigned, text, context), "set", target)
+                for target, text in spec.set.items()
+            }
         duration = context.optional(spec.duration, _duration, "duration", Duration())
         transition = Transition(
             name,
@@ -178,28 +230,34 @@ class _Copy:
             weight=context.optional(spec.weight, lambda v: float(as_number(v)), "weight", 1.0),
             label=spec.label and context.fill(spec.label, "label"),
             timetable=slots,
-            when={key: context.value(text, _words, "when", key) for key, text in spec.when.items()},
+            when=allowed,
+            condition=test if isinstance(test, Formula) else None,
+            reloads=spec.reloads,
+            at_closing=spec.at_closing,
             queue=spec.queue and self.prefix + context.fill(spec.queue, "queue"),
             tags=tags,
             module=self.module,
             origin=context.at(),
+            **more,
         )
         self.parts.transitions.append(transition)
+        self.parts.entries[name] = context
         self.parts.ends[name] = spec.ends
         if duration.lowest < 0:
             self.parts.duration_lines[name] = context.at("duration")
 
     def arcs(
         self, transition: str, kind: str, specs: Mapping[str, ArcSpec], context: Context
-    ) -> dict[str, int]:
-        weights: dict[str, int] = {}
+    ) -> dict[str, Arc | int]:
+        weights: dict[str, Arc | int] = {}
         for template, spec in specs.items():
             entry = context.inside(template, subject=f'{context.subject}, arc "{template}"')
             with suppress(ReportedError):
                 for copy in entry.each(spec):
                     place = self.prefix + copy.fill(template)
                     self.parts.arc_lines[transition, kind, place] = copy.at()
-                    add_arc(weights, kind, place, copy.value(spec.weight, as_whole))
+                    arc = trains.arc(spec, copy, self.scale)
+                    copy.attempt(partial(add_arc, weights, kind, place, arc))
         return weights
 
     def dwell(self, name: str, spec: DwellSpec, context: Context, tags: dict[str, str]) -> None:
@@ -208,15 +266,25 @@ class _Copy:
             for points in (spec.start, spec.end)
         )
         label = spec.label and context.fill(spec.label, "label")
-        self.parts.dwell.append(Dwell(name, spec.kind, start, end, label, tags, context.at()))
+        over = context.optional(spec.over, lambda v: v and as_number(v) * self.scale, "over", None)
+        percentiles = context.optional(spec.percentiles, _numbers, "percentiles", _numbers(()))
+        self.parts.dwell.append(
+            Dwell(name, spec.kind, start, end, label, tags, context.at(), over, percentiles)
+        )
 
 
-def add_arc(weights: dict[str, int], kind: str, place: str, weight: int) -> None:
+def add_arc(weights: dict[str, Arc | int], kind: str, place: str, weight: Arc | int) -> None:
     """Add an arc. Parallel flows add up; of parallel tests, the stricter holds."""
-    if place in weights:
-        both = (weights[place], weight)
-        weight = max(both) if kind == "reads" else min(both) if kind == "inhibits" else sum(both)
-    weights[place] = weight
+    if (other := weights.get(place)) is None:
+        weights[place] = weight
+    elif isinstance(other, int) and isinstance(weight, int):
+        stricter = {"reads": max, "inhibits": min}.get(kind)
+        weights[place] = stricter(other, weight) if stricter else other + weight
+    else:
+        both = [arc if isinstance(arc, Arc) else Arc(arc) for arc in (other, weight)]
+        if kind in ("reads", "inhibits") or any(arc.keys().keys() - {"weight"} for arc in both):
+            raise InputError(f'two arcs join it to "{place}", and they cannot be made one.')
+        weights[place] = Arc(apply("+", both[0].weight, both[1].weight))
 
 
 def _declares(body: Body, place: str) -> bool:
@@ -236,8 +304,12 @@ def _limit(value: Any) -> int | None:
 
 
 def _duration(value: Any) -> Duration:
-    return value if isinstance(value, Duration) else Duration(float(as_number(value)))
+    return as_duration(as_number(value) if isinstance(value, str) else value)
 
 
-def _words(value: Any) -> tuple[str, ...]:
-    return tuple(map(as_text, value if isinstance(value, tuple) else (value,)))
+def _count_or_rows(value: Any) -> Any:
+    return value if shares.is_table(value) else as_whole(value)
+
+
+def _numbers(value: Any) -> tuple[float, ...]:
+    return tuple(map(as_number, value if isinstance(value, tuple) else (value,)))

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from petri._support.errors import Problem, suggest
+from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language.context import Log
 from petri.formats.language.expansion import Join, Parts, add_arc
+from petri.model.arcs import Arc
 from petri.model.durations import Duration
 from petri.model.nodes import Place, Transition
 from petri.model.validation import ARC_VERBS, duration_faults
@@ -88,10 +89,13 @@ def _rewire(
 ) -> Transition:
     changes: dict[str, object] = {}
     for kind, verb in ARC_VERBS.items():
-        weights: dict[str, int] = {}
-        for name, weight in getattr(node, kind).items():
+        weights: dict[str, Arc | int] = {}
+        for name, weight in (written := node.written(kind)).items():
             if name in places:
-                add_arc(weights, kind, same.get(name, name), weight)
+                try:
+                    add_arc(weights, kind, same.get(name, name), weight)
+                except InputError as error:
+                    log.add(Problem(f'transition "{node.name}": {error}', node.origin))
                 continue
             where = parts.arc_lines[node.name, kind, name]
             key = (where, kind, name if len(getattr(node, kind)) < 10 else "")
@@ -103,10 +107,12 @@ def _rewire(
                 hint = " Put a space after the colon." if ":" in short else suggest(short, near)
                 message = f'transition "{node.name}" {verb} "{short}", which is not a place.{hint}'
                 log.add(Problem(message, where), key)
-        if weights != getattr(node, kind):
+        if weights != written:
             changes[kind] = weights
     if (line := parts.duration_lines.get(node.name)) is not None:
         for fault in duration_faults(node.duration):
             log.add(Problem(f'transition "{node.name}" {fault}', line), line)
         changes["duration"] = Duration()
+    if (parts.kinds or node.arcs) and parts.ends[node.name]:
+        changes["ends"] = parts.ends[node.name]
     return replace(node, **changes) if changes else node  # type: ignore[arg-type]

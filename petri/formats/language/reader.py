@@ -19,6 +19,7 @@ from petri.formats.language.slips import likely_slips, unused_parameters
 from petri.formats.language.table_clock import EarlierDay
 from petri.formats.language.table_notes import table_notes
 from petri.formats.remembered import Remembered
+from petri.model.balance import KeyProblem
 from petri.model.expressions import metered
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.operators import as_number, as_truth, as_whole
@@ -92,12 +93,17 @@ def _build(path: Path, settings: Mapping[str, Any], log: Log) -> Net | None:
             dwell=parts.dwell,
             expect=expect,
             defaults=defaults,
+            kinds=parts.kinds,
             notes=notes,
             start=log.clock.start,
         )
     except InputError as error:
+        sure = not log.problems  # after other faults, those about cargo may only follow from them
         for problem in _one_for_each_repetition(error.problems):
-            log.add(problem)
+            if not isinstance(problem, KeyProblem):
+                log.add(problem)
+            elif sure:
+                log.add(Problem(problem.message, parts.entries[problem.step].at(*problem.keys)))
         return None
     slips = [*unused_parameters(filter(None, log.files.values())), *likely_slips(net, parts.ends)]
     # The net is still ours alone, and making it again would check every node a second time.

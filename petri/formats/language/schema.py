@@ -13,6 +13,7 @@ from petri.formats.yaml_schema import (
     Section,
     Text,
     Texts,
+    list_as_text,
     one_or_many,
     short_for,
 )
@@ -40,22 +41,73 @@ class ParameterSpec(Section):
     choices: Texts = Field([], description="Makes the value one of these words.")
 
 
+def _either(value: Any) -> Any:
+    """A list is an expression here too. Checking by hand keeps the errors of a union readable."""
+    value = list_as_text(value)
+    if isinstance(value, dict):
+        value = {key: list_as_text(item) for key, item in value.items()}
+    items = value.values() if isinstance(value, dict) else ["" if value is None else value]
+    if not all(isinstance(item, str) for item in items):
+        raise ValueError('needs a value, a list, or "name: value" entries')
+    return value
+
+
+def _periods(value: Any) -> Any:
+    listed = isinstance(value, list) and all(isinstance(item, str) for item in value)
+    return value if listed else _either(value) or []
+
+
+#: Entries, or an expression.
+Entries = Annotated[Any, BeforeValidator(_either, dict[str, Expression] | Expression | None)]
+Periods = Annotated[Any, BeforeValidator(_periods, Texts | dict[str, Text] | None)]
+
+
+class KindSpec(Section):
+    """A kind of token."""
+
+    carries: Text | None = Field(None, description="The kind of its cargo, such as wagon.")
+    size: Entries = Field(None, description="40, 17..60, {30: 1, 45: 2}, a table or distribution.")
+    attributes: Named[Entries] = Field({}, description="Values and their shares, or a table.")
+
+
+class FailuresSpec(Section):
+    """Each unit fails by itself. Its job pauses, and goes on after the repair."""
+
+    between: Expression = Field(description="The time from the last repair to the next failure.")
+    repair: Expression
+
+
 class PlaceSpec(Repeated):
     """Somewhere that tokens wait."""
 
-    tokens: Expression | None = Field(None, description="Tokens at the start.")
+    tokens: Expression | None = Field(None, description="Tokens at the start, or their table.")
     capacity: Expression | None = Field(None, description="The most tokens that fit.")
     holds: Text | None = Field(None, description="The kind of token that keeps its identity.")
     label: Text | None = None
     resource: bool | None = Field(None, description="A pool whose load is reported.")
     pending: bool | None = Field(None, description="Tokens left here at a stop mean a jam.")
+    shifts: Entries = Field(None, description='A pool by the clock: {"08:00-20:00": 3}.')
+    failures: FailuresSpec | None = None
+    units: Expression | None = Field(None, description="The names of a pool's units.")
+    id: Text | None = Field(None, description="The column with each listed token's number.")
+    name: Text | None = Field(None, description="The column that names each listed carrier.")
+    size: Text | None = Field(None, description="The column with each listed carrier's size.")
+    count: Text | None = Field(None, description="The column with the tokens that a row is.")
     tags: Named[Text] = {}
 
 
 class ArcSpec(Repeated):
-    """An arc's weight."""
+    """An arc's weight and, under "in", which tokens it takes."""
 
     weight: Expression = "1"
+    min: Expression | None = Field(None, description="The fewest that it takes.")
+    max: Expression | None = Field(None, description="It takes so many as soon as they are there.")
+    timeout: Expression | None = Field(None, description="Fewer go once the oldest waited this.")
+    after: Expression | None = Field(None, description="Only a token that has waited so long.")
+    due: Expression | None = Field(None, description="Only a token for which this time has come.")
+    pick: Literal["first", "any"] = Field("first", description="any: the first that fits.")
+    order: Expression | None = Field(None, description="The token with the least value first.")
+    by: Text | None = Field(None, description="An attribute in which the tokens must agree.")
 
 
 def _arcs(value: Any) -> Any:
@@ -81,6 +133,8 @@ class TimetableSpec(Section):
     name: Text | None = Field(None, description="The column that names the firing.")
     kind: Text | None = Field(None, description="The kind of new token that the rows describe.")
     id: Text | None = Field(None, description="The column with each token's number.")
+    size: Text | None = Field(None, description="The column with each new carrier's size.")
+    lapse: Expression | None = Field(None, description="A slot unused for so long is lost.")
 
 
 Timetable = Annotated[TimetableSpec, BeforeValidator(short_for("at"), TimetableSpec | Texts)]
@@ -99,7 +153,13 @@ class TransitionSpec(Repeated):
     weight: Expression | None = Field(None, description="Its share of draws among equals.")
     label: Text | None = None
     timetable: Timetable | None = None
-    when: Named[Expression] = Field({}, description="Values that a token's attributes may have.")
+    lapse: Expression | None = Field(None, description="A slot unused for so long is lost.")
+    rate: Entries = Field(None, description='Poisson firings an hour: {"00:00": 1, "06:00": 4}.')
+    closed: Periods = Field([], description="Periods in which no firing starts.")
+    at_closing: Literal["finish", "pause", "avoid"] = "finish"
+    when: Entries = Field(None, description="Values that attributes may have, or a condition.")
+    set: Named[Expression] = Field({}, description="KIND.attribute: its value after the firing.")
+    reloads: Text | None = Field(None, description="A carrier that takes on or sets down cargo.")
     queue: Text | None = Field(None, description="In one queue, the oldest token goes first.")
     ends: Texts = Field([], description="Kinds of token that are meant to end here.")
     tags: Named[Text] = {}
@@ -120,6 +180,8 @@ class DwellSpec(Repeated):
     kind: Text = Field(alias="of")
     start: Texts = Field([], alias="from")
     end: Texts = Field([], alias="to")
+    over: Expression | None = Field(None, description="Report the share of longer stays.")
+    percentiles: Expression | None = Field(None, description="More than 50, 90 and 95.")
     label: Text | None = None
     tags: Named[Text] = {}
 
@@ -176,6 +238,7 @@ class NetFile(Body):
     use: Texts = Field([], description="Files whose parameters, tables and functions are shared.")
     parameters: Named[Parameter] = {}
     tables: Named[Table] = {}
+    kinds: Named[Annotated[KindSpec, BeforeValidator(lambda v: v or {}, KindSpec | None)]] = {}
     functions: Named[Expression] = Field({}, description='"name(a, b)": an expression.')
     simulate: RunSpec | None = None
     expect: Named[Expression] = Field({}, description="Verdicts that petri check must reach.")

@@ -21,9 +21,10 @@ from petri.formats.language.settings import Setting, choose, from_python
 from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import written_date
 from petri.formats.language.table_schema import TableSpec
-from petri.model.expressions import evaluate
+from petri.model.expressions import KINDS, evaluate
 from petri.model.nodes import Parameter
 from petri.model.operators import as_number, as_text, describe
+from petri.model.token_formulas import Formula
 
 _NAME = re.compile(r"[^\W\d](?:\w|['’](?=\w))*")
 _KEYWORDS = ("and", "or", "not", "true", "false")
@@ -109,7 +110,8 @@ class FileScope(LazyNames):
         self.dates: str | None = source.spec.dates or (parent.dates if parent else None)
         self.declared: dict[str, _Declared] = {}
         self.calls: list[str] = []
-        built_in = {"alone": parent is None, "unlimited": None, "none": None, **(functions or {})}
+        built_in = {"alone": parent is None, "unlimited": None, "none": None, KINDS: log.kinds}
+        built_in |= functions or {}
         self.context = Context(log, source, built_in).with_names(self)
         if source.spec.start is not None:
             with suppress(ReportedError):
@@ -123,6 +125,7 @@ class FileScope(LazyNames):
                     raise FatalError from None
                 if all(used.real_path != other.source.real_path for other in files):
                     files.append(replace(context, source=used))
+        self.files = files
         for context in reversed(files):
             self._declare_all(context)
 
@@ -151,6 +154,7 @@ class FileScope(LazyNames):
             if source is None and isinstance(spec, ParameterSpec) and not spec.type:
                 source = "derived" if set(_NAME.findall(spec.value)) & set(self.declared) else None
             unit = spec.unit if isinstance(spec, ParameterSpec) else None
+            value = str(value) if isinstance(value, Formula) else value
             yield self.prefix + name, Parameter(value, source, spec.note, unit)
 
     def _set_clock(self, text: str) -> None:
@@ -163,7 +167,11 @@ class FileScope(LazyNames):
         clock.midnight(start.date())
 
     def _declare_all(self, context: Context) -> None:
-        spec = context.source.spec
+        spec, kinds = context.source.spec, context.log.kinds
+        for name, kind in spec.kinds.items():
+            kinds[name] = kinds.get(name) or kind.carries
+        for name in context.source.held:
+            kinds.setdefault(name, None)
         context.spend(len(spec.parameters) + len(spec.tables) + len(spec.let) + len(spec.functions))
         library = context.source is not self.source
         if library and (spec.places or spec.transitions or spec.modules or spec.repeat):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from petri._support.errors import Problem
+from petri._support.errors import Problem, suggest
 from petri.formats.language.sources import Source
+from petri.model.balance import is_strict
 from petri.model.net import Net
 from petri.model.nodes import Transition
 
@@ -51,6 +52,50 @@ def likely_slips(net: Net, ends: Mapping[str, list[str]]) -> Iterator[Problem]:
                     break
     for transition in net.transitions.values():
         yield from _vanishing(net, transition, pools, takers, ends.get(transition.name, []))
+    if any(transition.when for transition in net.transitions.values()):
+        yield from _idle_guards(net)
+    yield from _lengths_in_one_place(net, takers)
+
+
+def _idle_guards(net: Net) -> Iterator[Problem]:
+    """A ``when`` on an attribute that listed tokens lack, or for a value that is never drawn."""
+    cargo = net._cargo
+    for name, transition in net.transitions.items():
+        kinds = [kind for kind, flow in cargo.flows[name].items() if flow.inputs]
+        tables = [cargo.attributes.get(kind, {}) for kind in kinds]
+        known = {key for table in tables for key in table}
+        for key, allowed in cargo.guards(transition).items():
+            domains = [table[key] for table in tables if key in table]
+            values = set[str]().union(*filter(None, domains))
+            strangers = [text for text in allowed if text not in values] * (None not in domains)
+            is_drawn = any(net.kinds[k].attributes.get(key) for k in kinds if k in net.kinds)
+            if known and key not in known:
+                fault = f'"{key}", which no token has, so every token passes.{suggest(key, known)}'
+            elif strangers and is_drawn:
+                fault = (
+                    f'{key} "{strangers[0]}", which no token has.{suggest(strangers[0], values)}'
+                )
+            else:
+                continue
+            yield Problem(f'transition "{name}" has a "when" on {fault}', transition.origin)
+
+
+def _lengths_in_one_place(net: Net, takers: Mapping[str, list[Transition]]) -> Iterator[Problem]:
+    """Groups of several sizes are put into a place and taken out again, as if they stayed apart."""
+    put: dict[str, set[int]] = defaultdict(set)
+    for transition in net.transitions.values():
+        for name, weight in transition.outputs.items():
+            if weight > 1 and net.places[name].holds:
+                put[name].add(weight)
+    for name, sizes in put.items():
+        if len(sizes) > 1 and sizes == {taker.inputs[name] for taker in takers.get(name, ())}:
+            place, (small, *_, large) = net.places[name], sorted(sizes)
+            yield Problem(
+                f'place "{name}" gets and gives groups of {small} and of {large}, but does not '
+                f"keep them apart: one of {large} may leave in groups of {small}. For trains of "
+                f'different lengths, declare "train: {{carries: {place.holds}}}" under "kinds".',
+                place.origin,
+            )
 
 
 def _vanishing(
@@ -61,9 +106,16 @@ def _vanishing(
         for name, weight in arcs.items():
             counts[net.places[name].holds] += weight
     onward = [net.places[name] for name in transition.outputs if name not in pools]
+    cargo = net._cargo
     for kind, count in came.items():
         if kind is None or kind in ends or went[kind] >= count:
             continue
+        if not net.is_plain:
+            load = cargo.carries.get(kind, kind)
+            flow = cargo.flows[transition.name][load]
+            goes_on = flow.outputs or flow.fills or load in ends
+            if goes_on and is_strict(cargo, transition, load):
+                continue
         leaves = all(place.name not in taken and not place.holds for place in onward)
         becomes_another = count == 1 and any(place.holds for place in onward)
         if went[kind] or not (leaves or becomes_another):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError, Location, Problem, suggest
-from petri.formats.language.schema import FORMAT, NetFile
+from petri.formats.language.schema import FORMAT, Body, NetFile
 from petri.formats.text import read_text
 from petri.formats.yaml_file import LARGEST_YAML, Document, parse_yaml
 from petri.formats.yaml_schema import validate
@@ -42,6 +42,15 @@ class Source:
     def words(self) -> frozenset[str]:
         """Every name that the file's expressions and templates might mention."""
         return frozenset(re.findall(r"\w(?:\w|['’](?=\w))*", " ".join(_texts(self.document.data))))
+
+    @cached_property
+    def held(self) -> list[str]:
+        """The kinds that its places hold, and its carriers carry."""
+        bodies: list[Body] = [self.spec]
+        for body in bodies:
+            bodies += body.repeat
+        names = [place.holds for body in bodies for place in body.places.values()]
+        return list(filter(None, [*names, *(kind.carries for kind in self.spec.kinds.values())]))
 
 
 def read_source(path: Path) -> Source:

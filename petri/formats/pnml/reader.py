@@ -53,7 +53,13 @@ def read(path: Path) -> Net:
         _Part(draft, net, f"{net.get('id')}." if len(nets) > 1 else "", shared).read()
     details = _ours(nets[0], draft) or {} if nets else {}
     name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
-    return draft.net(details.pop("name", "") or name or path.stem, **details)
+    written = details.pop("written", None)
+    found = draft.net(details.pop("name", "") or name or path.stem, **details)
+    if written is None:
+        return found
+    from petri.formats.records import restored
+
+    return restored(found, written, Location(str(path)))
 
 
 def _contents(net: Element) -> Iterator[Element]:

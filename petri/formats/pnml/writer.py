@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element, SubElement
 from petri.formats.draft import listed
 from petri.model.net import Net
 from petri.model.nodes import Transition
+from petri.model.unfolding import unfold
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar/"
 _ID = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")
@@ -21,13 +22,15 @@ _NOT_XML = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 def write(net: Net) -> tuple[str, list[str]]:
     """The file's text, and what other tools may miss in it."""
-    from petri.formats.records import net_record, record
+    from petri.formats.records import net_record, record, written_record
 
+    written = {} if net.is_plain else {"written": written_record(net)}
+    net = unfold(net).net
     names = {*net.places, *net.transitions}
     fresh = (f"id{number}" for number in count(1) if f"id{number}" not in names)
     root = Element("pnml", xmlns=_GRAMMAR + "pnml")
     whole = SubElement(root, "net", id=next(fresh), type=_GRAMMAR + "ptnet")
-    _describe(whole, net.name, net_record(net))
+    _describe(whole, net.name, net_record(net) | written)
     page = SubElement(whole, "page", id=next(fresh))
     ids = {name: name if _ID.fullmatch(name) else next(fresh) for name in net.places}
     for name, place in net.places.items():

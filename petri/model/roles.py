@@ -1,0 +1,177 @@
+"""Telling pools, clocks and unfinished work apart, where a net does not say which is which."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import TypeVar
+
+from petri.model.kinds import Kind
+from petri.model.nodes import Place, Transition
+
+N = TypeVar("N", bound=Hashable)
+
+
+def borrows(transition: Transition, place: str) -> bool:
+    """Whether a firing gives back to the place just what it takes from it."""
+    return (
+        place in transition.inputs
+        and place in transition.outputs
+        and transition.arc("inputs", place).weight == transition.arc("outputs", place).weight
+    )
+
+
+def spread(seeds: Iterable[N], neighbours: Callable[[N], Iterable[N]]) -> set[N]:
+    """The seeds, and all that can be reached from them."""
+    found = set(seeds)
+    waiting = list(found)
+    while waiting:
+        fresh = set(neighbours(waiting.pop())) - found
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+class Roles:
+    """``takers`` and ``fillers`` list each place's transitions."""
+
+    def __init__(
+        self,
+        places: Mapping[str, Place],
+        transitions: Mapping[str, Transition],
+        kinds: Mapping[str, Kind],
+    ) -> None:
+        self.places, self.transitions = places, transitions
+        self.cargo = {kind.carries for kind in kinds.values()}
+        self.takers: dict[str, list[Transition]] = {name: [] for name in places}
+        self.fillers: dict[str, list[Transition]] = {name: [] for name in places}
+        for transition in transitions.values():
+            for name in transition.inputs:
+                self.takers[name].append(transition)
+            for name in transition.outputs:
+                self.fillers[name].append(transition)
+
+    @cached_property
+    def pools(self) -> tuple[str, ...]:
+        """The evident pools and those that a clock staffs, without the places of the off-duty."""
+        found = set(self._evident)
+        for group in self._clocks:
+            staffed = {p for p in group if any(self._works_with(t, p) for t in self.takers[p])}
+            unmarked = {p for p in group if self.places[p].resource is None}
+            unmarked -= {p for p in group if self.places[p].pending}
+            if staffed:
+                idle = (p for p in unmarked if not any(map(self._takes_work, self.takers[p])))
+                found = found - set(idle) | staffed & unmarked
+        return tuple(name for name in self.places if name in found)
+
+    @cached_property
+    def pending(self) -> tuple[str, ...]:
+        """The places marked so; or else all that something takes from, but pools and clocks."""
+        if marked := tuple(name for name, place in self.places.items() if place.pending):
+            return marked
+        exempt = set(self.pools).union(*self._clocks)
+        return tuple(
+            name
+            for name, place in self.places.items()
+            if self.takers[name] and place.pending is None and name not in exempt
+        )
+
+    @cached_property
+    def _evident(self) -> set[str]:
+        """Places marked as pools, and full ones whose tokens go round and come back.
+
+        Tokens that hold a kind are a pool by themselves only if the net neither makes nor uses up
+        that kind.
+        """
+        passing = self.cargo - {None}
+        for transition in self.transitions.values():
+            balance = Counter[str | None]()
+            for name, change in transition.effect.items():
+                balance[self.places[name].holds] += change
+            passing |= {kind for kind, change in balance.items() if kind and change}
+
+        def is_pool(name: str, place: Place) -> bool:
+            if place.resource is not None:
+                return place.resource
+            if place.shifts or place.failures or place.units:
+                return True
+            if not (place.tokens and self.takers[name]) or place.holds in passing:
+                return False
+            if any(name in taker.outputs for taker in self.takers[name]):
+                return True
+            return all(t.inputs for t in self.fillers[name]) and name in self._on_cycles
+
+        return {name for name, place in self.places.items() if is_pool(name, place)}
+
+    @cached_property
+    def _on_cycles(self) -> set[str]:
+        """The places from which the arcs lead back to them, by Kosaraju's two searches."""
+
+        def onward(node: tuple[bool, str]) -> Iterable[tuple[bool, str]]:
+            if node[0]:
+                return ((False, taker.name) for taker in self.takers[node[1]])
+            return ((True, name) for name in self.transitions[node[1]].outputs)
+
+        seen: set[tuple[bool, str]] = set()
+        finished, backward = [], defaultdict(list)
+        for root in ((True, name) for name in self.places):
+            path = [] if root in seen else [(root, iter(onward(root)))]
+            seen.add(root)
+            while path:
+                if (node := next(path[-1][1], None)) is None:
+                    finished.append(path.pop()[0])
+                    continue
+                backward[node].append(path[-1][0])
+                if node not in seen:
+                    seen.add(node)
+                    path.append((node, iter(onward(node))))
+        found: set[str] = set()
+        for root in reversed(finished):
+            if root in seen:
+                part = spread([root], lambda node: seen.intersection(backward[node]))
+                seen.difference_update(part)
+                found.update(name for is_place, name in part if is_place and len(part) > 1)
+        return found
+
+    @cached_property
+    def _work(self) -> set[str]:
+        """The places, pools apart, that hold a kind or are filled from one that does."""
+        return spread(
+            (n for n, place in self.places.items() if place.holds and n not in self._evident),
+            lambda name: (
+                p
+                for taker in self.takers[name]
+                for p in taker.outputs
+                if p not in self._evident and not borrows(taker, p)
+            ),
+        )
+
+    def _takes_work(self, transition: Transition) -> bool:
+        return not self._work.isdisjoint(transition.inputs)
+
+    def _works_with(self, transition: Transition, place: str) -> bool:
+        is_timed = not transition.duration.is_zero
+        return is_timed and self._takes_work(transition) and borrows(transition, place)
+
+    @cached_property
+    def _clocks(self) -> list[set[str]]:
+        """Groups of places whose tokens move by themselves, and only let work start or hold it."""
+        links: dict[str, set[str]] = defaultdict(set)
+        gates, supplies = set[str](), set[str]()
+        for transition in self.transitions.values() if self._work else ():
+            if self._takes_work(transition):
+                gates.update(transition.inputs, transition.reads, transition.inhibits)
+            elif not self._work.isdisjoint(transition.outputs):
+                supplies.update(p for p in transition.effect if p not in self._evident)
+            elif moved := list(transition.effect):
+                for name in moved:
+                    links[name].add(moved[0])
+                    links[moved[0]].add(name)
+        groups, left = [], set(links)
+        while left:
+            group = spread([left.pop()], links.__getitem__)
+            left -= group
+            if group & gates and not group & supplies:
+                groups.append(group)
+        return groups
