@@ -12,12 +12,10 @@ from petri._support.errors import InputError, Location
 from petri._support.files import inputs, note_inputs
 from petri._support.garbage import uncollected
 from petri.formats.finding import find_net as find_net
+from petri.formats.foreign import reader_of
 from petri.model.net import Net
 
 NetSource = Net | str | os.PathLike[str]
-
-#: The module whose ``read(path)`` opens each kind of file. Anything else is the net language.
-_READERS = {".pnml": "pnml", ".xml": "pnml", ".tapn": "pnml", ".net": "tina", ".lola": "lola"}
 
 
 @uncollected()
@@ -35,7 +33,7 @@ def load(net: NetSource, set: Mapping[str, Any] | None = None) -> Net:
 
 
 def _read(path: Path, set: Mapping[str, Any] | None) -> Net:
-    reader = _READERS.get(path.suffix.lower())
+    reader = reader_of(path)
     if reader is None:
         from petri.formats import language
 
@@ -49,7 +47,7 @@ def _read(path: Path, set: Mapping[str, Any] | None) -> Net:
 
 def files_of(path: Path, settings: Mapping[str, Any]) -> list[Path]:
     """A net's file, and those that it includes as far as its errors let us see."""
-    if path.suffix.lower() in _READERS:
+    if reader_of(path):
         return [path]
     from petri.formats import language
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import graphlib
+import math
 import re
 from pathlib import Path
 
+from petri.formats.delays import Delay, contested, keep_delays
 from petri.formats.draft import INTERVALS_DROPPED, PRIORITIES_DIFFER, Draft, listed
 from petri.formats.text import read_text
 from petri.formats.words import Words
@@ -13,12 +15,13 @@ from petri.model.net import Net
 
 _KEYWORDS = ("net", "tr", "pl", "lb", "pr", "nt")
 _INTERVAL = r"[\[\]]\s*\d+[KM]?\s*,\s*(?:\d+[KM]?|w)\s*[\[\]]"
-_WORDS = re.compile(
-    rf"(?P<skip>#[^\n]*)|\{{(?:[^\\{{}}]|\\.)*+\}}|[\w']+|{_INTERVAL}|->|[?!]-|\S", re.S
-)
+QUOTED = r"\{(?:[^\\}]|\\.)*+\}"
+_WORDS = re.compile(rf"(?P<skip>#[^\n]*)|{QUOTED}|[\w']+|{_INTERVAL}|->|[?!]-|\S", re.S)
 _NAME = re.compile(r"[\w']+|\{.*\}", re.S)
-_FACTORS = {"K": "000", "M": "000000", "G": "000000000"}
-_KINDS = {"*": "inputs", "?": "reads", "?-": "inhibits", "!": "", "!-": ""}
+_FACTORS = {letter: "000" * power for power, letter in enumerate("KMGTPE", 1)}
+ARC_KINDS = {"*": "inputs", "?": "reads", "?-": "inhibits", "!": "", "!-": ""}
+#: An end of an interval is its time, and 1 or -1 if the interval stops just after or before that.
+_ALWAYS = (0.0, 0), (math.inf, -1)
 
 
 def read(path: Path) -> Net:
@@ -26,14 +29,99 @@ def read(path: Path) -> Net:
     reader = _Reader(read_text(path), Draft(str(path)))
     while reader.words.ahead:
         reader.statement()
-    reader.rank()
-    return reader.draft.net(reader.title or path.stem)
+    for name, (text, line) in reader.labels.items():
+        if node := reader.draft.transitions.get(name) or reader.draft.places.get(name):
+            node["label"] = text or None
+        else:
+            reader.draft.warn("labels of nodes that do not exist are left out", line, name)
+    return reader.finished(reader.title or path.stem)
 
 
-class _Reader:
-    def __init__(self, text: str, draft: Draft) -> None:
-        self.draft, self.words, self.title = draft, Words(text, _WORDS, draft), ""
+def unquoted(word: str) -> str:
+    """A name without its braces."""
+    return re.sub(r"\\([\\{}])", r"\1", word[1:-1]) if word[0] == "{" else word
+
+
+def _digits(word: str) -> str:
+    return word[:-1] + _FACTORS[word[-1]] if word[1:][-1:] in _FACTORS else word
+
+
+class TinaNet:
+    """Declarations laid over each other: markings and arcs add up, and intervals intersect."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
         self.below: dict[str, set[str]] = {}
+        self.intervals: dict[str, tuple[tuple[float, int], tuple[float, int], int]] = {}
+
+    def mark(self, place: str, tokens: str, line: int) -> None:
+        """Add tokens to a place."""
+        fields = self.draft.places[place]
+        more = self.draft.count(_digits(tokens), f'the marking of "{place}"', line)
+        fields["tokens"] = fields.get("tokens", 0) + more
+
+    def arc(self, kind: str, place: str, transition: str, weight: str, line: int) -> None:
+        """Add an arc of one of `ARC_KINDS`, or an output."""
+        count = self.draft.count(_digits(weight), f'the weight of an arc of "{transition}"', line)
+        if kind:
+            self.draft.arc(kind, place, transition, count, line)
+        else:
+            self.draft.warn("stopwatch arcs only affect timing, and are left out", line, transition)
+
+    def limit(self, transition: str, interval: str, line: int) -> None:
+        """Narrow a transition's interval."""
+        early, late = (float(_digits(end.strip()).replace("w", "inf")) for end in interval[1:-1].split(","))
+        before = self.intervals.get(transition, _ALWAYS)
+        low = max(before[0], (early, int(interval[0] == "]")))
+        high = min(before[1], (late, -int(interval[-1] == "[")))
+        if low > high:
+            self.draft.error(f'the interval of "{transition}" is empty.', line)
+        elif (low, high) != _ALWAYS:
+            self.intervals[transition] = low, high, line
+
+    def prefer(self, high: list[str], low: list[str], line: int) -> None:
+        """Give some transitions priority over others."""
+        for name in high + low:
+            self.draft.transition(name, line)
+        for name in high:
+            self.below.setdefault(name, set()).update(low)
+        self.draft.warn(PRIORITIES_DIFFER, line)
+
+    def finished(self, title: str) -> Net:
+        """The net. It is timed if every interval is one instant and no delay can be cut short."""
+        draft, intervals = self.draft, self.intervals
+        self._rank()
+        delays = {
+            name: Delay(f"{low[0]:.0f}", line)
+            for name, (low, high, line) in intervals.items()
+            if low == high and low[0]
+        }
+        exact = sum(low == high for low, high, _ in intervals.values()) == len(draft.transitions)
+        timed = exact and not contested(draft) & delays.keys()
+        keep_delays(draft, delays if timed else {})
+        for name, ((early, after), (late, before), line) in intervals.items():
+            text = f"{'[]'[after]}{early:.0f},{late:.0f}{']['[before]}".replace("inf", "w")
+            draft.transitions[name]["tags"] = {"interval": text}
+            if not timed:
+                draft.warn(INTERVALS_DROPPED, line, name)
+        return draft.net(title)
+
+    def _rank(self) -> None:
+        """Give each transition a priority above all those that it is said to beat."""
+        transitions = self.draft.transitions
+        try:
+            for name in graphlib.TopologicalSorter(self.below).static_order():
+                beaten = (transitions[other]["priority"] for other in self.below.get(name, ()))
+                transitions[name]["priority"] = 1 + max(beaten, default=-1)
+        except graphlib.CycleError as cycle:
+            self.draft.error(f"the priorities go round in a circle: {listed(cycle.args[1])}.", None)
+
+
+class _Reader(TinaNet):
+    def __init__(self, text: str, draft: Draft) -> None:
+        super().__init__(draft)
+        self.words, self.title = Words(text, _WORDS, draft), ""
+        self.labels: dict[str, tuple[str, int]] = {}
 
     def at_name(self) -> bool:
         return bool(_NAME.fullmatch(self.words.ahead)) and self.words.ahead not in _KEYWORDS
@@ -41,19 +129,13 @@ class _Reader:
     def name(self) -> str:
         if not self.at_name():
             raise self.words.unexpected("a name")
-        word = self.words.take()
-        return re.sub(r"\\([\\{}])", r"\1", word[1:-1]) if word[0] == "{" else word
+        return unquoted(self.words.take())
 
     def names(self) -> list[str]:
         found = [self.name()]
         while self.at_name():
             found.append(self.name())
         return found
-
-    def number(self, what: str) -> int:
-        word = self.words.take()
-        digits = word[:-1] + _FACTORS[word[-1]] if word[1:][-1:] in _FACTORS else word
-        return self.draft.count(digits, what, self.words.line)
 
     def statement(self) -> None:
         words, draft = self.words, self.draft
@@ -69,16 +151,10 @@ class _Reader:
             if not falling:
                 words.expect("<")
             high, low = (left, self.names())[:: 1 if falling else -1]
-            for name in high + low:
-                draft.transition(name, words.line)
-            for name in high:
-                self.below.setdefault(name, set()).update(low)
-            draft.warn(PRIORITIES_DIFFER, words.line)
+            self.prefer(high, low, words.line)
         elif keyword == "lb":
-            name, *text = self.names()
-            node = draft.transitions.get(name) or draft.places.get(name)
-            if node and text:
-                node["label"] = text[0]
+            name = self.name()
+            self.labels[name] = self.name() if self.at_name() else "", words.line
         else:
             self.names()
             draft.warn("notes are left out", words.line)
@@ -87,15 +163,13 @@ class _Reader:
         words, draft, name = self.words, self.draft, self.name()
         fields = (draft.place if is_place else draft.transition)(name, words.line)
         if words.accept(":"):
-            fields["label"] = self.name()
+            fields["label"] = self.name() or None
+            self.labels.pop(name, None)
         if is_place and words.accept("("):
-            fields["tokens"] = self.number(f'the marking of "{name}"')
+            self.mark(name, words.take(), words.line)
             words.expect(")")
         elif not is_place and re.fullmatch(_INTERVAL, words.ahead):
-            interval = "".join(words.take().split())
-            if interval != "[0,w[":
-                fields["tags"] = {"interval": interval}
-                draft.warn(INTERVALS_DROPPED, words.line, name)
+            self.limit(name, words.take(), words.line)
         if self.at_name() or words.ahead == "->":
             self.arcs(name, is_place, into_transition=not is_place)
             words.expect("->")
@@ -107,23 +181,11 @@ class _Reader:
             place, transition = (name, self.name())[:: 1 if is_place else -1]
             draft.place(place, words.line)
             draft.transition(transition, words.line)
-            sign, weight = "*", 1
-            if words.ahead in (_KINDS if into_transition else ("*",)):
-                sign, weight = words.take(), self.number(f'the weight of an arc of "{name}"')
-            if kind := _KINDS[sign] if into_transition else "outputs":
-                draft.arc(kind, place, transition, weight, words.line)
-            else:
-                draft.warn("stopwatch arcs only affect timing, and are left out", words.line, name)
-
-    def rank(self) -> None:
-        """Give each transition a priority above all those that it is said to beat."""
-        transitions = self.draft.transitions
-        try:
-            for name in graphlib.TopologicalSorter(self.below).static_order():
-                beaten = (transitions[other]["priority"] for other in self.below.get(name, ()))
-                transitions[name]["priority"] = 1 + max(beaten, default=-1)
-        except graphlib.CycleError as cycle:
-            self.draft.error(f"the priorities go round in a circle: {listed(cycle.args[1])}.", None)
+            sign, weight = "*", "1"
+            if words.ahead in (ARC_KINDS if into_transition else ("*",)):
+                sign, weight = words.take(), words.take()
+            kind = ARC_KINDS[sign] if into_transition else "outputs"
+            self.arc(kind, place, transition, weight, words.line)
 
 
 def _quoted(name: str) -> str:

@@ -10,7 +10,9 @@ from typing import Any
 
 from petri._support.errors import Location
 from petri.formats.draft import Draft, shortened
-from petri.formats.pnml import labels
+from petri.formats.pnml import dialects, labels
+from petri.formats.pnml.extras import Extras, positions
+from petri.formats.positions import Point, given_positions, laid_out
 from petri.formats.pnml.labels import label
 from petri.formats.xml_file import Element, read_xml
 from petri.model.net import Net
@@ -30,11 +32,12 @@ class Identified(Location):
 def read(path: Path) -> Net:
     """The net in a PNML file."""
     draft, root = Draft(str(path)), read_xml(path)
-    nets = [root] if root.tag == "net" else [child for child in root.children if child.tag == "net"]
+    nets = dialects.nets_in(root)
     if root.tag not in ("pnml", "net") or not nets:
         raise draft.refusal(
             f"is not PNML: there is no <net> in <{shortened(root.tag)}>.", root.line
         )
+    dialects.normalise(root, draft)
     for whole in (
         nets if root.find("namedsort") is None and root.find("declaration") is None else [root]
     ):
@@ -49,8 +52,13 @@ def read(path: Path) -> Net:
         draft.warn(f"holds {len(nets)} nets, of which only the first is read", nets[1].line)
         del nets[1:]
     shared = {child.get("name") for child in root.children if child.tag.startswith("shared-")}
+    extras, points = Extras(draft, root), dict[Element, Point]()
     for net in nets:
-        _Part(draft, net, f"{net.get('id')}." if len(nets) > 1 else "", shared).read()
+        points |= positions(net, max((y for _, y in points.values()), default=None))
+        _Part(extras, points, net, f"{net.get('id')}." if len(nets) > 1 else "", shared).read()
+    extras.finish()
+    if nets and any(child.get("tool") == "petri" for child in nets[0].walk()):
+        _forget_our_layout(draft)
     details = _ours(nets[0], draft) or {} if nets else {}
     name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
     written = details.pop("written", None)
@@ -60,6 +68,14 @@ def read(path: Path) -> Net:
     from petri.formats.records import restored
 
     return restored(found, written, Location(str(path)))
+
+
+def _forget_our_layout(draft: Draft) -> None:
+    """The columns that the writer made up are no user's drawing, unless a node has been moved."""
+    net = draft.net("")
+    if given_positions(net) == laid_out(net, {}):
+        for fields in (*draft.places.values(), *draft.transitions.values()):
+            fields["position"] = None
 
 
 def _contents(net: Element) -> Iterator[Element]:
@@ -93,8 +109,9 @@ def _ours(node: Element, draft: Draft) -> dict[str, Any] | None:
 class _Part:
     """One <net> element."""
 
-    def __init__(self, draft: Draft, net: Element, prefix: str, shared: set[str]) -> None:
-        self.draft, self.prefix, self.shared = draft, prefix, shared
+    def __init__(self, extras: Extras, points: dict[Element, Point], net: Element, prefix: str, shared: set[str]) -> None:
+        self.draft, self.prefix, self.shared = extras.draft, prefix, shared
+        self.extras, self.points = extras, points
         self.elements = list(_contents(net))
         self.nodes: dict[str, tuple[str, str]] = {}  # id: (tag, name)
         self.references = {e.get("id"): e.get("ref") for e in self.elements if e.tag in _REFERENCES}
@@ -106,7 +123,7 @@ class _Part:
         for tag in _NODES:
             self._nodes([element for element in self.elements if element.tag == tag])
         for element in self.elements:
-            if element.tag in ("arc", "inputArc", "outputArc", "inhibitorArc", "transportArc"):
+            if element.tag == "arc":
                 self._arc(element)
             elif element.tag == "page" and element.get("id") in self.nodes:
                 note = (
@@ -117,6 +134,8 @@ class _Part:
                 self.draft.warn("final markings are left out", element.line)
             elif element.tag == "priority":
                 self.draft.warn("priorities between transitions are left out", element.line)
+            elif element.tag in ("labels", "note", "annotation"):
+                self.draft.warn("notes are left out", element.line)
         for name, (reads, inputs) in self.read_arcs.items():
             self._restore_reads(self.draft.transitions[name], reads, inputs)
 
@@ -142,6 +161,9 @@ class _Part:
             is_place = element.tag == "place"
             fields = (draft.place if is_place else draft.transition)(name, element.line)
             fields["origin"] = Identified(draft.file, element.line, key)
+            fields.setdefault("position", self.points.get(element))
+            if not is_place:
+                self.extras.transition(element, name)
             fields |= (labels.place_fields if is_place else labels.transition_fields)(
                 element, name, draft
             )
@@ -169,10 +191,6 @@ class _Part:
 
     def _arc(self, arc: Element) -> None:
         draft = self.draft
-        if arc.tag != "arc":
-            raise draft.refusal(
-                f"has <{arc.tag}>, from TAPAAL's engine format; export PNML.", arc.line
-            )
         source, target = (self._node(arc.get(end), arc) for end in ("source", "target"))
         if not source or not target:
             return
@@ -183,6 +201,7 @@ class _Part:
         labels.note_strangers(arc, source[1], draft)
         inward = source[0] == "place"
         place, transition = (source[1], target[1]) if inward else (target[1], source[1])
+        self.extras.arc(arc, transition)
         if kind == "clock":
             draft.warn("stopwatch arcs only affect timing, and are left out", arc.line, transition)
         fields = {"plain": ["inputs" if inward else "outputs"], "both": ["inputs", "outputs"]}

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from petri.formats.draft import listed
+from petri.formats.positions import Point, given_positions, laid_out
 from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.model.unfolding import unfold
@@ -32,10 +33,12 @@ def write(net: Net) -> tuple[str, list[str]]:
     whole = SubElement(root, "net", id=next(fresh), type=_GRAMMAR + "ptnet")
     _describe(whole, net.name, net_record(net) | written)
     page = SubElement(whole, "page", id=next(fresh))
+    points = laid_out(net, given_positions(net))
     ids = {name: name if _ID.fullmatch(name) else next(fresh) for name in net.places}
     for name, place in net.places.items():
         node = SubElement(page, "place", id=ids[name])
         _describe(node, name, record(place, ("tokens",)))
+        _put(node, points["place", name])
         if place.tokens:
             _label(node, "initialMarking", place.tokens)
     arcs = []
@@ -44,7 +47,8 @@ def write(net: Net) -> tuple[str, list[str]]:
         fields = record(transition, ("inputs", "outputs", "inhibits"))
         if both := {p: n for p, n in transition.inputs.items() if p in transition.reads}:
             fields["inputs"] = both
-        _describe(SubElement(page, "transition", id=key), name, fields)
+        _describe(node := SubElement(page, "transition", id=key), name, fields)
+        _put(node, points["transition", name])
         arcs += [(key, *arc) for arc in _arcs(transition)]
     for key, kind, name, weight in arcs:
         source, target = (key, ids[name]) if kind == "out" else (ids[name], key)
@@ -76,6 +80,11 @@ def _arcs(t: Transition) -> Iterator[tuple[str, str, int]]:
             yield kind, place, arcs.get(place, 0) + extra.get(place, 0)
     for place, weight in t.inhibits.items():
         yield "inhibitor", place, weight
+
+
+def _put(node: Element, point: Point) -> None:
+    x, y = (f"{value:.3f}".rstrip("0").rstrip(".") for value in point)
+    SubElement(SubElement(node, "graphics"), "position", x=x, y=y)
 
 
 def _label(node: Element, tag: str, value: object) -> None:

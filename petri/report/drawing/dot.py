@@ -8,6 +8,7 @@ from typing import Any
 
 import graphviz
 
+from petri.formats.positions import Point
 from petri.report.drawing import captions
 from petri.report.drawing.captions import FAINT, INK, Line, label, label_under, wrapped
 from petri.report.drawing.repeats import merged, span
@@ -53,9 +54,13 @@ class _Writer:
             graph.attr(label=label(wrapped(name, 80, 18, bold=True)))
         if len(self.sheet.links) > 400:
             graph.attr(nslimit="2", nslimit1="2", mclimit="0.3")
+        spots = _columns(self.sheet) if rough and not self.sheet.points else None
+        if self.sheet.points:
+            spots = _spread(self.sheet.points)
+            graph.attr(layout="nop2", splines=str(len(self.sheet.links) <= 400).lower())
         if rough:
             graph.attr(splines="line")
-        self._add_items(graph, _columns(self.sheet) if rough else None)
+        self._add_items(graph, spots)
         for index, link in enumerate(self.sheet.links):
             self._add_link(graph, index, link)
         return graph
@@ -175,6 +180,17 @@ def ends(link: Link) -> tuple[Item, Item]:
     if link.pool and link.kind in ("in", "out") and not link.place.copy:
         rightwards = not rightwards
     return (link.place, link.transition) if rightwards else (link.transition, link.place)
+
+
+def _spread(points: dict[Item, Point]) -> dict[Item, str]:
+    """A file's positions, enlarged until nearly all shapes have room for their captions."""
+    every = list(points.values())
+    gaps = sorted(
+        min(max(abs(x - u) / 100, abs(y - v) / 80) for u, v in every if (u, v) != (x, y))
+        for x, y in every[:: 1 + len(every) // 200]
+    )
+    scale = 1 / max(gaps[len(gaps) // 10], gaps[len(gaps) // 2] / 3)
+    return {item: f"{x * scale:.1f},{-y * scale:.1f}" for item, (x, y) in points.items()}
 
 
 def _columns(sheet: Sheet) -> dict[Item, str]:

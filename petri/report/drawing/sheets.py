@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from petri._support.errors import InputError, suggest
+from petri.formats.positions import Point, given_positions, laid_out
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS
 from petri.report.drawing.repeats import Key, find_repeats
@@ -49,11 +50,15 @@ class Link(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """One drawing of the module ``root``; the whole net is the module ""."""
+    """One drawing of the module ``root``; the whole net is the module "".
+
+    ``points`` says where the items stand, if the net's file has placed them.
+    """
 
     root: str
     items: list[Item]
     links: list[Link]
+    points: dict[Item, Point] | None = None
 
 
 def ancestry(path: str) -> list[str]:
@@ -97,6 +102,12 @@ class Outline:
     def repeats(self) -> dict[Key, tuple[str, ...]]:
         return find_repeats(self.net)
 
+    @cached_property
+    def points(self) -> dict[Key, Point]:
+        """Where every node stands, if the net's file has placed at least half of them."""
+        given = given_positions(self.net)
+        return laid_out(self.net, given) if 2 * len(given) >= max(len(self.module), 3) else {}
+
     def find(self, module: str) -> str:
         """The path of a module that is named in full, or by an ending that only it has."""
         paths = [path for path in self.inside if path]
@@ -111,9 +122,15 @@ class Outline:
         """Cut out one module with what borders on it. ``stack`` draws repeated nodes once."""
         large = len(self.inside[root]) > SMALL
         closing = detail == "overview" or (detail == "auto" and large)
-        cutter = _Cutter(self, root, closing, self.repeats if stack else {})
+        # The author's own drawing stands, unless a smaller one is asked for.
+        as_placed = bool(self.points) and not root and (detail == "auto" or not stack)
+        as_placed &= not (closing and self.parents)
+        cutter = _Cutter(self, root, closing, self.repeats if stack and not as_placed else {})
         items = dict.fromkeys(cutter.item(key) for key in self.inside[root])
         links = _two_way(cutter.links())
+        if as_placed:
+            points = {item: self.points[item.kind, item.first] for item in items}
+            return Sheet(root, list(items), links, points)
         if large:
             links = _with_local_pools(links)
         linked = dict.fromkeys(end for link in links for end in (link.transition, link.place))
