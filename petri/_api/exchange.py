@@ -12,6 +12,7 @@ from petri._support.errors import InputError, Location
 from petri._support.files import keeps_inputs, write_file
 from petri.formats import libraries
 from petri.formats.loading import NetSource, load
+from petri.formats.positions import given_positions
 from petri.model import unfolding
 from petri.model.net import Net
 from petri.model.results import Written
@@ -40,6 +41,8 @@ def convert(
         notes = ["this is the unfolding; only PNML also keeps kinds and calendars.", *notes]
     else:
         text, notes = writer.write(model)
+    if _WRITERS[path.suffix.lower()] != "pnml" and given_positions(model):
+        notes.append("the positions of the nodes are left out; PNML keeps them.")
     write_file(path, text)
     return Written((path,), [f"warning: {note}" for note in notes])
 

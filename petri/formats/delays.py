@@ -21,7 +21,7 @@ _KEPT = (
     "delays are read as durations, with the race between transitions dropped: the timing is the "
     "same, but the tokens leave their places when a delay starts"
 )
-_RACING = (
+RACING = (
     "rates become exponential durations, but a firing here takes its tokens at its start, where a "
     "stochastic net lets transitions race; simulated figures will differ"
 )
@@ -75,6 +75,6 @@ def keep_delays(draft: Draft, delays: Mapping[str, Delay]) -> None:
         elif name in racing and delay.rate is None:
             draft.warn(_DROPPED, delay.line, name)
         else:
-            draft.warn(_RACING if name in racing else _KEPT, delay.line, name)
+            draft.warn(RACING if name in racing else _KEPT, delay.line, name)
             draft.transitions[name] |= {"duration": delay.duration, "servers": delay.servers}
             draft.transitions[name] |= {"weight": delay.rate} if delay.rate else {}

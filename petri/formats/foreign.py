@@ -33,7 +33,7 @@ _BY_BEGINNING = {
     r"<tpn-editor\b": f"an ORIS file. {_EXPORT}",
     r"<document\b.*<(place|subnet)\b": f"a PNEditor or Petriflow file. {_EXPORT}",
     r"<nta\b": "an UPPAAL model of timed automata, not a Petri net.",
-    r"<(\w+:)?definitions\b": "a BPMN or other process model. Convert it to PNML with ProM or pm4py.",
+    r"<(\w+:)?definitions\b": "a BPMN process model. ProM or pm4py can convert it to PNML.",
     r"<log\b": "an event log, not a net. ProM or pm4py can mine a net from it and write PNML.",
     r"<property-set\b": "a file of formulas. Give it to petri reach NET --formulas FILE.",
     r"<(!DOCTYPE html|html\b)": "a web page. If it shows a net's file, download the raw file.",

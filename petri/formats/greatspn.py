@@ -112,7 +112,9 @@ class _Page:
             return None
         values = [number(text, self.constants) for text in match[2].split(",")]
         form = _GENERAL.get(match[1], "")
-        return form.format(*values) if form.count("{}") == len(values) and None not in values else None
+        return (
+            form.format(*values) if form.count("{}") == len(values) and None not in values else None
+        )
 
     def arc(self, item: Element) -> None:
         draft, kind = self.draft, _ARC_KINDS.get(item.get("kind"))

@@ -10,7 +10,9 @@ from petri.model.nodes import ARC_FIELDS
 Point = tuple[float, float]
 Key = tuple[str, str]
 
-_MARGIN, _ACROSS, _DOWN = 60.0, 140.0, 90.0
+#: Where the first node of a net without positions is put.
+CORNER = (60.0, 60.0)
+_ACROSS, _DOWN = 140.0, 90.0
 
 
 def as_point(x: str, y: str, scale: float = 1) -> Point | None:
@@ -59,8 +61,8 @@ def laid_out(net: Net, given: dict[Key, Point]) -> dict[Key, Point]:
             queue += fresh
     free = [key for key in depth if key not in given]
     columns = {level: index for index, level in enumerate(sorted({depth[key] for key in free}))}
-    left = max((x + _ACROSS for x, _ in given.values()), default=_MARGIN)
-    top = min((y for _, y in given.values()), default=_MARGIN)
+    left = max((x + _ACROSS for x, _ in given.values()), default=CORNER[0])
+    top = min((y for _, y in given.values()), default=CORNER[1])
     points, heights = dict(given), Counter[int]()
     for key in free:
         column = columns[depth[key]]

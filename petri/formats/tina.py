@@ -70,7 +70,9 @@ class TinaNet:
 
     def limit(self, transition: str, interval: str, line: int) -> None:
         """Narrow a transition's interval."""
-        early, late = (float(_digits(end.strip()).replace("w", "inf")) for end in interval[1:-1].split(","))
+        early, late = (
+            float(_digits(end.strip()).replace("w", "inf")) for end in interval[1:-1].split(",")
+        )
         before = self.intervals.get(transition, _ALWAYS)
         low = max(before[0], (early, int(interval[0] == "]")))
         high = min(before[1], (late, -int(interval[-1] == "[")))

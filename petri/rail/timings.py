@@ -173,6 +173,11 @@ def _with_intervals(table: Table) -> Table:
 
 
 def _plain(value: Any) -> Any:
+    """A table is named by its size and its file, so that it fits a cell."""
+    if isinstance(value, tuple) and value and isinstance(value[0], dict):
+        origin = getattr(value[0], "origin", None)
+        size = f"{len(value)} row{'s' * (len(value) > 1)}"
+        return f"{size} of {Path(origin.file).name}" if origin else size
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return value if value is None or isinstance(value, int | float | str) else str(value)

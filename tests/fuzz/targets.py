@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 FILES = {"yaml": "n.yaml", "pnml": "n.pnml", "tina": "n.net", "lola": "n.lola", "table": "t.csv"}
+FILES |= {"ndr": "n.ndr", "pnpro": "n.pnpro"}
 TARGETS = (*FILES, "expression", "condition")
 
 

@@ -6,10 +6,13 @@ import pytest
 
 import petri
 from petri._support.bundled import bundled_files
+from tests.formats.test_other_tools import PROJECT
 from tests.fuzz.targets import TARGETS, parse
 
 SEEDS = {
     "lola": b"PLACE a, b; MARKING a: 2; TRANSITION t CONSUME a: 1; PRODUCE b: 2;",
+    "ndr": b"p 1 2 a 1 n\nt 5 6 t c 0 -3 n {x} s\ne a t ?1 n\ne t 0.1 9 a 0.2 9 2 n\nh n",
+    "pnpro": PROJECT.encode(),
     "table": b"train;arrival;wagon\r\n1;18.12.2026 05:18;1,5\r\n;;2\r\n2;23:40;3\r\n",
     "expression": b"if(a > 1, sum(b * 2) / item(t.x, 1), mean(5 + gamma(4, a ^ 2)))",
     "condition": b"deadlock and (2 a + b >= 3 or not enabled(t))",

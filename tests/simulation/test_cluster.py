@@ -58,3 +58,20 @@ def test_a_cluster_gives_the_local_numbers_even_if_a_worker_dies(cluster):
     assert killed.is_set()
     here, there = (petri.study("industrial_line", scheduler=where) for where in (None, address))
     assert here.to_dict() == there.to_dict()
+
+
+def test_a_run_gives_up_when_the_last_worker_is_gone(monkeypatch):
+    monkeypatch.setattr("petri.simulation.running.cluster.NEXT_WORKER_SECONDS", 0.1)
+    options = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1"}
+    with distributed.LocalCluster(n_workers=1, dashboard_address=None, **options) as local:
+        submit = distributed.Client.map
+
+        def submit_once_alone(client, *arguments, **keywords):
+            local.scale(0)
+            while client.nthreads():
+                time.sleep(0.02)
+            return submit(client, *arguments, **keywords)
+
+        monkeypatch.setattr(distributed.Client, "map", submit_once_alone)
+        with pytest.raises(petri.LimitError, match="no worker for"):
+            petri.simulate("small_yard", scheduler=local.scheduler_address)

@@ -39,10 +39,11 @@ def normalise(root: Element, draft: Draft) -> None:
     constants.pop("", None)
     if _has_only_dots(elements):
         _without_dots(elements, draft)
-    for element in elements:
+    is_engine = any(element.tag.endswith("Arc") for element in elements)
+    for element in elements if is_engine else ():
         if element.tag in ("net", "page"):
             element.children = [arc for child in element.children for arc in _plain_arcs(child)]
-    for element in root.walk():
+    for element in root.walk() if is_engine else elements:
         if element.tag in _OTHER_NAMES:
             _rename_labels(element, draft)
         if element.tag in ("place", "transition", "arc") and constants:
@@ -99,19 +100,25 @@ def _plain_arcs(element: Element) -> list[Element]:
         return [element]
     middle = element.get("transition")
     ends = ({"target": middle}, {"source": middle, "inscription": "[0,inf)"})
-    return [Element("arc", element.attributes | end, element.line, "", element.children) for end in ends]
+    return [
+        Element("arc", element.attributes | end, element.line, "", element.children) for end in ends
+    ]
 
 
 def _rename_labels(node: Element, draft: Draft) -> None:
     for child in list(node.children):
-        text = label(node, child.tag) if len(node.children) < 50 else ""
+        if child.tag in ("name", "graphics", "toolspecific", "initialMarking"):
+            continue
+        text = label(Element("", {}, 0, "", [child]), child.tag)
         usual = _OTHER_NAMES[node.tag].get(child.tag.lower(), child.tag)
         if usual != child.tag and text.isdigit() and not node.find(usual):
             child.tag = usual
-        elif child.tag == "invariant" or (child.tag == "inscription" and re.match(r"[\[(].*,", text)):
+        elif child.tag == "invariant" or (
+            child.tag == "inscription" and re.match(r"[\[(].*,", text)
+        ):
             node.attributes[child.tag] = text  # as early versions of TAPAAL wrote them
             node.children.remove(child)
-        elif node.tag == "place" and child.tag != "initialMarking" and _holds_tokens(child):
+        elif node.tag == "place" and _holds_tokens(child):
             raise draft.refusal(COLOURED, child.line)
 
 

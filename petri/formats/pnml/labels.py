@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from petri.formats.delays import RACING
 from petri.formats.draft import INTERVALS_DROPPED, PRIORITIES_DIFFER, Draft, shortened
 from petri.formats.xml_file import Element
 
@@ -132,12 +133,7 @@ def _stochastic(node: Element, name: str, draft: Draft) -> dict[str, Any]:
         draft.warn("rates that are not plain numbers above 0 are dropped", node.line, name)
         rate = 1
     if label(node, "timed") == "true":
-        draft.warn(
-            "rates become exponential durations, but a firing here takes its tokens at its start, "
-            "where a stochastic net lets transitions race; simulated figures will differ",
-            node.line,
-            name,
-        )
+        draft.warn(RACING, node.line, name)
         servers = None if label(node, "infiniteServer") == "true" else 1
         return {"duration": f"exponential({1 / rate!r})", "servers": servers, "weight": rate}
     priority = count(label(node, "priority"), f'the priority of "{name}"', node, draft, 1)

@@ -12,8 +12,8 @@ from petri._support.errors import Location
 from petri.formats.draft import Draft, shortened
 from petri.formats.pnml import dialects, labels
 from petri.formats.pnml.extras import Extras, positions
-from petri.formats.positions import Point, given_positions, laid_out
 from petri.formats.pnml.labels import label
+from petri.formats.positions import CORNER, Point, given_positions, laid_out
 from petri.formats.xml_file import Element, read_xml
 from petri.model.net import Net
 
@@ -57,7 +57,7 @@ def read(path: Path) -> Net:
         points |= positions(net, max((y for _, y in points.values()), default=None))
         _Part(extras, points, net, f"{net.get('id')}." if len(nets) > 1 else "", shared).read()
     extras.finish()
-    if nets and any(child.get("tool") == "petri" for child in nets[0].walk()):
+    if CORNER in points.values():
         _forget_our_layout(draft)
     details = _ours(nets[0], draft) or {} if nets else {}
     name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
@@ -109,7 +109,14 @@ def _ours(node: Element, draft: Draft) -> dict[str, Any] | None:
 class _Part:
     """One <net> element."""
 
-    def __init__(self, extras: Extras, points: dict[Element, Point], net: Element, prefix: str, shared: set[str]) -> None:
+    def __init__(
+        self,
+        extras: Extras,
+        points: dict[Element, Point],
+        net: Element,
+        prefix: str,
+        shared: set[str],
+    ) -> None:
         self.draft, self.prefix, self.shared = extras.draft, prefix, shared
         self.extras, self.points = extras, points
         self.elements = list(_contents(net))

@@ -18,7 +18,6 @@ _NUMERAL = re.compile(
     (?P<exponent>[eE][-+]?[0-9]{1,3})?""",
     re.VERBOSE,
 )
-_GROUPED = re.compile(r"[0-9]+|[1-9][0-9]{0,2}([\s,.'’])[0-9]{3}(\1[0-9]{3})*")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -52,10 +51,23 @@ def ungrouped(cells: dict[int, Any]) -> dict[int, Any]:
     >>> ungrouped({0: "95 424 453", 1: "731"}), ungrouped({0: "2,101", 1: "2,5"})
     ({0: '95424453', 1: '731'}, {0: '2,101', 1: '2,5'})
     """
-    texts = {row: cell for row, cell in cells.items() if isinstance(cell, str)}
-    if not all(map(_GROUPED.fullmatch, texts.values())):
-        return cells
-    return cells | {row: re.sub("[^0-9]", "", text) for row, text in texts.items()}
+    texts = {row: _whole_digits(cell) for row, cell in cells.items() if isinstance(cell, str)}
+    return cells | texts if all(texts.values()) else cells
+
+
+def _whole_digits(text: str) -> str | None:
+    """The digits of a whole number, taking the mark in 2,101 for one between thousands."""
+    match = _numeral(text)
+    if match is None or match["sign"] or match["exponent"]:
+        return None
+    if match["mark"] and not _EITHER.fullmatch(match[0]):
+        return None
+    return _digits(match) + (match["fraction"] or "")
+
+
+def _digits(match: re.Match[str]) -> str:
+    """Those before the decimal mark."""
+    return match["whole"].replace(match["group"] or " ", "")
 
 
 def is_number(cell: Any) -> bool:
@@ -83,7 +95,7 @@ def to_number(cell: Any, file: Habits) -> int | float:
     """
     value = cell
     if isinstance(cell, str) and (match := _numeral(cell)):
-        whole, fraction = re.sub(r"\D", "", match["whole"]), match["fraction"] or ""
+        whole, fraction = _digits(match), match["fraction"] or ""
         if _EITHER.fullmatch(match[0]) and _marks_thousands(match["mark"], match[0], file):
             whole, fraction = whole + fraction, ""
         if fraction or match["exponent"]:
@@ -129,7 +141,7 @@ def to_text(cell: Any) -> str:
     if match is None or match["sign"] or not match["whole"]:
         return cell
     if match["exponent"] and "+" in match["exponent"]:
-        exact = Decimal(f"{re.sub('[^0-9]', '', match['whole'])}.{match['fraction'] or ''}")
+        exact = Decimal(f"{_digits(match)}.{match['fraction'] or ''}")
         places = int(match["exponent"][1:])
         if len(match["fraction"] or "") < places:
             raise CellError("has lost its last digits. Format the column as text and retype it.")
@@ -137,4 +149,4 @@ def to_text(cell: Any) -> str:
     if match["exponent"] or match["fraction"] not in (None, "0", "00"):
         return cell
     is_whole = len(match["whole"]) > 2 or match["fraction"] == "0"  # but track 5.00 may be a name
-    return re.sub(r"\D", "", match["whole"]) if is_whole else cell
+    return _digits(match) if is_whole else cell

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from petri.simulation.running.jobs import Job
 
 _CONNECT_SECONDS = 10
+#: How long to wait for the first worker, which may be in a queue, and for one after the last died.
+FIRST_WORKER_SECONDS, NEXT_WORKER_SECONDS = 600.0, 60.0
 
 
 class _Parcel:
@@ -46,6 +48,8 @@ def _simulate(parcel: _Parcel) -> Samples | PetriError:
 class Cluster:
     """A connection to a scheduler, for use in a ``with`` block."""
 
+    _alone_since: float | None
+
     def __init__(self, address: str) -> None:
         try:
             import distributed
@@ -61,9 +65,9 @@ class Cluster:
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(f'no Dask scheduler answers at "{address}": {error}') from None
         self.threads = sum(self.client.nthreads().values())
-        if not self.threads:
-            notice(f"The scheduler at {address} has no workers yet; waiting for one.")
-            self.threads = 4
+        self._had_workers, self._alone_since = bool(self.threads), None
+        self._next_look = 0.0
+        self.threads = self.threads or 4
 
     def __enter__(self) -> Cluster:
         return self
@@ -82,16 +86,42 @@ class Cluster:
         while waiting:
             progress("Simulating", len(pieces) - len(waiting), len(pieces))
             if not finishing.has_ready():
+                self._look_for_workers()
                 time.sleep(0.02)
                 continue
             future = next(finishing)
             try:
                 outcome = future.result()
             except Exception as error:
-                raise LimitError(
-                    f'the cluster at "{self.address}" could not finish the run: '
-                    f"{type(error).__name__}: {error}"
-                ) from error
+                raise self._failure(error) from error
             if isinstance(outcome, PetriError):
                 raise outcome
             yield waiting.pop(future.key), outcome
+
+    def _look_for_workers(self) -> None:
+        """Say when there are none, and give up if none comes."""
+        if (now := time.monotonic()) < self._next_look:
+            return
+        self._next_look = now + 1
+        try:
+            workers = self.client.nthreads(callback_timeout=6 * _CONNECT_SECONDS)
+        except Exception as error:
+            raise self._failure(error) from error
+        limit = NEXT_WORKER_SECONDS if self._had_workers else FIRST_WORKER_SECONDS
+        if workers:
+            self._had_workers, self._alone_since = True, None
+        elif self._alone_since is None:
+            self._alone_since = now
+            state = "has lost its last worker" if self._had_workers else "has no workers yet"
+            notice(f"The scheduler at {self.address} {state}; waiting up to {limit:g} s for one.")
+        elif now - self._alone_since > limit:
+            raise LimitError(
+                f'the cluster at "{self.address}" has had no worker for {limit:g} s. Start one and '
+                "run this again; a study goes on from its saved points."
+            ) from TimeoutError()
+
+    def _failure(self, error: Exception) -> LimitError:
+        said = f"{type(error).__name__}: {error}"
+        lacks = "No module named" in said or "deserializ" in said.lower()
+        hint = " Install the same petri on the scheduler and on every worker." * lacks
+        return LimitError(f'the cluster at "{self.address}" could not finish the run: {said}{hint}')
