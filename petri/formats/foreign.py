@@ -49,7 +49,8 @@ _BY_BEGINNING = {
 _SPREADSHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _PREAMBLE = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE (?!html)[^>\[]*>|#[^\n]*|/\*.*?\*/"
-    r"|\{(?:[^{}]|\{[^{}]*+\})*+\})*+", re.S
+    r"|\{(?:[^{}]|\{[^{}]*+\})*+\})*+",
+    re.S,
 )
 
 
