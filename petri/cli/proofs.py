@@ -10,25 +10,37 @@ import typer
 import petri
 from petri._support.errors import InputError
 from petri._support.progress import notice
-from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net, settings
+from petri.cli.common import (
+    AllOption,
+    JsonOption,
+    NetArgument,
+    SetOption,
+    finish,
+    open_net,
+    settings,
+)
 
 TimeOption = Annotated[
     float | None, typer.Option(metavar="S", help="Seconds for all methods together. Default: 60.")
 ]
 
 
-def _finish(result: Any, as_json: bool) -> NoReturn:
+def _finish(result: Any, as_json: bool, everything: bool = False) -> NoReturn:
     """For the commands that read the net themselves, so that their time limit covers that too."""
     for warning in result.net.warnings:
         notice(f"warning: {warning}")
-    finish(result, as_json)
+    finish(result, as_json, everything)
 
 
 def check(
-    net: NetArgument, time_limit: TimeOption = None, set: SetOption = None, json: JsonOption = False
+    net: NetArgument,
+    time_limit: TimeOption = None,
+    set: SetOption = None,
+    json: JsonOption = False,
+    everything: AllOption = False,
 ) -> None:
     """Decide the net's properties and bounds, and test those under "expect"."""
-    _finish(petri.check(net, time_limit=time_limit, set=settings(set)), json)
+    _finish(petri.check(net, time_limit=time_limit, set=settings(set)), json, everything)
 
 
 def reach(

@@ -1,14 +1,14 @@
 """Conditions on a marking, as ``petri reach`` takes them, parsed into a tree in the net's names.
 
 A tree is ``("at_most", {place: weight}, bound)``, ``("enabled", transition)``, ``("deadlock",)``,
-``("not", tree)``, ``("and", *trees)`` or ``("or", *trees)``.
+``("jam",)``, ``("not", tree)``, ``("and", *trees)`` or ``("or", *trees)``.
 """
 
 from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any, NoReturn
 
 from petri._support.errors import InputError, suggest
@@ -17,6 +17,9 @@ from petri.model.net import Net
 Question = tuple[Any, ...]
 _Sum = dict[str, int]  # the empty name holds the constant
 
+TRUE: Question = ("and",)
+FALSE: Question = ("or",)
+
 _DEEPEST = 50
 _COMPARISON = re.compile(r"<=|>=|==|!=|<|>|=|≤|≥|≠")
 _SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
@@ -24,9 +27,45 @@ _WORD = re.compile(r"[\w.]+")
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'""")
 
 
-def jam_question(net: Net) -> Question:
-    """A deadlock that leaves work unfinished."""
-    return ("and", ("deadlock",), ("at_most", dict.fromkeys(net.pending, -1), -1))
+def standstill(pending: Iterable[str]) -> Question:
+    """A deadlock that leaves work unfinished: the plainest kind of jam."""
+    return ("and", ("deadlock",), ("at_most", dict.fromkeys(pending, -1), -1))
+
+
+def leaves(question: Question, wanted: bool = True) -> Iterator[tuple[Question, bool]]:
+    """The parts that are not joined from others, each with false if it is negated."""
+    if question[0] not in ("and", "or", "not"):
+        yield question, wanted
+        return
+    for part in question[1:]:
+        yield from leaves(part, wanted != (question[0] == "not"))
+
+
+def mentions(question: Question, word: str) -> bool:
+    """Whether ``jam`` or ``deadlock`` occurs in it."""
+    return any(leaf == (word,) for leaf, _ in leaves(question))
+
+
+def supposing(question: Question, word: str, meaning: Question) -> Question:
+    """The question with something else in the place of ``jam`` or ``deadlock``."""
+    if question[0] in ("and", "or", "not"):
+        return (question[0], *(supposing(part, word, meaning) for part in question[1:]))
+    return meaning if question == (word,) else question
+
+
+def jam_bounds(question: Question, net: Net, pending: Collection[str]) -> tuple[Question, Question]:
+    """Two questions without ``jam``: one that implies this one, and one that follows from it."""
+    takers: dict[str, list[Question]] = {place: [] for place in pending}
+    for name, transition in net.transitions.items():
+        for place in transition.inputs:
+            takers.get(place, []).append(("enabled", name))
+    moving = ("and", *(("or", ("at_most", {p: 1}, 0), *ready) for p, ready in takers.items()))
+    jammed, free = supposing(question, "jam", TRUE), supposing(question, "jam", FALSE)
+    stopped = standstill(pending)
+    return (
+        ("or", ("and", stopped, jammed), ("and", moving, free), ("and", jammed, free)),
+        ("or", ("and", ("not", moving), jammed), ("and", ("not", stopped), free)),
+    )
 
 
 def parse_question(text: str, net: Net) -> Question:
@@ -151,11 +190,11 @@ class _Parser:
         if re.fullmatch(r"[0-9]{1,100}", word):
             self.at += len(word)
             return self.multiple(int(word))
-        fixed = {"deadlock": ("deadlock",), "true": ("and",), "false": ("or",)}
+        fixed = {"deadlock": ("deadlock",), "jam": ("jam",), "true": TRUE, "false": FALSE}
         compared = word in self.net.places and _COMPARISON.match(after)
-        if word in ("jam", *fixed) and not compared:
+        if word in fixed and not compared:
             self.at += len(word)
-            return fixed.get(word) or jam_question(self.net)
+            return fixed[word]
         if word not in self.net.places and word in self.net.parameters:
             value = self.net.parameters[word].value
             if not isinstance(value, int | float) or value != int(value):

@@ -16,6 +16,7 @@ from petri.properties.inquiry.indexed import Sparse
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 INFEASIBLE = highspy.HighsModelStatus.kInfeasible
 _NEGLIGIBLE = 1e-11
+_LARGEST_ENTRY, _LARGEST_LIMIT = 1e5, 1e8
 
 
 def program(costs: Sequence[float]) -> highspy.Highs:
@@ -38,9 +39,22 @@ def add_row(solver: highspy.Highs, row: Sparse, low: float, high: float) -> None
 
 def solve(solver: highspy.Highs, seconds: float) -> highspy.HighsModelStatus:
     """Run for at most so long. HiGHS counts the time of all its runs together."""
+    if solver.getOptionValue("presolve")[1] != "off" and not _is_tame(solver):
+        return highspy.HighsModelStatus.kNotset
     solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 0.01))
     solver.run()
     return solver.getModelStatus()
+
+
+def _is_tame(solver: highspy.Highs) -> bool:
+    """Whether the numbers are small enough: the search in integers crashes on large ones."""
+    lp = solver.getLp()
+    limits = np.abs(np.concatenate([lp.row_lower_, lp.row_upper_]))
+    entries = np.abs(lp.a_matrix_.value_)
+    return (
+        entries.max(initial=0) <= _LARGEST_ENTRY
+        and limits[limits < np.inf].max(initial=0) <= _LARGEST_LIMIT
+    )
 
 
 def roundings(guess: np.ndarray, vectors: Sequence[Sparse], budget: Budget) -> Iterator[Vector]:

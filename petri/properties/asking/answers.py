@@ -12,7 +12,11 @@ from petri.properties.asking import wording
 from petri.properties.inquiry.evidence import Evidence, Verdict
 
 _WORDS = {True: "yes", False: "no", None: "unknown"}
-_SHOWN_IN_FULL = 40
+_SHOWN_IN_FULL, _FULLEST = 24, 10
+_MAIN = ("bounded", "deadlock", "live")
+TIMING_NOTE = (
+    "Verdicts are for the untimed net. One that holds in time is proved of every timed run too."
+)
 _MOST_LAWS_SHOWN = 200
 
 
@@ -20,23 +24,12 @@ def _head(net: Net) -> dict[str, Any]:
     return {"format": 1, "net": {"name": net.name, **net.size, "hash": net.digest}}
 
 
-def _timing_note(net: Net) -> str:
-    if any(t.inhibits for t in net.transitions.values()):
-        return (
-            "Verdicts are for the untimed net. It has inhibitor arcs, which do not see tokens in"
-            " flight, so none of them need hold for a timed run."
-        )
-    return (
-        "Verdicts are for the untimed net. Bounds and what cannot be reached, deadlock and jam"
-        " included, carry over to timed runs; liveness does not, and timing may rule out a witness."
-    )
-
-
 @dataclass(frozen=True)
 class Bound:
     """Some run puts ``lower`` tokens in the place and none more than ``upper``.
 
     If ``upper`` is `None`, ``unbounded`` says whether the place is proved to have no bound.
+    ``holds_in_time`` says that no timed run exceeds ``upper`` either, as ``in_time`` shows.
     """
 
     lower: int
@@ -44,6 +37,8 @@ class Bound:
     unbounded: bool = False
     method: str | None = None
     evidence: Evidence | None = field(default=None, repr=False)
+    holds_in_time: bool = False
+    in_time: Evidence | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -66,53 +61,81 @@ class CheckResult(Result):
             "properties": {name: verdict.to_dict() for name, verdict in self.properties.items()},
             "bounds": {name: dict(vars(bound)) for name, bound in self.bounds.items()},
             "expect": dict(self.net.expect),
-            "notes": [_timing_note(self.net)],
+            "waiting": wording.waiting(self.net, self.properties["jam"].evidence),
+            "notes": [TIMING_NOTE],
         }
 
     def _data_tables(self) -> list[Table]:
         return self.tables(everything=True)
 
+    def summary(self) -> list[Table]:
+        names = dict.fromkeys(["jam", *self._failed, *_MAIN])
+        names |= {n: None for n in self.net.expect if self.properties[n].verdict is None}
+        rest = f"--all has the other {len(self.properties) - len(names)} properties."
+        return self._report(list(names), self._bounds(_SHOWN_IN_FULL), [rest])
+
     def tables(self, everything: bool = False) -> list[Table]:
-        net, rows, faults = self.net, [], []
-        for name, found in self.properties.items():
-            wanted = net.expect.get(name)
-            met = "" if wanted is None else "met" if wanted == found.verdict else "NOT MET"
-            rows.append(
-                [
-                    name,
-                    _WORDS[found.verdict],
-                    met,
-                    found.method,
-                    wording.summary(name, found.evidence),
-                ]
-            )
-            if met == "NOT MET":
-                faults.append(
-                    f"Expected {name}: {_WORDS[wanted]}, but found: {_WORDS[found.verdict]}."
+        return self._report(list(self.properties), self._bounds(None, words=not everything), [])
+
+    @property
+    def _failed(self) -> list[str]:
+        expected = self.net.expect.items()
+        return [name for name, want in expected if self.properties[name].verdict is (not want)]
+
+    def _report(self, names: Sequence[str], bounds: Table, more: Sequence[str]) -> list[Table]:
+        net, rows = self.net, []
+        for name in names:
+            found = self.properties[name]
+            met = "" if name not in net.expect else "NOT MET" if name in self._failed else "met"
+            met = "unknown" if met and found.verdict is None else met
+            why = wording.summary(name, found.evidence)
+            rows.append([name, _WORDS[found.verdict], met, found.method, _in_time(found), why])
+        notes = [
+            f"Expected {name}: {_WORDS[want]}, but found: {_WORDS[not want]}."
+            for name, want in net.expect.items()
+            if name in self._failed
+        ]
+        notes += [f"All {len(net.expect)} expectations are met."] * bool(
+            net.expect and not self.exit_status
+        )
+        for name, hoped in (("jam", False), ("bounded", True), ("deadlock", False)):
+            if (found := self.properties[name]).verdict is hoped and not found.holds_in_time:
+                notes.append(
+                    f'"{name}: {_WORDS[hoped]}" is not proved of timed runs{_since(found)}.'
                 )
         title = f"{net.name}: " + ", ".join(f"{n:,} {what}" for what, n in net.size.items())
-        columns = ("property", "verdict", "expected", "method", "evidence")
-        tables = [Table("properties", title, columns, rows), self._bounds(everything)]
-        if (jam := self.properties["jam"]).verdict:
-            tables += wording.witness_tables(net, jam.evidence, "It can jam", stopped=True)
-        closing = faults or [f"All {len(net.expect)} expectations are met."] * bool(net.expect)
-        return [*tables, Table("notes", "", notes=[_timing_note(net), *closing])]
+        columns = ("property", "verdict", "expected", "method", "in_time", "evidence")
+        return [
+            Table("properties", title, columns, rows, notes),
+            *wording.witness_tables(net, self.properties["jam"].evidence, "It can jam"),
+            bounds,
+            Table("notes", "", notes=[TIMING_NOTE, *more]),
+        ]
 
-    def _bounds(self, everything: bool) -> Table:
+    def _bounds(self, most: int | None, words: bool = True) -> Table:
         names = list(self.bounds)
-        if len(names) > _SHOWN_IN_FULL and not everything:
-            names.sort(key=lambda p: (self.bounds[p].upper is not None, -self.bounds[p].lower))
-            del names[_SHOWN_IN_FULL // 4 :]
+        if most and len(names) > most:
+            names.sort(key=lambda p: (self.bounds[p].holds_in_time, -self.bounds[p].lower))
+            del names[_FULLEST:]
         rows = []
         for name in names:
             bound = self.bounds[name]
-            missing = None if everything else "no bound" if bound.unbounded else "unknown"
-            rows.append([name, bound.lower, missing if bound.upper is None else bound.upper])
-        notes = [f"The fullest of {len(self.bounds):,} places; --json has them all."]
-        columns = ("place", "reached", "at_most")
+            missing = None if not words else "no bound" if bound.unbounded else "unknown"
+            upper = missing if bound.upper is None else bound.upper
+            rows.append([name, bound.lower, upper, _in_time(bound)])
+        notes = [f"The fullest of {len(self.bounds):,} places; --all has the rest."]
+        columns = ("place", "reached", "at_most", "in_time")
         return Table(
             "bounds", "Tokens in a place", columns, rows, notes * (len(rows) < len(self.bounds))
         )
+
+
+def _in_time(found: Verdict | Bound) -> str:
+    return "holds" if found.holds_in_time else "not proved"
+
+
+def _since(found: Verdict | ReachResult) -> str:
+    return f": {found.in_time['reason']}" if found.in_time else ""
 
 
 @dataclass(frozen=True)
@@ -124,29 +147,30 @@ class ReachResult(Result):
     verdict: bool | None
     method: str
     evidence: Evidence = field(repr=False)
+    holds_in_time: bool = False
+    in_time: Evidence | None = field(default=None, repr=False)
 
     @property
     def exit_status(self) -> int:
         return 3 if self.verdict is None else 0
 
-    def _stopped(self) -> bool:
-        marking = self.evidence.get("marking")
-        return marking is not None and not any(
-            self.net.is_enabled(marking, t) for t in self.net.transitions
-        )
-
     def to_dict(self) -> dict[str, Any]:
-        found = Verdict(self.verdict, self.method, self.evidence).to_dict()
-        waiting = wording.lacking(self.net, self.evidence["marking"]) if self._stopped() else {}
-        return _head(self.net) | {"condition": self.condition, **found, "waiting": waiting}
+        waiting = wording.waiting(self.net, self.evidence)
+        return vars(self) | _head(self.net) | {"waiting": waiting}
 
     def tables(self) -> list[Table]:
         word = {True: "Reachable", False: "Not reachable", None: "Unknown"}[self.verdict]
         how = f"{self.method}: " * (self.verdict is not None) + wording.summary("", self.evidence)
+        if self.holds_in_time:
+            timing = "This holds in time: no timed run meets the condition at any instant."
+        elif self.verdict is False:
+            timing = f"This is for the untimed net, and not proved of timed runs{_since(self)}."
+        else:
+            timing = "This is for the untimed net: timing may rule out a witness."
         return [
             Table("verdict", f"{word}: {self.condition}", notes=[how]),
-            *wording.witness_tables(self.net, self.evidence, "The way there", self._stopped()),
-            Table("notes", "", notes=[_timing_note(self.net)]),
+            *wording.witness_tables(self.net, self.evidence, "The way there"),
+            Table("notes", "", notes=[timing]),
         ]
 
 
@@ -187,7 +211,11 @@ class StatesResult(Result):
 
 @dataclass(frozen=True)
 class InvariantsResult(Result):
-    """The minimal invariants, each a mapping from names to weights."""
+    """The minimal invariants, each a mapping from names to weights.
+
+    Every law of the places, with weights of either sign, is a combination of those in ``p_basis``.
+    That is `None` if a limit was in the way.
+    """
 
     net: Net
     p_invariants: Sequence[Mapping[str, int]] = field(repr=False)
@@ -196,6 +224,7 @@ class InvariantsResult(Result):
     t_complete: bool
     covered_by_p_invariants: bool | None
     covered_by_t_invariants: bool | None
+    p_basis: Sequence[Mapping[str, int]] | None = field(default=None, repr=False)
 
     @property
     def complete(self) -> bool:
@@ -236,4 +265,12 @@ class InvariantsResult(Result):
             tables.append(
                 Table(f"{side}_invariants", f"{title}: {len(found):,}", (column,), rows, notes)
             )
-        return tables
+        return [tables[0], self._signed(most), tables[1]]
+
+    def _signed(self, most: int | None) -> Table:
+        """Laws with signs say nothing new if they weigh only places that the invariants cover."""
+        covered = set[str]().union(*self.p_invariants)
+        laws = [w for w in self.p_basis or () if most is None or not covered.issuperset(w)]
+        notes = [f"These are {most} of {len(laws):,}; --json has all."] * bool(most and laws[most:])
+        rows = [[wording.law(self.net, weights)] for weights in laws[:most]]
+        return Table("p_basis", "Laws with signs", ("law",), rows, notes)

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from petri._support.errors import InputError, suggest
+from petri._support.errors import InputError, LimitError, suggest
 from petri.model.net import PROPERTY_NAMES, Net
-from petri.model.questions import Question, jam_question, parse_question
+from petri.model.questions import Question, parse_question
+from petri.model.workings.steps import Workings
 from petri.properties import portfolio
 from petri.properties.algebra.semiflows.listing import MOST_LISTED, minimal_semiflows
+from petri.properties.algebra.semiflows.system import System
 from petri.properties.asking import wording
 from petri.properties.asking.answers import (
-    Bound,
     CheckResult,
     InvariantsResult,
     ReachResult,
     StatesResult,
 )
+from petri.properties.asking.cases import Case, reachability, verdict_of
+from petri.properties.asking.timing import Timing
 from petri.properties.inquiry.budget import Budget
-from petri.properties.inquiry.conditions import Deadlock, numbered
 from petri.properties.inquiry.evidence import Verdict, named
 from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.indexed import IndexedNet
-from petri.properties.methods.structural.classes import structural_verdicts
+from petri.properties.inquiry.turns import Entry
 
 _OPTIONAL = ("reversible", "persistent")
 _ENGINES = {
@@ -32,64 +34,37 @@ _ENGINES = {
 }
 
 
-def _verdict(inquiry: Inquiry, name: str) -> Verdict:
-    reason = inquiry.limits[-1] if inquiry.limits else "no method can decide this for this net."
-    return inquiry.verdicts.get(name) or Verdict(
-        None, "none", {"kind": "unknown", "reason": reason}
-    )
-
-
-def _inquiry(net: Net, names: Sequence[str], budget: Budget) -> Inquiry:
-    indexed = IndexedNet.of(net)
-    number = indexed.place_number
-    inhibitors = [
-        (number[place], t)
-        for t, name in enumerate(indexed.transitions)
-        for place in net.transitions[name].inhibits
-    ]
-    goals = {"deadlock": Deadlock(), "jam": numbered(jam_question(net), indexed)}
-    inquiry = Inquiry(indexed, budget, {k: goals[k] for k in goals if k in names}, names)
-    inquiry.verdicts |= structural_verdicts(indexed, inhibitors)
-    return inquiry
-
-
 def decide(net: Net, names: Sequence[str], budget: Budget) -> dict[str, Verdict]:
     """Some properties. The cheap methods go first in a fixed order, so the evidence repeats."""
-    inquiry = _inquiry(net, names, Budget(budget.seconds / 4))
-    portfolio.run(
-        inquiry, [portfolio.Entry((*portfolio.STRUCTURE.methods, *portfolio.WALKS.methods))]
-    )
-    inquiry.budget = budget
-    portfolio.run(inquiry)
-    return {name: _verdict(inquiry, name) for name in names}
+    case = Case(Workings.of(net), Budget(budget.seconds / 4), names)
+    portfolio.run(case.inquiry, [Entry((*portfolio.STRUCTURE.methods, *portfolio.WALKS.methods))])
+    case.inquiry.budget = budget
+    case.run()
+    return {name: case.verdict(name) for name in names}
 
 
 def check(net: Net, budget: Budget) -> CheckResult:
     """Every property, and every place's bound."""
-    inquiry = _inquiry(net, [*PROPERTY_NAMES, "bounds"], budget)
-    portfolio.run(inquiry, optional=[name for name in _OPTIONAL if name not in net.expect])
-    bounds = {}
-    for name in net.places:
-        p = inquiry.net.place_number[name]
-        method, proof = inquiry.bound_proofs.get(p, (None, None))
-        bounds[name] = Bound(
-            inquiry.lower[p], inquiry.upper[p], p in inquiry.unbounded, method, proof
-        )
-    return CheckResult(net, {name: _verdict(inquiry, name) for name in PROPERTY_NAMES}, bounds)
+    case, timing = Case(Workings.of(net), budget, [*PROPERTY_NAMES, "bounds"]), Timing(net, budget)
+
+    def in_time() -> dict[str, Verdict]:
+        return {name: timing.of_property(name, case.verdict(name)) for name in PROPERTY_NAMES}
+
+    case.run([name for name in _OPTIONAL if name not in net.expect], when_late=in_time)
+    bounds = {name: timing.of_bound(name, case.bound(name)) for name in net.places}
+    return CheckResult(net, in_time(), bounds)
 
 
 def reach(net: Net, condition: str, budget: Budget) -> ReachResult:
     """Can a marking that meets the condition be reached?"""
-    verdict = reachable(net, parse_question(condition, net), budget)
+    question = parse_question(condition, net)
+    verdict = Timing(net, budget).of_question(question, reachable(net, question, budget))
     return ReachResult(net, condition, **verdict.to_dict())
 
 
 def reachable(net: Net, question: Question, budget: Budget) -> Verdict:
-    """The same for a condition that is parsed already."""
-    indexed = IndexedNet.of(net)
-    inquiry = Inquiry(indexed, budget, {"goal": numbered(question, indexed)})
-    portfolio.run(inquiry)
-    return _verdict(inquiry, "goal")
+    """The same for a condition that is parsed already, and for the untimed net alone."""
+    return reachability(Workings.of(net), question, budget)
 
 
 def states(net: Net, engine: str, budget: Budget) -> StatesResult:
@@ -101,7 +76,7 @@ def states(net: Net, engine: str, budget: Budget) -> StatesResult:
     inquiry = Inquiry(IndexedNet.of(net), budget, {}, ["census", "bounded"])
     engines = _ENGINES[engine if net.places else "explicit"]
     portfolio.run(inquiry, (portfolio.STRUCTURE, *engines))
-    bounded = _verdict(inquiry, "bounded")
+    bounded = verdict_of(inquiry, "bounded")
     if inquiry.census:
         return StatesResult(net, *inquiry.census, bounded=True, complete=True)
     if bounded.verdict is False:
@@ -114,6 +89,7 @@ def states(net: Net, engine: str, budget: Budget) -> StatesResult:
 def invariants(net: Net, budget: Budget, most: int = MOST_LISTED) -> InvariantsResult:
     """List the minimal invariants, shortest first. Each side gets its part of the time."""
     indexed = IndexedNet.of(net)
+    basis = _basis(indexed, budget.part(1 / 4))
     lists, whole, covered = [], [], []
     sides: Sequence = (
         ("p", indexed.changes, indexed.places),
@@ -133,4 +109,15 @@ def invariants(net: Net, budget: Budget, most: int = MOST_LISTED) -> InvariantsR
         lists.append([named(names, flow) for flow in flows])
         whole.append(complete)
         covered.append(covers)
-    return InvariantsResult(net, lists[0], lists[1], whole[0], whole[1], covered[0], covered[1])
+    return InvariantsResult(
+        net, lists[0], lists[1], whole[0], whole[1], covered[0], covered[1], basis
+    )
+
+
+def _basis(net: IndexedNet, budget: Budget) -> list[dict[str, int]] | None:
+    try:
+        laws = System(net.changes, budget).kernel()
+    except LimitError:
+        return None
+    laws = [{p: w if law[min(law)] > 0 else -w for p, w in law.items()} for law in laws]
+    return [named(net.places, law) for law in sorted(laws, key=lambda law: (len(law), sorted(law)))]

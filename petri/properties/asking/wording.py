@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 from petri.model.net import Net
 from petri.model.results import Table
 from petri.properties.inquiry.evidence import Evidence
 
+_MOST_ROWS = 10
 _EXAMPLES = ("marked", "source_place", "sink_place", "source_transition", "sink_transition")
 
 
@@ -28,7 +29,7 @@ def sum_text(weights: Mapping[str, int], most: int | None = None) -> str:
 
 def law(net: Net, weights: Mapping[str, int], most: int | None = None) -> str:
     """A place invariant as an equation, with the places that start full first."""
-    ordered = dict(sorted(weights.items(), key=lambda item: not net.places[item[0]].tokens))
+    ordered = dict(sorted(weights.items(), key=lambda w: (w[1] < 0, not net.places[w[0]].tokens)))
     total = sum(weight * net.places[place].tokens for place, weight in weights.items())
     return f"{sum_text(ordered, most)} = {total}"
 
@@ -62,6 +63,8 @@ def summary(name: str, proof: Evidence) -> str:
         case "firing_sequence" if name == "safe":
             place = max(proof["marking"], key=proof["marking"].get)
             return f'"{place}" holds {proof["marking"][place]:,} {_after(proof)}'
+        case "firing_sequence" if proof.get("stuck"):
+            return f'work in "{proof["stuck"][0]}" is stuck {_after(proof)}'
         case "firing_sequence":
             return f"reached {_after(proof)}" + (", the fewest possible" * proof["shortest"])
         case "firing_sequences":
@@ -80,7 +83,9 @@ def summary(name: str, proof: Evidence) -> str:
         case "siphon" | "trap":
             verb = "never fills again" if proof["kind"] == "siphon" else "never empties"
             return f"{_after(proof)}, a {proof['kind']} of {len(proof['places'])} place(s) {verb}"
-        case "state_equation":
+        case "without_jam":
+            return summary(name, proof["because"])
+        case "state_equation" | "progress":
             return f"a refutation in {len(proof['steps']):,} steps"
         case "consequence":
             return f"follows from {proof['of']}"
@@ -89,52 +94,71 @@ def summary(name: str, proof: Evidence) -> str:
         case "exhaustive":
             scope = f"all {proof['states']:,} markings" if proof["states"] else "a complete graph"
             lost = f'; "{proof["transition"]}" can be lost' if "transition" in proof else ""
+            lost += f'; work in "{proof["stuck"][0]}" can be stuck' if "stuck" in proof else ""
             return f"search of {scope}{lost}"
     return proof.get("reason", "")
 
 
-def lacking(net: Net, marking: Mapping[str, int]) -> dict[str, list[str]]:
-    """What each operation with work waiting for it lacks in a marking."""
-    pending, found, near = set(net.pending), {}, {}
+def waiting(net: Net, proof: Evidence) -> dict[str, list[str]]:
+    """What each operation lacks whose work is stuck where a witness ends."""
+    if "marking" not in proof or not ("sequence" in proof or "stuck" in proof):
+        return {}
+    marking = proof["marking"]
+    if not any(net.is_enabled(marking, t) for t in net.transitions):
+        return _lacking(net, marking, net.pending, ())
+    return _lacking(net, marking, proof.get("stuck", ()), proof.get("lacking", ()))
+
+
+def _lacking(
+    net: Net, marking: Mapping[str, int], stuck: Collection[str], lasting: Collection[str]
+) -> dict[str, list[str]]:
+    """Lacks in the ``lasting`` places hide those that would pass."""
+    stuck, lasting, found, near = set(stuck), set(lasting), {}, {}
     for name, t in net.transitions.items():
         needs = {p: max(t.inputs.get(p, 0), t.reads.get(p, 0)) for p in {**t.inputs, **t.reads}}
-        work = [p for p in needs if p in pending and marking.get(p)]
+        work = [p for p in needs if p in stuck and marking.get(p)]
         faults = [
-            f'"{p}" has {marking.get(p, 0):,} of {n:,}'
+            (p, f"has {marking.get(p, 0):,} of {n:,}")
             for p, n in needs.items()
             if marking.get(p, 0) < n
         ]
         faults += [
-            f'"{p}" must hold fewer than {n:,}'
+            (p, f"must hold fewer than {n:,}")
             for p, n in t.inhibits.items()
             if marking.get(p, 0) >= n
         ]
         faults += [
-            f'"{p}" is full'
+            (p, "is full")
             for p, n in t.effect.items()
             if (room := net.places[p].capacity) is not None and marking.get(p, 0) + n > room
         ]
         if work and faults:
-            near[name] = faults
+            faults = [fault for fault in faults if fault[0] in lasting] or faults
+            near[name] = [f'"{place}" {fault}' for place, fault in faults]
             if any(marking[p] >= needs[p] for p in work):
-                found[name] = faults
+                found[name] = near[name]
     return found or near
 
 
-def witness_tables(net: Net, proof: Evidence, title: str, stopped: bool) -> list[Table]:
-    """A run, and for one that ends in a jam, what is waiting for what."""
-    if "sequence" not in proof:
-        return []
-    run, marking = proof["sequence"], proof["marking"]
-    length = "the shortest there is" if proof["shortest"] else "the shortest found"
-    text = f"{len(run):,} firings, {length}: {sequence_text(run, 30)}" if run else "At the start."
-    tables = [Table("sequence", title, notes=[text])]
-    if stopped and (waits := lacking(net, marking)):
-        rows = [
-            [t, net.transitions[t].label or "", "; ".join(faults)] for t, faults in waits.items()
-        ]
-        return [*tables, Table("waiting", "What is waiting", ("operation", "label", "lacks"), rows)]
-    return [
-        *tables,
-        Table("marking", "The marking reached", ("place", "tokens"), list(marking.items())),
-    ]
+def _first(name: str, title: str, columns: Sequence[str], rows: Sequence[Sequence]) -> Table:
+    more = [f"And {len(rows) - _MOST_ROWS:,} more, which --json lists."] * (len(rows) > _MOST_ROWS)
+    return Table(name, title, columns, rows[:_MOST_ROWS], more)
+
+
+def witness_tables(net: Net, proof: Evidence, title: str) -> list[Table]:
+    """A run, and for one that ends in a jam, which work is stuck and what it lacks."""
+    tables, marking = [], proof.get("marking", {})
+    if (run := proof.get("sequence")) is not None:
+        length = "the shortest there is" if proof["shortest"] else "the shortest found"
+        text = f"{len(run):,} firings, {length}: {sequence_text(run, 30)}"
+        tables.append(Table("sequence", title, notes=[text if run else "At the start."]))
+    if stuck := [[p, net.places[p].label or "", marking[p]] for p in proof.get("stuck", ())]:
+        tables.append(_first("stuck", "Stuck for ever", ("place", "label", "tokens"), stuck))
+    if waits := waiting(net, proof):
+        rows = [[t, net.transitions[t].label or "", "; ".join(why)] for t, why in waits.items()]
+        tables.append(_first("waiting", "What is waiting", ("operation", "label", "lacks"), rows))
+    elif run is not None and not stuck:
+        tables.append(
+            Table("marking", "The marking reached", ("place", "tokens"), [*marking.items()])
+        )
+    return tables

@@ -2,68 +2,42 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from petri.model.net import Net
-from petri.model.questions import Question, jam_question
-from petri.properties.checker.arcs import definitions
+from petri.model.workings.steps import Workings
+from petri.properties.checker.arcs import Arcs
+from petri.properties.checker.bounds import proved_bound
+from petri.properties.checker.coverage import coverage
 from petri.properties.checker.listing import Listing
-from petri.properties.checker.rules import RejectedError, Rules, UncheckableError, require, weigh
+from petri.properties.checker.progress import Progress
+from petri.properties.checker.reaching import Proof, Reaching
+from petri.properties.checker.rules import require
 from petri.properties.checker.steps import Refutation
-
-_Proof = Mapping[str, Any]
 
 #: A claim, and the claims that it follows from if the first of them is named.
 _CONSEQUENCES = {
     ("safe", False): [[("bounded", False)]],
     ("quasi_live", True): [[("live", True)]],
     ("deadlock", False): [[("live", True)]],
-    ("jam", False): [[("deadlock", False)]],
+    ("jam", False): [[("live", True)], [("deadlock", False)]],
+    ("structurally_bounded", False): [[("bounded", False)]],
     ("live", False): [[("quasi_live", False)], [("deadlock", True)]],
     ("live", True): [[("reversible", True), ("quasi_live", True)]],
     ("reversible", False): [[("deadlock", True)], [("live", False), ("quasi_live", True)]],
 }
 
 
-class Claims:
-    """The claims of one document about one net."""
+class Claims(Reaching):
+    """The claims of one document about one plain net."""
 
-    def __init__(self, net: Net, document: Mapping[str, Any]) -> None:
-        self.rules, self.document = Rules(net), document
+    def __init__(self, workings: Workings, document: Mapping[str, Any]) -> None:
+        super().__init__(workings)
+        self.document = document
         self._begun: set[str] = set()
         self._shown: set[str] = set()
-
-    @cached_property
-    def _listed(self) -> Listing | None:
-        try:
-            return Listing(self.rules)
-        except UncheckableError:
-            return None
-
-    def listing(self, proof: _Proof) -> Listing:
-        """All markings, whose number must be the one stated."""
-        if self._listed is None:
-            raise UncheckableError
-        count = len(self._listed.markings)
-        require(proof.get("states") in (None, count), f"there are {count:,} markings")
-        return self._listed
-
-    def reachability(self, question: Question, verdict: bool, proof: _Proof) -> None:
-        """A condition can be met, or cannot."""
-        rules = self.rules
-        if proof["kind"] == "exhaustive":
-            found = any(rules.holds(question, marking) for marking in self.listing(proof).markings)
-            require(found == verdict, "a search of all markings says otherwise")
-        elif verdict:
-            end = rules.after(proof["sequence"])
-            require(rules.holds(question, end), "the sequence does not meet the condition")
-            held = {place: tokens for place, tokens in end.items() if tokens}
-            require(proof.get("marking", held) == held, "the sequence ends in another marking")
-        else:
-            Refutation(rules, proof).check(question)
+        self._uppers: dict[str, int | None] = {}
 
     def property(self, name: str) -> None:
         """One of the properties that ``check`` reports."""
@@ -79,26 +53,47 @@ class Claims:
         finally:
             self._begun.remove(name)
 
-    def _property(self, name: str, verdict: bool, proof: _Proof) -> None:
+    def _property(self, name: str, verdict: bool, proof: Proof) -> None:
         if proof["kind"] == "consequence":
             self._consequence(name, verdict, proof["of"])
-        elif name in self._definitions:
-            require(self._definitions[name]() == verdict, "the arcs say otherwise")
+        elif name in self._arcs.definitions:
+            self._arcs.check(name, verdict, proof)
+        elif proof["kind"] == "progress":
+            require(name in ("jam", "deadlock", "live"), "the evidence does not show this")
+            require(verdict == (name == "live"), "the evidence shows the opposite")
+            Progress(self.rules, self.workings, name, proof).follow()
         elif name in ("deadlock", "jam"):
-            question = jam_question(self.rules.net) if name == "jam" else ("deadlock",)
-            self.reachability(question, verdict, proof)
+            self.reachability((name,), verdict, proof)
         elif name.startswith(("covered_by", "structurally")):
-            self._coverage(name, verdict, proof)
+            coverage(self.rules, name, verdict, proof)
         elif proof["kind"] in ("exhaustive", "theorem"):
-            self.rules.after(proof.get("sequence", ()))
-            require(self.listing(proof).verdict(name) == verdict, "a search says otherwise")
+            listing = self.listing(proof)
+            require(listing.verdict(name) == verdict, "a search says otherwise")
+            self._details(name, listing, proof)
         else:
             shown = self._holds(name, proof) if verdict else self._fails(name, proof)
             require(shown, "the evidence does not show this")
 
     @cached_property
-    def _definitions(self) -> Any:
-        return definitions(self.rules)
+    def _arcs(self) -> Arcs:
+        return Arcs(self.rules)
+
+    def _details(self, name: str, listing: Listing, proof: Proof) -> None:
+        """Where a search says that a transition is lost, or that there is no way back."""
+        ends = [self.rules.after(proof["sequence"])] if "sequence" in proof else []
+        nodes = {listing.node(m) for m in ends + ([proof["marking"]] if "marking" in proof else [])}
+        require(len(nodes) < 2, "the sequence ends in another marking")
+        if "transition" in proof:
+            lost = {proof["transition"]} & self.rules.change.keys()
+            aheads = (listing.ahead[node] for node in nodes or range(len(listing.markings)))
+            require(lost and any(lost - fired for fired in aheads), "the transition is not lost")
+        if name == "reversible":
+            require(not any(map(listing.returns, nodes)), "there is a way back")
+        if "fired" in proof:
+            fired, other = proof["fired"], proof["disabled"]
+            both = (edges for edges in listing.edges if fired in edges and other in edges)
+            disables = any(other not in listing.edges[edges[fired]] for edges in both)
+            require(fired != other and disables, "the one does not disable the other")
 
     def _consequence(self, name: str, verdict: bool, source: str) -> None:
         options = [p for p in _CONSEQUENCES.get((name, verdict), []) if p[0][0] == source]
@@ -111,26 +106,14 @@ class Claims:
         for other, needed in options[0]:
             require(self.document["properties"][other]["verdict"] is needed, f"{other} differs")
             self.property(other)
+        if name == "jam":
+            # A net that never stops can still jam, so that reason is not enough by itself.
+            if source != "live" and self.document["properties"]["live"]["verdict"]:
+                return self._consequence(name, verdict, "live")
+            if source != "live" or not all(self.takers.values()):
+                self.searched(("jam",), False, {})
 
-    def _coverage(self, name: str, verdict: bool, proof: _Proof) -> None:
-        if proof["kind"] == "theorem":
-            raise UncheckableError
-        rules, weights = self.rules, proof["weights"]
-        of_places = (name == "covered_by_t_invariants") != verdict
-        sums = rules.rises(weights) if of_places else rules.gains(weights)
-        nodes = rules.start if of_places else rules.change
-        if name != "structurally_bounded":
-            covers = not sums and all(weights.get(node, 0) > 0 for node in nodes)
-            shown = covers if verdict else len({amount > 0 for amount in sums.values()}) == 1
-        elif verdict:
-            rules.never_raised(proof)
-            shown = all(weights.get(p, 0) > 0 or rules.ceiling(p) is not None for p in nodes)
-        else:
-            grows = all(amount > 0 and rules.ceiling(p) is None for p, amount in sums.items())
-            shown = bool(sums) and grows and min(weights.values()) > 0
-        require(shown, "the weights do not show this")
-
-    def _holds(self, name: str, proof: _Proof) -> bool:
+    def _holds(self, name: str, proof: Proof) -> bool:
         rules = self.rules
         match name, proof["kind"]:
             case "bounded" | "safe", "place_bounds":
@@ -141,7 +124,7 @@ class Claims:
                     ("or", *(("at_most", {p: -1}, -2) for p in rules.start))
                 )
                 return True
-            case "quasi_live", _:
+            case "quasi_live", "firing_sequences":
                 for sequence in proof["sequences"]:
                     rules.after(sequence)
                 return {t for run in proof["sequences"] for t in run} == rules.change.keys()
@@ -164,7 +147,7 @@ class Claims:
                 return True
         return False
 
-    def _fails(self, name: str, proof: _Proof) -> bool:
+    def _fails(self, name: str, proof: Proof) -> bool:
         rules = self.rules
         match name, proof["kind"]:
             case "bounded", "pumping_sequence":
@@ -200,41 +183,27 @@ class Claims:
         return False
 
     def bound(self, place: str) -> int | None:
-        """Check a place's entry under ``bounds``, and return its upper bound."""
-        rules, entry = self.rules, self.document["bounds"][place]
-        upper, proof = entry["upper"], entry["evidence"] or {"kind": None}
-        require(entry["lower"] <= (math.inf if upper is None else upper), "lower exceeds upper")
-        if f"bounds.{place}" in self._shown:
-            return upper
-        if proof["kind"] == "exhaustive":
-            most = max(marking[place] for marking in self.listing(proof).markings)
-            require(upper is not None and entry["lower"] <= most <= upper, f"the bound is {most}")
-        elif upper is None:
-            require(not entry["unbounded"] or place in rules.pumped(proof), "it is not pumped")
-        else:
-            require(self._proved_bound(place, proof) <= upper, "the evidence allows more tokens")
-        self._shown.add(f"bounds.{place}")
-        return upper
+        """Check the upper bound in a place's entry under ``bounds``, and return it."""
+        if place not in self._uppers:
+            self._uppers[place] = self.upper_bound(place, self.document["bounds"][place])
+        return self._uppers[place]
 
-    def _proved_bound(self, place: str, proof: _Proof) -> Any:
-        rules = self.rules
-        match proof["kind"]:
-            case "ceiling":
-                return rules.ceiling(place)
-            case "siphon" if not proof["sequence"] and place in proof["places"]:
-                rules.starved(proof)
-                return rules.start[place]
-            case "consequence" if self.document["properties"]["safe"]["verdict"]:
-                self.property("safe")
-                return 1
-            case "place_weights" if proof["weights"][place] > 0:
-                rules.never_raised(proof)
-                owed = {p: weight for p, weight in proof["weights"].items() if weight < 0}
-                tops: Any = {p: rules.ceiling(p) for p in owed}
-                most = (weigh(proof["weights"], rules.start) - weigh(owed, tops)) // proof[
-                    "weights"
-                ][place]
-                return most - (most - rules.start[place]) % (
-                    math.gcd(*rules.touching[place].values()) or 1
-                )
-        raise RejectedError("the evidence shows no bound")
+    def upper_bound(self, place: str, entry: Proof) -> int | None:
+        """The same for any such entry."""
+        upper, proof = entry["upper"], entry["evidence"] or {"kind": None}
+        endless = entry.get("unbounded", False)
+        require(place in self.rules.start, "there is no such place")
+        require(type(endless) is bool and (upper is None or type(upper) is int), "it is malformed")
+        require(upper is None or not endless, "it has a bound and is called unbounded")
+        if proof["kind"] == "exhaustive" and (endless or upper is not None):
+            most = max(marking[place] for marking in self.listing(proof).markings)
+            require(upper is not None and most <= upper, f"the bound is {most}")
+        elif upper is None:
+            require(not endless or place in self.rules.pumped(proof), "it is not pumped")
+        elif proof["kind"] == "consequence":
+            safe = proof["of"] == "safe" and self.document["properties"]["safe"]["verdict"]
+            require(safe and upper >= 1, "it does not follow")
+            self.property("safe")
+        else:
+            require(proved_bound(self.rules, place, proof) <= upper, "the evidence allows more")
+        return upper

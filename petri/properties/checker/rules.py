@@ -28,8 +28,8 @@ def require(holds: object, fault: str) -> None:
 class Rules:
     """A transition needs ``least[t][p] <= m[p] <= most[t][p]``, and adds ``change[t]``."""
 
-    def __init__(self, net: Net) -> None:
-        self.net, self.start = net, net.initial_marking
+    def __init__(self, net: Net, start: Marking | None = None) -> None:
+        self.net, self.start = net, net.initial_marking if start is None else start
         self.change = {name: t.effect for name, t in net.transitions.items()}
         self.least, self.most = {}, {}
         self.touching: dict[str, dict[str, int]] = {place: {} for place in net.places}
@@ -50,6 +50,7 @@ class Rules:
 
     def after(self, sequence: Iterable[str], marking: Marking | None = None) -> Marking:
         """Fire a sequence from the start, or from ``marking``."""
+        require(not isinstance(sequence, str | Mapping), "a sequence must be a list")
         marking = dict(self.start if marking is None else marking)
         for number, t in enumerate(sequence, 1):
             require(self.enabled(marking, t), f'step {number}, "{t}", is not enabled')
@@ -66,6 +67,7 @@ class Rules:
             return self.enabled(marking, parts[0])
         if kind == "deadlock":
             return not any(self.enabled(marking, t) for t in self.change)
+        require(kind != "jam", "this evidence cannot speak of a jam")
         values = (self.holds(part, marking) for part in parts)
         return all(values) if kind == "and" else any(values) == (kind == "or")
 
@@ -120,6 +122,11 @@ class Rules:
         )
         require(grown and grown == set(proof["places"]), "the loop does not fill the places named")
         return grown
+
+
+def held(marking: Marking) -> Marking:
+    """A marking as documents have it: without its empty places."""
+    return {place: tokens for place, tokens in marking.items() if tokens}
 
 
 def weigh(weights: Mapping[str, int], marking: Marking) -> int:

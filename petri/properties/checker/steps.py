@@ -17,17 +17,22 @@ from petri.properties.checker.rules import Rules, require, weigh
 _Terms = frozenset[tuple[str, int]]
 
 
-class _Denial:
+class Denial:
     """What holds if a clause is false: upper limits on counts, and live and dead transitions."""
 
     def __init__(self, reader: Refutation, clause: Iterable[int]) -> None:
         self.reader, self.live, self.dead = reader, set[str](), set[str]()
         self.limits: list[tuple[_Terms, int]] = []
+        self.flags: dict[tuple[Any, ...], bool] = {}
         for literal in clause:
             require(type(literal) is int and literal, "a literal must be an atom's number")
             atom = reader.proof["atoms"][abs(literal) - 1]
             if "live" in atom:
                 (self.dead if literal > 0 else self.live).add(atom["live"])
+            elif "first" in atom:
+                self.flags["first", atom["first"], atom["sort"]] = literal < 0
+            elif "stuck" in atom:
+                self.flags["stuck", atom["stuck"]] = literal < 0
             else:
                 self.limits.append(reader.limit(atom["weights"], atom["at_most"], literal < 0))
 
@@ -51,6 +56,7 @@ class _Denial:
             guard = [("at_most", {p: -1}, -n) for p, n in rules.least[parts[0]].items()]
             guard += [("at_most", {p: 1}, n) for p, n in rules.most[parts[0]].items()]
             return self.refutes(("and", *guard), wanted)
+        require(kind != "jam", "this evidence cannot speak of a jam")
         join = any if (kind == "and") == wanted else all
         return join(self.refutes(part, wanted) for part in parts)
 
@@ -58,10 +64,12 @@ class _Denial:
 class Refutation:
     """``bounded`` is given for a proof of liveness, and checks that a place has a bound."""
 
+    KIND = "state_equation"
+
     def __init__(
         self, rules: Rules, proof: Mapping[str, Any], bounded: Callable[[str], bool] | None = None
     ) -> None:
-        require(proof["kind"] == "state_equation", "the evidence is of the wrong kind")
+        require(proof["kind"] == self.KIND, "the evidence is of the wrong kind")
         self.rules, self.proof, self.bounded = rules, proof, bounded
         self._stride = cache(lambda terms: math.gcd(*rules.rises(dict(terms)).values()) or 1)
 
@@ -84,7 +92,7 @@ class Refutation:
     def _sound(
         self, step: Mapping[str, Any], earlier: list[list[int]], condition: Question
     ) -> bool:
-        rules, denial = self.rules, _Denial(self, step["clause"])
+        rules, denial = self.rules, Denial(self, step["clause"])
         match step["by"]:
             case "steps":
                 return _propagates(step["clause"], [earlier[index] for index in step["from"]])
@@ -111,12 +119,12 @@ class Refutation:
                         total[place] = total.get(place, 0) + factor * weight
                 falls = all(rise < 0 for rise in rules.rises(step["weights"]).values())
                 return falls and right < 0 and not any(total.values())
-        return self.bounded is not None and self._of_liveness(step, denial, self.bounded)
+        return self._of_liveness(step, denial)
 
-    def _of_liveness(
-        self, step: Mapping[str, Any], denial: _Denial, bounded: Callable[[str], bool]
-    ) -> bool:
-        rules = self.rules
+    def _of_liveness(self, step: Mapping[str, Any], denial: Denial) -> bool:
+        rules, bounded = self.rules, self.bounded
+        if bounded is None:
+            return False
         if step["by"] == "some_dead":
             return denial.live >= rules.change.keys()
         t = step["transition"]

@@ -34,6 +34,10 @@ class Budget:
         """Seconds that remain, or 0."""
         return max(0.0, self.seconds - self.used)
 
+    def part(self, share: float) -> Budget:
+        """A share of the time limit, or what is left of it, from now on."""
+        return Budget(max(0.2, min(self.left, share * self.seconds)), self.memory)
+
 
 def _machine_memory() -> int:
     try:

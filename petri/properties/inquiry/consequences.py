@@ -22,20 +22,27 @@ def draw_consequences(inquiry: Inquiry) -> None:
             inquiry.settle("safe", True, "invariants", {"kind": "place_bounds"})
     if inquiry.value("bounded") is False:
         follows("safe", False, "bounded")
+        if "structurally_bounded" not in inquiry.asked | known.keys():  # given up on
+            proof = {"kind": "consequence", "of": "bounded"}
+            inquiry.settle("structurally_bounded", False, known["bounded"].method, proof)
     if inquiry.is_open("quasi_live") and len(inquiry.fired) == len(net.transitions):
         runs = [evidence.steps(net, run) for run in inquiry.runs]
-        proof = {"kind": "firing_sequences", "sequences": runs}
-        inquiry.settle("quasi_live", True, "random search", proof)
+        inquiry.settle(
+            "quasi_live", True, "random search", {"kind": "firing_sequences", "sequences": runs}
+        )
     if inquiry.value("quasi_live") is False:
         follows("live", False, "quasi_live")
     if inquiry.value("live"):
         follows("quasi_live", True, "live")
         if net.transitions:
             follows("deadlock", False, "live")
-    if inquiry.value("deadlock") is False:
-        follows("jam", False, "deadlock")
-    if "jam" in inquiry.traces and "deadlock" in inquiry.goals and "deadlock" not in inquiry.traces:
-        inquiry.reached("deadlock", known["jam"].method, inquiry.traces["jam"])
+    if "standstill" in inquiry.goals and "deadlock" in inquiry.goals:
+        if inquiry.value("deadlock") is False and "standstill" not in known:
+            inquiry.settle(
+                "standstill", False, known["deadlock"].method, known["deadlock"].evidence
+            )
+        if "standstill" in inquiry.traces and "deadlock" not in inquiry.traces:
+            inquiry.reached("deadlock", known["standstill"].method, inquiry.traces["standstill"])
     if inquiry.value("deadlock") and net.transitions:
         follows("live", False, "deadlock")
         if inquiry.is_open("reversible") and net.enabled(net.initial):

@@ -14,15 +14,21 @@ Evidence = dict[str, Any]
 
 @dataclass(frozen=True)
 class Verdict:
-    """True, false or `None` for unknown, with how it was found and what shows it."""
+    """True, false or `None` for unknown, with how it was found and what shows it.
+
+    ``holds_in_time`` says that it is proved of every timed run too. ``in_time`` has that proof, or
+    the reason why there is none.
+    """
 
     verdict: bool | None
     method: str
     evidence: Evidence
+    holds_in_time: bool = False
+    in_time: Evidence | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The form that JSON documents use."""
-        return {"verdict": self.verdict, "method": self.method, "evidence": self.evidence}
+        return dict(vars(self))
 
 
 def named(names: Sequence[str], vector: Sparse) -> dict[str, int]:

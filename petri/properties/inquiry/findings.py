@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.budget import Budget
@@ -60,6 +60,8 @@ class Inquiry:
         self.runs: list[list[int]] = []
         self.census: Census | None = None
         self.limits: list[str] = []
+        #: Work for whoever finishes a state space: it is given that, the method and the size.
+        self.on_space: list[Callable[[Any, str, int], Iterator[None]]] = []
         self.counts: dict[str, Sparse] = {}
         self.peaks: dict[str, int] = {}
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from petri._support import clock
+from petri.model.workings.steps import Workings
 from petri.properties.inquiry.findings import Inquiry
+from petri.properties.methods.jams.stuck import Work
 
 
 def coverage(inquiry: Inquiry) -> Iterator[None]:
@@ -66,3 +68,15 @@ def symbolic(inquiry: Inquiry) -> Iterator[None]:
     with clock.stopped():
         from petri.properties.methods.spaces.symbolic.search import symbolic
     return symbolic(inquiry)
+
+
+def no_jam(work: Work, inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.jams.progress import no_jam
+    return no_jam(work, inquiry)
+
+
+def no_trouble(workings: Workings, trouble: str, inquiry: Inquiry) -> Iterator[None]:
+    with clock.stopped():
+        from petri.properties.methods.jams.progress import no_trouble
+    return no_trouble(workings, trouble, inquiry)

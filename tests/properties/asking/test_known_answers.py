@@ -1,6 +1,7 @@
 """Closed forms, textbook nets, 4ti2, and limits."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -182,3 +183,41 @@ def test_a_long_shuffled_ring_is_counted_and_its_deadlock_found():
     assert petri.states(net).states == 3**400
     found = petri.reach(net, "deadlock", time_limit=20)
     assert found.verdict and petri.verify(net, found).valid
+
+
+def test_a_law_with_signs_is_shown():
+    found = petri.invariants(from_rules("n", {}, ["-> left right", "left right ->"]))
+    assert (found.p_invariants, found.p_basis) == ([], [{"left": 1, "right": -1}])
+    assert found.tables()[1].rows == [["left - right = 0"]]
+
+
+@pytest.mark.parametrize(
+    ("steps", "verdict"),
+    [
+        (
+            [Transition("t", {}, {"p": 1}, inhibits={"p": 1}), Transition("u", {"q": 1}, {"p": 1})],
+            True,
+        ),
+        ([Transition("t", {}, {"p": 1}, reads={"q": 2}, inhibits={"q": 2})], None),
+        ([Transition("t", {}, {"p": 1}, inhibits={"q": 1})], False),
+    ],
+)
+def test_structural_boundedness_heeds_inhibitor_arcs(steps, verdict):
+    net = Net("n", [Place("p"), Place("q", 1)], steps)
+    result = petri.check(net, time_limit=5)
+    assert result.properties["structurally_bounded"].verdict is verdict
+    assert petri.verify(net, result).valid
+
+
+@pytest.mark.parametrize("unit", [10**6, 10**10, 10**14])
+def test_huge_weights_do_not_crash_the_solver(unit):
+    steps = [Transition("fill", {}, {"a": 3 * unit - 1}), Transition("take", {"a": unit - 1})]
+    result = petri.check(Net("n", [Place("a", capacity=3 * unit)], steps), time_limit=5)
+    assert result.properties["bounded"].verdict and result.properties["deadlock"].verdict
+
+
+def test_check_opens_with_the_answers():
+    net = replace(petri.load("port_reception"), expect={"safe": True, "pure": False})
+    tables = petri.check(net, time_limit=5).summary()
+    assert [row[0] for row in tables[0].rows] == ["jam", "safe", "bounded", "deadlock", "live"]
+    assert sum(len(table.rows) + len(table.notes) + 4 for table in tables) <= 80

@@ -7,7 +7,8 @@ import pytest
 from snakes.nets import StateGraph
 
 import petri
-from petri.model.questions import jam_question, parse_question
+from petri.model.questions import parse_question, standstill
+from petri.model.workings.steps import Workings
 from petri.properties import portfolio
 from petri.properties.checker.claims import Claims
 from petri.properties.checker.listing import Listing
@@ -41,7 +42,7 @@ def alone(net, questions, entries, steps=60):
 
 def questions_for(net, seed):
     asked = {f"q{i}": parse_question(random_question(net, 3 * seed + i), net) for i in range(3)}
-    return asked | {"deadlock": ("deadlock",), "jam": jam_question(net)}
+    return asked | {"deadlock": ("deadlock",), "stopped": standstill(net.pending)}
 
 
 @pytest.mark.parametrize("block", range(6))
@@ -91,7 +92,9 @@ def test_methods_agree_on_nets_that_may_be_unbounded(block):
                     "exhaustive",
                     "consequence",
                 ):
-                    Claims(net, {}).reachability(questions[name], found.verdict, found.evidence)
+                    Claims(Workings.of(net), {}).reachability(
+                        questions[name], found.verdict, found.evidence
+                    )
         unbounded += seen.get("bounded") is False
     assert unbounded >= 3
 

@@ -42,6 +42,7 @@ class Refuter:
         self.net, self.equation, self.search = net, Relaxation(net, budget), Search()
         self.meanings: dict[int, dict[str, str]] = {}
         self._clauses: list[list[int]] = []
+        self._reasons: list[dict[str, Any]] = []
         self._nested: list[Condition] = []
         self._sound = True
         for place, most in enumerate(net.ceiling):
@@ -52,6 +53,7 @@ class Refuter:
     def given(self, literals: Sequence[int], reason: dict[str, Any]) -> None:
         """Add a clause that every solution must meet."""
         self._clauses.append(list(literals))
+        self._reasons.append(reason)
         for literal in literals:
             self.search.activity[abs(literal)] += 1e-3
         if not self.search.refutation:
@@ -96,8 +98,10 @@ class Refuter:
             unmet = np.flatnonzero(~np.logical_or.reduceat(met[flat], starts)) if known else ()
             if len(unmet):
                 options = {literal for i in unmet for literal in self._clauses[i]}
-                free = (literal for literal in options if -literal not in search.level)
-                search.decide(max(free, key=lambda literal: search.activity[abs(literal)]))
+                if free := [literal for literal in options if -literal not in search.level]:
+                    search.decide(max(free, key=lambda literal: search.activity[abs(literal)]))
+                else:  # a clause that was false when given was learnt from, and not kept
+                    search.add(self._clauses[min(unmet)], self._reasons[min(unmet)])
                 continue
             chosen = [next(x for x in clause if met[x]) for clause in self._clauses]
             if self._unfold(met, chosen) or self._add_trap():

@@ -45,6 +45,8 @@ def recurrence(inquiry: Inquiry, space: StateSpace, method: str, states: int) ->
         where = evidence.named(net.places, dict(enumerate(marking)))
         return evidence.exhaustive(states, marking=where, **details, **way)
 
+    for work in inquiry.on_space:
+        yield from work(space, method, states)
     if not (inquiry.is_open("live") or inquiry.is_open("reversible")):
         return
     unsure = yield from space.minus(space.everything, (yield from space.backward(net.initial)))

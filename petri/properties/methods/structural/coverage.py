@@ -6,6 +6,8 @@ property, or weights for the other side refute it.
 
 from __future__ import annotations
 
+import random
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from petri.properties.algebra.linear_programs import Cone
@@ -13,9 +15,10 @@ from petri.properties.algebra.semiflows.listing import minimal_semiflows
 from petri.properties.algebra.semiflows.system import Vector, weighted_sum
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.findings import Inquiry
-from petri.properties.inquiry.indexed import Sparse
+from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
 METHOD = "invariants"
+_LONGEST_LOOP = 2000
 _TOTAL = -1  # an extra coordinate that holds the sum of the others
 
 
@@ -72,6 +75,43 @@ def _structural_bound(inquiry: Inquiry) -> None:
     weights = Cone(net.changes, inquiry.budget, free=capped).point(others) if others else {}
     if weights is not None:
         return inquiry.settle(name, True, METHOD, evidence.place_weights(net, weights))
-    opposite = [{p: -amount for p, amount in effect.items()} for effect in net.effect]
-    if counts := _falling(inquiry, opposite, exactly=capped):
-        inquiry.settle(name, False, METHOD, evidence.transition_weights(net, counts))
+    # Above all its limits, a place is filled only by the transitions that have none.
+    excess = [p for p in others if any(net.changes[p].get(t, 0) > 0 for t in net.limited_by[p])]
+    rows = list(net.changes)
+    for p in excess:
+        rows[p] = {t: n for t, n in rows[p].items() if n > 0 and t not in net.limited_by[p]}
+    if excess and (weights := Cone(rows, inquiry.budget, free=capped).point(others)):
+        proof = evidence.place_weights(net, weights) | {"excess": [net.places[p] for p in excess]}
+        return inquiry.settle(name, True, METHOD, proof)
+    limited = frozenset(p for p, row in enumerate(net.limited_by) if row)
+    losses = [{p: -amount for p, amount in effect.items()} for effect in net.effect]
+    unlimited = [
+        loss if not allows and all(net.capacity[p] is None for p in needs) else {}
+        for loss, needs, allows in zip(losses, net.needs, net.allows, strict=True)
+    ]
+    if counts := _falling(inquiry, unlimited):
+        return inquiry.settle(name, False, METHOD, evidence.transition_weights(net, counts))
+    if (counts := _falling(inquiry, losses, exactly=limited)) and (loop := _ordered(net, counts)):
+        proof = evidence.transition_weights(net, counts) | {"loop": evidence.steps(net, loop)}
+        return inquiry.settle(name, False, METHOD, proof)
+    inquiry.asked.remove(name)  # no other method works on it, so nothing should wait for it
+
+
+def _ordered(net: IndexedNet, counts: Vector) -> list[int] | None:
+    """An order of the firings that some marking allows, though they are limited."""
+    if sum(counts.values()) > _LONGEST_LOOP:
+        return None
+    draw, loop = random.Random(0), [t for t, count in counts.items() for _ in range(count)]
+    for _ in range(20):
+        shift, low = Counter[int](), Counter[int]()
+        high = {p: most for p, most in enumerate(net.capacity) if most is not None}
+        for t in loop:
+            for p, least in net.needs[t].items():
+                low[p] = max(low[p], least - shift[p])
+            for p, most in net.allows[t].items():
+                high[p] = min(high.get(p, most - shift[p]), most - shift[p])
+            shift.update(net.effect[t])
+        if all(low[p] <= most for p, most in high.items()):
+            return loop
+        draw.shuffle(loop)
+    return None

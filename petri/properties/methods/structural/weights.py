@@ -25,7 +25,8 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
         if most is not None:
             inquiry.limit(place, most, "structure", {"kind": "ceiling"})
     for name in ("covered_by_p_invariants", "structurally_bounded"):
-        if inquiry.value(name) and (known := inquiry.verdicts[name].evidence.get("weights")):
+        proof = inquiry.verdicts[name].evidence if inquiry.value(name) else {}
+        if (known := proof.get("weights")) and "excess" not in proof:
             _apply(inquiry, {net.place_number[place]: weight for place, weight in known.items()})
     large = len(net.places) > _MANY_PLACES
     if large:

@@ -1,0 +1,116 @@
+"""Following a proof that work always moves on, or that the net never stops or loses a step.
+
+It speaks of a state in which each step is live or dead, and the ``settled`` steps cannot start.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from petri.model.questions import TRUE
+from petri.model.workings.steps import Workings
+from petri.properties.checker.rules import Rules, require
+from petri.properties.checker.steps import Denial, Refutation
+
+
+class Progress(Refutation):
+    """``trouble`` is ``jam``, ``deadlock`` or, for a step that is lost, ``live``."""
+
+    KIND = "progress"
+
+    def __init__(
+        self, rules: Rules, workings: Workings, trouble: str, proof: Mapping[str, Any]
+    ) -> None:
+        super().__init__(rules, proof)
+        self.workings, self.trouble = workings, trouble
+        self.step_of = {t: step for step, names in workings.steps.items() for t in names}
+
+    def follow(self) -> None:
+        """Follow every step."""
+        later = set(self.proof["settled"])
+        for step in self.proof["settled"]:
+            drained = [p for p, sign in self._signs(step).items() if sign < 0]
+            ends = any(later.isdisjoint(self._changing(place, 1)) for place in drained)
+            require(ends, f'"{step}" might fire for ever')
+            later.discard(step)
+        self.check(TRUE)
+
+    def _signs(self, step: str) -> dict[str, int]:
+        """The places that every firing of a step adds to (1), or takes from (-1)."""
+        changes = [self.rules.change[t] for t in self.workings.steps[step]]
+        signs = {place: 1 if amount > 0 else -1 for place, amount in changes[0].items()}
+        return {p: s for p, s in signs.items() if all(c.get(p, 0) * s > 0 for c in changes)}
+
+    def _changing(self, place: str, sign: int) -> set[str]:
+        return {self.step_of[t] for t, n in self.rules.touching[place].items() if n * sign > 0}
+
+    def _of_liveness(self, step: Mapping[str, Any], denial: Denial) -> bool:
+        workings, flags = self.workings, denial.flags
+        match step["by"]:
+            case "some_dead":
+                return self.trouble == "live" and denial.live >= workings.steps.keys()
+            case "some_stuck":
+                none = all(flags.get(("stuck", place)) is False for place in workings.pending)
+                return self.trouble == "jam" and none
+            case "stuck" if flags.get(("stuck", place := step["place"])):
+                moves = not denial.live.isdisjoint(workings.takers[place])
+                return moves or denial.excludes({place: -1}, -1)
+            case "some_first":
+                place = step["place"]
+                sorts = range(len(workings.sorts[place]))
+                none = all(flags.get(("first", place, sort)) is False for sort in sorts)
+                return none and denial.excludes({place: 1}, 0)
+            case "first" if flags.get(("first", step["place"], step["sort"])):
+                require(step["sort"] >= 0, "a sort must be a number from 0")
+                facts = workings.sorts[step["place"]][step["sort"]].facts
+                return any(denial.excludes(*fact) for fact in facts)
+            case "waits":
+                return self._would_start(step["step"], denial)
+            case "balance" if step["step"] in denial.live:
+                place = step["place"]
+                sign = self._signs(step["step"])[place]
+                limited = any(terms == {(place, 1)} for terms, _ in denial.limits)
+                return self._changing(place, -sign) <= denial.dead and (sign < 0 or limited)
+            case "weaker" if step["step"] in denial.live and step["other"] in denial.dead:
+                return self._follows(workings.steps[step["step"]], step["other"])
+        return False
+
+    def _would_start(self, name: str, denial: Denial) -> bool:
+        idle = self.trouble == "deadlock" or name in denial.dead or name in self.proof["settled"]
+        return idle and any(
+            all(denial.flags.get(("first", *first)) for first in wait.firsts)
+            and all(denial.excludes(*lack) for lack in wait.lacks)
+            for wait in self.workings.waits(name)
+        )
+
+    def _follows(self, transitions: Sequence[str], other: str) -> bool:
+        """Whether the other step can start whenever one of these transitions is enabled."""
+
+        def ruled_out(t: str, weights: Mapping[str, int], bound: int) -> bool:
+            least, most = self.rules.least[t], self.rules.most[t]
+            if any(weight < 0 and place not in most for place, weight in weights.items()):
+                return False
+            return bound < sum(
+                w * (least.get(p, 0) if w > 0 else most[p]) for p, w in weights.items()
+            )
+
+        return any(
+            not wait.firsts and all(ruled_out(t, *lack) for t in transitions for lack in wait.lacks)
+            for wait in self.workings.waits(other)
+        )
+
+
+def always_ends(rules: Rules) -> bool:
+    """Whether every run is finite, as each transition uses up what only finite ones give."""
+    finite: Collection[str] = ()
+    while True:
+        scarce = {
+            place
+            for place, row in rules.touching.items()
+            if all(t in finite for t, amount in row.items() if amount > 0)
+        }
+        more = {t for place in scarce for t, amount in rules.touching[place].items() if amount < 0}
+        if len(more) == len(finite):
+            return len(more) == len(rules.change)
+        finite = more

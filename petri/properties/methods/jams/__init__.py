@@ -1,0 +1,1 @@
+"""Methods that decide whether work can be stuck for ever, whatever else keeps firing."""

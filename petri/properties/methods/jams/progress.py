@@ -1,0 +1,181 @@
+"""Proving by the state equation that work always moves on.
+
+From any state the net can go on to one where each step is either live or dead: it can always start
+again, or never. Work that was stuck is still stuck there. Firing on, we may also take it that:
+
+- A dead step cannot start. Nor can any of those that drain the net.
+- If a live step takes from a place, a live one adds to it.
+- If a live step adds to a place, a live one takes from it, or it is filled beyond all need.
+- A step that can start whenever a live one can, is live.
+- The first token of a place is of one of its sorts, which need not be the one that would help.
+
+The trouble in question is that work is stuck (``jam``), that all steps are dead (``deadlock``) or
+that some step is (``live``). If no solution of the state equation fits all this, there is none.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Generator, Iterator, Sequence
+from typing import Any
+
+from petri.model.workings.steps import Limit, Wait, Workings
+from petri.properties.inquiry.conditions import AtMost, at_least
+from petri.properties.inquiry.evidence import Evidence
+from petri.properties.inquiry.findings import Inquiry
+from petri.properties.methods.equation.reachability import GUIDED, METHOD
+from petri.properties.methods.equation.refutation import Refuter
+from petri.properties.methods.jams.draining import draining
+from petri.properties.methods.jams.stuck import Work
+from petri.properties.methods.runs.player import Player
+
+_LONGEST_WITNESS = 300_000
+_MOST_RIVALS = 60
+
+
+def no_jam(work: Work, inquiry: Inquiry) -> Iterator[None]:
+    """Prove that there is no jam, and play the solutions that stand in the way."""
+    player, draw = Player(work.net), random.Random(0)
+
+    def play(counts: dict[int, int]) -> None:
+        for attempt in range(4):
+            player.restart()
+            player.spend(counts, draw, evenly=attempt % 2 == 0)
+            for _ in range(200):
+                if player.enabled:
+                    player.fire(draw.choice(list(player.enabled)))
+            work.examine(GUIDED, player.trace)
+
+    if proof := (yield from refuted(inquiry, work.workings, "jam", work.name, play)):
+        work.settle(False, METHOD, proof)
+
+
+def no_trouble(workings: Workings, trouble: str, inquiry: Inquiry) -> Iterator[None]:
+    """Settle the property of that name, if it can be proved to be as one would wish."""
+    if proof := (yield from refuted(inquiry, workings, trouble, trouble)):
+        inquiry.settle(trouble, trouble == "live", METHOD, proof)
+
+
+def refuted(
+    inquiry: Inquiry,
+    workings: Workings,
+    trouble: str,
+    name: str,
+    play: Callable[[dict[int, int]], None] | None = None,
+) -> Generator[None, None, Evidence | None]:
+    """The proof, if one is found while ``name`` is open."""
+    if not inquiry.is_open(name):
+        return None
+    rules = _Rules(inquiry, workings)
+    yield from rules.state(trouble)
+    for counts in rules.refuter.attempts():
+        if play and counts is not None and sum(counts.values()) <= _LONGEST_WITNESS:
+            play(counts)
+        yield
+        if not inquiry.is_open(name):
+            return None
+    proof = rules.refuter.proof()
+    return proof and proof | {"kind": "progress", "settled": rules.settled}
+
+
+class _Rules:
+    def __init__(self, inquiry: Inquiry, workings: Workings) -> None:
+        self.net, self.workings = inquiry.net, workings
+        self.upper, self.tokens = inquiry.upper, sum(self.net.initial)
+        self.refuter = Refuter(self.net, inquiry.budget)
+        number = self.net.transition_number
+        self.members = {step: [number[t] for t in names] for step, names in workings.steps.items()}
+        self.step_of = {t: step for step, members in self.members.items() for t in members}
+        steps = list(self.members)
+        self.settled = [steps[i] for i in draining(self.net, list(self.members.values()))]
+        self.live = {step: self._flag(live=step) for step in steps}
+        self.first = {
+            (place, i): self._flag(first=place, sort=i)
+            for place, sorts in workings.sorts.items()
+            for i in range(len(sorts))
+        }
+
+    def _flag(self, **meaning: Any) -> int:
+        variable = self.refuter.equation.free_variable()
+        self.refuter.meanings[variable] = meaning
+        return variable
+
+    def _literal(self, limit: Limit) -> int:
+        terms = sorted((self.net.place_number[place], weight) for place, weight in limit[0].items())
+        return self.refuter.equation.literal(AtMost(tuple(terms), limit[1]))
+
+    def state(self, trouble: str) -> Iterator[None]:
+        """Give the refuter all the rules."""
+        given, settled = self.refuter.given, set(self.settled)
+        self._trouble(trouble)
+        for place, sorts in self.workings.sorts.items():
+            firsts = [self.first[place, i] for i in range(len(sorts))]
+            given([self._literal(({place: 1}, 0)), *firsts], {"by": "some_first", "place": place})
+            for i, sort in enumerate(sorts):
+                for fact in sort.facts:
+                    reason = {"by": "first", "place": place, "sort": i}
+                    given([-firsts[i], self._literal(fact)], reason)
+        for step, live in self.live.items():
+            waits = list(self.workings.waits(step))
+            for wait in waits:
+                clause = [
+                    *(-self.first[key] for key in wait.firsts),
+                    *map(self._literal, wait.lacks),
+                ]
+                if step in settled or trouble == "deadlock":
+                    given(clause, {"by": "waits", "step": step})
+                else:
+                    given([live, *clause], {"by": "waits", "step": step})
+            if trouble != "deadlock":
+                self._balance(step)
+                self._weaker(step, waits)
+            yield
+
+    def _trouble(self, trouble: str) -> None:
+        given = self.refuter.given
+        if trouble == "live":
+            given([-live for live in self.live.values()], {"by": "some_dead"})
+        elif trouble == "jam":
+            stuck = {place: self._flag(stuck=place) for place in self.workings.pending}
+            given(list(stuck.values()), {"by": "some_stuck"})
+            for place, takers in self.workings.takers.items():
+                reason = {"by": "stuck", "place": place}
+                given([-stuck[place], self._literal(({place: -1}, -1))], reason)
+                for step in takers:
+                    given([-stuck[place], -self.live[step]], reason)
+
+    def _balance(self, step: str) -> None:
+        net, members = self.net, self.members[step]
+        for p, amount in net.effect[members[0]].items():
+            if net.needed_by[p] and all(net.effect[t].get(p, 0) * amount > 0 for t in members):
+                others = {self.step_of[u] for u, n in net.changes[p].items() if n * amount < 0}
+                clause = [-self.live[step], *(self.live[other] for other in sorted(others))]
+                if amount > 0:
+                    plenty = at_least(p, self._plenty(p))
+                    clause.append(self.refuter.equation.literal(plenty))
+                self.refuter.given(clause, {"by": "balance", "step": step, "place": net.places[p]})
+
+    def _plenty(self, place: int) -> int:
+        """Any number will do. This one is likely to be more than a bounded place can hold."""
+        known = self.upper[place]
+        return 1 + (self.tokens * max(self.net.changes[place].values()) if known is None else known)
+
+    def _weaker(self, step: str, waits: Sequence[Wait]) -> None:
+        net, number = self.net, self.net.place_number
+        for wait in waits:
+            if wait.firsts or any(len(weights) > 1 for weights, _ in wait.lacks):
+                continue
+            lacks = [
+                (number[p], w, bound) for weights, bound in wait.lacks for p, w in weights.items()
+            ]
+            rivals = min((net.needed_by[p] for p, w, _ in lacks if w > 0), key=len, default={})
+            for other in sorted({self.step_of[t] for t in rivals} - {step})[:_MOST_RIVALS]:
+                if all(
+                    net.needs[t].get(p, 0) > bound
+                    if w > 0
+                    else net.allows[t].get(p, -bound) < -bound
+                    for t in self.members[other]
+                    for p, w, bound in lacks
+                ):
+                    reason = {"by": "weaker", "step": other, "other": step}
+                    self.refuter.given([-self.live[other], self.live[step]], reason)

@@ -1,0 +1,116 @@
+"""Looking for a jam: among the nearest markings, in random runs, and in a whole state space."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+
+from petri.properties.inquiry import evidence
+from petri.properties.inquiry.budget import Budget
+from petri.properties.inquiry.conditions import AnyOf, Enabled, holds
+from petri.properties.inquiry.findings import UNCHECKED, Inquiry
+from petri.properties.inquiry.turns import Entry, turns
+from petri.properties.methods.jams.graph import Nearest
+from petri.properties.methods.jams.stuck import ALWAYS, NEVER, Work
+from petri.properties.methods.runs.player import Player
+from petri.properties.methods.spaces.recurrence import StateSpace
+
+METHOD = "random search"
+_FIRST_WORK, _MOST_WORK = 40_000, 30_000_000
+_MOST_MARKINGS, _LONGEST = 250_000, 100_000
+
+
+def search(work: Work, entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[None]:
+    """Take turns at a growing graph and at runs. ``entries`` prove that a transition is lost."""
+    net, graph, draw = work.net, Nearest(work), random.Random(0)
+    player, cost = Player(net), 10 + len(net.places) + len(net.transitions)
+    size = _FIRST_WORK // cost
+    yield from graph.grow(size)
+    for episode in itertools.count(1):
+        conclude(work)
+        if not work.is_open:
+            return
+        player.restart()
+        length = min(_LONGEST, (100 + 4 * len(net.transitions)) * (episode & -episode))
+        # Very uneven weights drive the net into its corners.
+        weights = [draw.lognormvariate(0, (4, 0, 1.5)[episode % 3]) for _ in net.transitions]
+        while (options := list(player.enabled)) and len(player.trace) < length and work.is_open:
+            player.fire(draw.choices(options, [weights[t] for t in options])[0])
+            if not len(player.trace) % 200:
+                conclude(work)
+                yield
+        work.examine(METHOD, player.trace)
+        if episode % 12 == 4 and work.is_open:
+            yield from _suspect(work, player, entries)
+        if episode & (episode + 1) == 0 and size < min(_MOST_MARKINGS, _MOST_WORK // cost):
+            size *= 2
+            for _ in graph.grow(size):
+                conclude(work)
+                yield
+        yield
+
+
+def conclude(work: Work, at_last: bool = False) -> None:
+    """Settle the question by what other methods have found. Checkable evidence is waited for."""
+    inquiry, known = work.inquiry, work.inquiry.verdicts
+    if not work.is_open:
+        return
+    if "standstill" in inquiry.traces:
+        work.examine(known["standstill"].method, inquiry.traces["standstill"])
+    elif "surely" in inquiry.traces:
+        trace = inquiry.traces["surely"]
+        work.found(known["surely"].method, trace, work.stuck(work.net.after(trace)))
+    elif inquiry.value("perhaps") is False:
+        proof = {"kind": "without_jam", "because": known["perhaps"].evidence}
+        work.settle(False, known["perhaps"].method, proof)
+    elif inquiry.value("standstill") is False and len(work.settling) == len(work.net.transitions):
+        work.settle(False, known["standstill"].method, known["standstill"].evidence)
+    elif inquiry.value("live") and all(work.takers.values()):
+        live = known["live"]
+        if at_last or live.evidence["kind"] not in UNCHECKED:
+            work.settle(False, live.method, {"kind": "consequence", "of": "live"})
+
+
+def _suspect(work: Work, player: Player, entries: Sequence[Entry]) -> Iterator[None]:
+    """Try to prove that work which stood still for the second half of a run does so for ever."""
+    net, trace, budget = work.net, player.trace, work.inquiry.budget
+    idle = work.idle(player.marking, trace[len(trace) // 2 :])
+    if not idle or not holds(work.jammed, net, player.marking):
+        return
+    place = idle[len(trace) % len(idle)]
+    goal = AnyOf(tuple(map(Enabled, work.takers[place])))
+    spare = Budget(min(budget.left + 0.01, 0.1 + budget.used / 10), budget.memory // 8)
+    inner = Inquiry(replace(net, initial=tuple(player.marking)), spare, {"moves": goal})
+    with closing(turns(inner, entries)) as steps:
+        for _ in steps:
+            if not inner.is_open("moves"):
+                break
+            yield
+    if inner.value("moves") is False and work.is_open:
+        work.found(METHOD, trace, [place], because=inner.verdicts["moves"].evidence)
+
+
+def in_space(work: Work, space: StateSpace, method: str, states: int) -> Iterator[None]:
+    """Decide it on all markings. Whatever leads to a marking that is not jammed is not either."""
+    net, draw, unsure = work.net, random.Random(0), space.everything
+    if (work.jammed, work.free) != (ALWAYS, NEVER):
+        return
+    while work.is_open:
+        if (marking := space.pick(unsure)) is None:
+            return work.settle(False, method, evidence.exhaustive(states))
+        for _ in range(300):  # the further on it lies, the more markings lead to it
+            if enabled := net.enabled(marking):
+                for place, amount in net.effect[draw.choice(enabled)].items():
+                    marking[place] += amount
+        _, fired = yield from space.forward(marking)
+        if stuck := work.idle(marking, fired):
+            if (run := space.run_to(marking)) is not None:
+                work.examine(method, run)
+                return work.found(method, run, stuck)
+            where = evidence.named(net.places, dict(enumerate(marking)))
+            proof = evidence.exhaustive(states, marking=where, stuck=[net.places[p] for p in stuck])
+            return work.settle(True, method, proof)
+        unsure = yield from space.minus(unsure, (yield from space.backward(marking)))
