@@ -3,8 +3,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 OUT ?= out
+# A file of pip constraints, such as the lowest versions that .ci/lowest.py prints.
+PINS ?=
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile $(if $(PINS),--constraint $(PINS))
 
-.PHONY: demo test lint bench conformance reports
+# Installs leave it to Python to compile what it needs, so it must be allowed to keep that.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint bench conformance reports tools
 
 demo: $(VENV)/.run
 	$(BIN)/petri study odesa --out $(OUT)/odesa
@@ -39,9 +45,14 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	$(INSTALL) --editable .
 	touch $@
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	$(INSTALL) --editable ".[$*]"
 	touch $@ $(VENV)/.run
+
+# Both sets of tools in one go.
+tools: | $(BIN)/python
+	$(INSTALL) --editable ".[test,lint]"
+	touch $(VENV)/.test $(VENV)/.lint $(VENV)/.run

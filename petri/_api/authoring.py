@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import importlib
 import os
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from petri._support.bundled import bundled_files
 from petri._support.errors import InputError
-from petri._support.files import write_files
+from petri._support.files import shell_word, write_files
 from petri.formats.loading import NetSource, load
 from petri.model.results import Written
 from petri.report import listings
@@ -46,7 +45,7 @@ def new(
     files = copy_of(like, path, set or {})
     write_files(files)
     commands = ("view", "check", "simulate") if like in bundled_files("nets") else ("study",)
-    steps = (f"  petri {name} {shlex.quote(str(path))}" for name in commands)
+    steps = (f"  petri {name} {shell_word(str(path))}" for name in commands)
     return Written(tuple(files), ["Next:", *steps])
 
 

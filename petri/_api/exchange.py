@@ -6,7 +6,7 @@ import importlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from petri._support.errors import InputError, Location
 from petri._support.files import keeps_inputs, write_file
@@ -16,6 +16,10 @@ from petri.formats.positions import given_positions
 from petri.model import unfolding
 from petri.model.net import Net
 from petri.model.results import Written
+
+if TYPE_CHECKING:
+    from networkx import MultiDiGraph
+    from snakes.nets import PetriNet
 
 _WRITERS = {
     ".pnml": "pnml",
@@ -52,16 +56,16 @@ def unfold(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Net:
     return unfolding.unfold(load(net, set)).net
 
 
-def to_snakes(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:
+def to_snakes(net: NetSource, *, set: Mapping[str, Any] | None = None) -> PetriNet:
     """The untimed net as a ``snakes.nets.PetriNet`` with black tokens and the same state graph."""
     return libraries.to_snakes(unfold(net, set=set))
 
 
-def from_snakes(net: Any) -> Net:
+def from_snakes(net: PetriNet) -> Net:
     """A net from a ``snakes.nets.PetriNet`` that has one kind of token and no guards."""
     return libraries.from_snakes(net)
 
 
-def to_networkx(net: NetSource, *, set: Mapping[str, Any] | None = None) -> Any:
+def to_networkx(net: NetSource, *, set: Mapping[str, Any] | None = None) -> MultiDiGraph:
     """The net as a ``MultiDiGraph``. Nodes and edges have a ``kind``, and edges a ``weight``."""
     return libraries.to_networkx(unfold(net, set=set))

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError, Location
-from petri._support.files import write_file
+from petri._support.files import keeps_inputs, write_file
 from petri.formats.loading import NetSource, find_net, load
 from petri.model.net import Net
 from petri.model.results import Written
 from petri.report.drawing import Drawing, draw_net
 
 
+@keeps_inputs
 def draw(
     net: NetSource,
     out: str | os.PathLike[str] | None = None,
@@ -39,6 +40,7 @@ def draw(
     return draw_net(load(net, set), out, module, overview, compact)
 
 
+@keeps_inputs
 def view(
     net: NetSource,
     out: str | os.PathLike[str] | None = None,

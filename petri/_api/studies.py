@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from petri._api.options import Replicating, of_the_net, spelt_out
+from petri._support.files import keeps_inputs
 from petri.studies.reading import find_study, read_study
 
 if TYPE_CHECKING:
     from petri.report.study import StudyResult
 
 
+@keeps_inputs
 @spelt_out(Replicating)
 def study(
     study: str | os.PathLike[str],

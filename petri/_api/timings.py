@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
+from petri._api.options import RunOptions, spelt_out
+from petri._support.files import keeps_inputs
 from petri.formats.loading import NetSource, load
 
 if TYPE_CHECKING:
@@ -14,19 +16,16 @@ if TYPE_CHECKING:
     from petri.rail.timings import Timings
 
 
+@keeps_inputs
+@spelt_out(RunOptions)
 def export(
     net: NetSource,
     out: str | os.PathLike[str] | None = None,
     *,
-    until: float | None = None,
-    warmup: float | None = None,
-    replications: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
     wagons: bool | None = None,
     xlsx: bool = False,
     set: Mapping[str, Any] | None = None,
+    **run: Unpack[RunOptions],
 ) -> Timings:
     """Simulate as `simulate` does, and write the timings into the folder ``out``, if one is given.
 
@@ -42,16 +41,7 @@ def export(
 
     model = load(net, set)
     wagons = lists_wagons(model) if wagons is None else wagons
-    simulation = simulate(
-        model,
-        until=until,
-        warmup=warmup,
-        replications=replications,
-        seed=seed,
-        workers=workers,
-        scheduler=scheduler,
-        trace=traced(model, wagons) or False,
-    )
+    simulation = simulate(model, trace=traced(model, wagons) or False, **run)
     timings = Timings(simulation, wagons)
     if out is not None:
         timings._write(Path(out), xlsx)

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
-from petri.cli import runs
+from petri._api.options import RunOptions, spelt_out
 from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net, settings
+from petri.cli.runs import FLAGS
 
 
+@spelt_out(RunOptions, FLAGS)
 def export(
     net: NetArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
-    until: runs.UntilOption = None,
-    warmup: runs.WarmupOption = None,
-    replications: runs.ReplicationsOption = None,
-    seed: runs.SeedOption = None,
-    workers: runs.WorkersOption = None,
-    scheduler: runs.SchedulerOption = None,
     wagons: Annotated[
         bool | None,
         typer.Option(help="Record every wagon, with an event log. Default: if wagons are listed."),
@@ -27,25 +23,14 @@ def export(
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write one Excel workbook.")] = False,
     set: SetOption = None,
     json: JsonOption = False,
+    **run: Unpack[RunOptions],
 ) -> None:
     """Simulate, and write the timings for an optimizer as JSON and CSV."""
     model = open_net(net, set)
 
     from petri._api import timings
 
-    result = timings.export(
-        model,
-        out,
-        until=until,
-        warmup=warmup,
-        replications=replications,
-        seed=seed,
-        workers=workers,
-        scheduler=scheduler,
-        wagons=wagons,
-        xlsx=xlsx,
-    )
-    finish(result, json)
+    finish(timings.export(model, out, wagons=wagons, xlsx=xlsx, **run), json)
 
 
 def optimize(
