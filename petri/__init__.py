@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from petri._api.exchange import from_snakes as from_snakes
     from petri._api.exchange import to_networkx as to_networkx
     from petri._api.exchange import to_snakes as to_snakes
+    from petri._api.exchange import unfold as unfold
     from petri._api.fitting import fit as fit
     from petri._api.pictures import draw as draw
     from petri._api.pictures import view as view
@@ -62,17 +63,16 @@ if TYPE_CHECKING:
     from petri._support.errors import LimitError as LimitError
     from petri._support.errors import PetriError as PetriError
     from petri.formats.loading import load as load
+    from petri.model.arcs import Arc as Arc
+    from petri.model.kinds import Kind as Kind
     from petri.model.net import Net as Net
     from petri.model.nodes import Dwell as Dwell
+    from petri.model.nodes import Failures as Failures
+    from petri.model.nodes import ListedToken as ListedToken
     from petri.model.nodes import Place as Place
     from petri.model.nodes import Slot as Slot
     from petri.model.nodes import Timetable as Timetable
     from petri.model.nodes import Transition as Transition
-    from petri.model.nodes import Failures as Failures
-    from petri.model.nodes import ListedToken as ListedToken
-    from petri.model.arcs import Arc as Arc
-    from petri.model.kinds import Kind as Kind
-    from petri._api.exchange import unfold as unfold
 else:
     __all__ = sorted(_HOME_OF.keys() - {"list"})  # a star import must not hide the built-in list
 

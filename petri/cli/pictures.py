@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -61,7 +61,13 @@ def view(
     """Write a page on which to see the net, play it, and replay a timed run."""
     if not watch:
         open_net(net, set)  # so that mistakes and warnings are reported at once
-    options = {"until": until, "seed": seed, "time_limit": time_limit, "watch": watch, "open": open}
+    options: dict[str, Any] = {
+        "until": until,
+        "seed": seed,
+        "time_limit": time_limit,
+        "watch": watch,
+        "open": open,
+    }
     finish(petri.view(net, out, **options, set=settings(set)), json)
 
 

@@ -49,8 +49,8 @@ def fit(
     """Fit a distribution to observations, and print it as a duration for a net."""
     if set:
         raise InputError("observations have no parameters to set.")
-    options = {"column": column, "counts": counts, "distribution": distribution, "scale": scale}
-    finish(petri.fit(data, **options), json)
+    found = petri.fit(data, column=column, counts=counts, distribution=distribution, scale=scale)
+    finish(found, json)
 
 
 COMMANDS = (study, fit)

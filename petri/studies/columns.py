@@ -225,7 +225,8 @@ class Columns:
             raise InputError(f'"{name}" is not a dwell measure.{suggest(name, self.result.dwell)}')
         samples = self.result.dwell[name].samples
         if statistic not in samples:
-            raise InputError(f"the statistics of dwell are {', '.join(samples)}.")
+            more = ' Its "percentiles" and "over" in the net add others.'
+            raise InputError(f'the statistics of "{name}" are {", ".join(samples)}.{more}')
         return samples[statistic]
 
 

@@ -39,7 +39,14 @@ def _doubled(net: Net, name: str) -> Net:
     changes: dict[str, Any]
     if name in net.places:
         place = net.places[name]
-        larger = replace(place, tokens=size, capacity=place.capacity and 2 * place.capacity)
+        larger = replace(
+            place,
+            tokens=size,
+            capacity=place.capacity and 2 * place.capacity,
+            shifts={period: 2 * count for period, count in place.shifts.items()},
+            units=(),
+            listed=(*place.listed, *place.listed),
+        )
         changes = {"places": {**net.places, name: larger}}
     else:
         operation = replace(net.transitions[name], servers=size)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -54,6 +55,12 @@ def long_enough(net: Net, options: Options, points: Points) -> Options:
     )
 
 
+def _is_paced(t: Transition) -> bool:
+    """Whether it would fire at a rate of its own if it never lacked anything."""
+    is_limited = t.servers is not None or bool(t.inputs.keys() & t.outputs.keys())
+    return bool(t.timetable or t.rate or (is_limited and not t.duration.is_zero))
+
+
 def sources(net: Net) -> dict[str, Transition]:
     """The transitions that bring traffic in, each as it would be if it never lacked room."""
     flow = nx.DiGraph()
@@ -70,9 +77,9 @@ def sources(net: Net) -> dict[str, Transition]:
         after = set(t.outputs).union(*(nx.descendants(flow, place) for place in t.outputs))
         if t.inputs and not (plain_and_closed or after & traffic):
             continue
-        paced = t.timetable or not (t.duration.is_zero or (t.inputs and t.servers is None))
+        paced = _is_paced(t)
         room = {p for p in t.inputs if p in after and p not in t.outputs} if paced else set()
-        if paced or not t.inputs or t.inputs.keys() <= t.outputs.keys():
+        if paced or not t.inputs:
             found[name] = replace(
                 t,
                 inputs={p: n for p, n in t.inputs.items() if p not in room},
@@ -86,8 +93,8 @@ def _limited(net: Net) -> dict[str, Transition]:
     return {
         name: free
         for name, free in sources(net).items()
-        if (free.timetable or not free.duration.is_zero)
-        and not (free.inhibits or (free.servers is None and not free.timetable and not free.inputs))
+        if _is_paced(free)
+        and not free.inhibits
         and (
             free != net.transitions[name]
             or any(net.places[place].capacity is not None for place in free.outputs)
@@ -118,16 +125,26 @@ class Flow:
             )
         return shares
 
-    def _queues(self) -> Iterator[tuple[str, int]]:
-        """Each place where work waits, and the most tokens that move there at once."""
-        batch: dict[str, int] = {}
-        for t in self.net.transitions.values():
-            for name, weight in (*t.inputs.items(), *t.outputs.items()):
-                batch[name] = max(weight, batch.get(name, 1))
-        taken = {name for t in self.net.transitions.values() for name in t.inputs}
-        for name, place in self.net.places.items():
-            if name in taken and name not in self.net.resources and place.pending is not False:
+    def _queues(self) -> Iterator[tuple[str, float]]:
+        """Each place where work waits, and about the most tokens that move there at once."""
+        net, batch = self.net, defaultdict[str, float](lambda: 1)
+        for t in net.transitions.values():
+            for side, counted in (("inputs", "departures"), ("outputs", "arrivals")):
+                for name in getattr(t, side):
+                    arc = t.arc(side, name)
+                    most: float = arc.max if isinstance(arc.max, int) else arc.nominal
+                    if not arc.is_fixed and not isinstance(arc.max, int):
+                        most = max(most, 2 * self._mean_move(name, side, counted))
+                    batch[name] = max(batch[name], most)
+        taken = {name for t in net.transitions.values() for name in t.inputs} - set(net.resources)
+        for name, place in net.places.items():
+            if name in net.pending or (name in taken and place.holds and place.pending is None):
                 yield name, batch[name]
+
+    def _mean_move(self, place: str, side: str, counted: str) -> float:
+        movers = (name for name, t in self.net.transitions.items() if place in getattr(t, side))
+        firings = sum(self.result.transitions[name].samples["firings"].sum() for name in movers)
+        return self.result.places[place].samples[counted].sum() / max(firings, 1)
 
     @cached_property
     def queues(self) -> dict[str, tuple[Verdict, Array]]:
