@@ -22,6 +22,16 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
+@pytest.mark.parametrize("loaded_before", [False, True])
+def test_an_export_does_not_replace_its_wagon_list(loaded_before, tmp_path):
+    (file := tmp_path / "wagons.csv").write_text(LIST)
+    given = {"wagon_list": file}
+    net, given = (petri.load("hump", given), None) if loaded_before else ("hump", given)
+    with pytest.raises(petri.InputError, match=r"wagons\.csv: is a file being read"):
+        petri.export(net, tmp_path, set=given, **SHORT)
+    assert list(contents(tmp_path)) == ["wagons.csv"] and file.read_text() == LIST
+
+
 def test_a_module_is_not_replaced_by_any_name(tmp_path):
     (part := tmp_path / "part.yaml").write_text("places: {a: 1}")
     (top := tmp_path / "top.yaml").write_text("modules: {m: part.yaml}")

@@ -19,6 +19,8 @@ _TOTALS = words(
     "всего сумма среднее razem suma summe gesamt celkem összesen totale "
     "totaal moyenne 合计 合計 합계"
 )
+_WORD = re.compile(r"[^\W\d]{2}")
+_COUNT = re.compile(r"\d{1,3} [^\W\d]{3,}\.?")
 _UNIT = re.compile(r"[(\[].*[)\]]|s|min|h|t|kg|m|km|%|с|хв|мин|год|ч|т|кг|м|км|шт|ваг\.?")
 _DITTO = re.compile(
     r"""[-–—_ ]*(//|\\\\|\|\||["«»“”„〃″]{1,2}|''|,,)[-–—_ ]*|[«"] ?[-–—] ?[»"]"""
@@ -31,18 +33,22 @@ class Body:
     """``rows`` are the rows of the table, with ditto marks written out.
 
     ``day_lines`` gives the date of a line such as "19 December 2026", by the row that follows it.
+    ``sections`` are the rows that follow a remark.
     """
 
     def __init__(self, grid: Grid, layout: Layout) -> None:
         self.layout, self.account = layout, layout.account
         self.rows: list[Row] = []
         self.day_lines: dict[int, Stamp] = {}
+        self.sections: set[int] = set()
         self.wanted = set(layout.wanted.values())
         sound = [row for row in layout.below[:200] if any(map(has_clock, row.cells))]
         self.clocks = bool(sound) and any(c.is_time and not c.fill for c in layout.columns)
         self.valued = {index for index in self.wanted if layout.mostly(index, is_value, sound)}
         self.needed = {layout.wanted[c.name] for c in layout.columns if c.required} or self.wanted
-        self.carried = {layout.wanted.get(c.name, -1) for c in layout.columns if c.fill}
+        self.carried = {
+            layout.wanted[c.name] for c in layout.columns if c.fill and c.name in layout.wanted
+        }
         self.timed = any(column.type == "time" for column in layout.columns)
         self.habits = habits((cell for row in layout.below for cell in row.cells), grid.separator)
         self.account.skipped |= {row.line: "title line" for row in layout.above}
@@ -76,6 +82,7 @@ class Body:
                 continue
             elif self._is_remark(row, following, closed):
                 reason = "remark"
+                self.sections.add(len(self.rows))
                 if not closed and len(row.filled) > 1 and self.wanted.intersection(row.filled):
                     text = shortened(" ".join(heading(row.cells[i]) for i in row.filled))
                     self.account.warn(row.line, f'"{text}" is skipped as a remark.')
@@ -134,8 +141,11 @@ class Body:
             partial = self.rows and len(row.filled) < len(self.rows[0].filled)
             return following is None and bool(partial) and self._adds_up(row)
         cell = row.cells[first]
-        if not isinstance(cell, str) or len(cell) > 80 or _TOTALS.isdisjoint(words(cell)):
+        if not isinstance(cell, str) or len(cell) > 80 or not _WORD.search(cell):
             return False
+        if _TOTALS.isdisjoint(words(cell)):  # but "54 wagons" may close a group
+            closes = self.carried and not (following and None in map(following.at, self.carried))
+            return bool(closes and len(row.filled) == 1 and _COUNT.fullmatch(cell))
         if any(has_clock(row.cells[index]) for index in row.filled) or not self.rows:
             return False
         if first in self.wanted - self.valued:  # "Total" may be a client's name

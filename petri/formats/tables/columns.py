@@ -69,7 +69,8 @@ class Column:
             return 3
         # A remark on a column of amounts may be a unit, which must not be passed over.
         parts = re.fullmatch(r"([^(,]+)[(,](.*)", header, re.DOTALL)
-        if parts and (self.type == "text" or (self.is_time and ":" in parts[2])):
+        is_ours = parts and self.is_time and (":" in parts[2] or words(parts[2]) <= _MINUTES)
+        if parts and (self.type == "text" or is_ours):
             if header_key(parts[1]) in self._spellings:
                 return 2
             header = parts[1]
@@ -87,7 +88,7 @@ class Column:
         if gist == wording or len(gist) != len(wording):
             return gist == wording
         # "Wagons" is a count and not a wagon's number, but "№ вагона" is "вагон".
-        plural = any(word.endswith(("s", "ib", "iв", "oв")) for word in gist ^ wording)
+        plural = any(word.endswith(("s", "и", "ы", "iв", "oв")) for word in gist ^ wording)
         return (self.is_time or (self.type == "text" and not plural)) and all(
             is_among(word, wording) for word in gist
         )
@@ -131,6 +132,7 @@ def is_among(word: str, others: frozenset[str]) -> bool:
 
 
 _NOTHING, _TIME = frozenset[str](), words("time")
+_MINUTES = words("min minutes хв мин")
 _LINKS = words("of the de du d")
 _NUMBER_WORDS = words("№ n nr num number номер numero nummer numer číslo id")
 TIME_WORDS = words("time час время heure zeit uhrzeit czas godzina čas ora hora")

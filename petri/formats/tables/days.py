@@ -13,9 +13,10 @@ from petri.formats.tables.columns import DATE_WORDS, TIME_WORDS, Column, is_amon
 from petri.formats.tables.layout import Layout, choice
 from petri.formats.tables.numerals import CellError
 from petri.formats.tables.request import Request
-from petri.formats.tables.stamps import FIRST_MONDAY, Stamp, to_day, weekday
+from petri.formats.tables.stamps import FIRST_MONDAY, Stamp, following_weekday, to_day, weekday
 
 _USUAL = Column("date", "text", also=("дата", "дата прибуття", "дата прибытия", "arrival date"))
+_NUMBERED = re.compile(r"\+?[0-9]{1,3}")
 _WEEK = words("week weekday тижня недели semaine wochentag tygodnia of")
 
 
@@ -65,7 +66,7 @@ class Days:
             return "date"
         if layout.mostly(index, lambda cell: weekday(cell) is not None):
             return "weekday" if headed or title & _WEEK or len(self._values(index)) > 1 else ""
-        if headed and layout.mostly(index, lambda cell: re.fullmatch(r"\d\d?\d?", str(cell))):
+        if headed and layout.mostly(index, lambda cell: _NUMBERED.fullmatch(str(cell))):
             return "number"
         return "date" if _USUAL.fit(layout.title(index)) > 2 and self._values(index) else ""
 
@@ -122,8 +123,10 @@ class Days:
 
     def _read(self, index: int, complain: bool) -> dict[int, Stamp]:
         kind, found, before = self._kind(index), dict[int, Stamp](), None
+        # Where the next day is "+1", a blank is the first day and not the one above.
+        blank = "0" if kind == "number" and "+1" in self._values(index) else None
         for number, row in enumerate(self.body.rows):
-            if (cell := row.at(index)) is None:
+            if (cell := blank if row.at(index) is None else row.at(index)) is None:
                 continue
             try:
                 if kind in ("weekday", "number"):
@@ -150,14 +153,13 @@ def _is_date(cell: Any, headed: bool) -> bool:
 
 
 def _counted_day(cell: Any, kind: str, before: int | None) -> int:
-    """Days since a Monday. After a Saturday or a Sunday, Monday or Tuesday starts a new week."""
+    """A numbered day, or the days since the first Monday."""
     if kind == "number":
-        if not re.fullmatch(r"\d\d?\d?", str(cell)):
+        if not _NUMBERED.fullmatch(str(cell)):
             raise CellError("is not the number of a day.")
         if before is not None and before - int(cell) > 20:
             raise CellError("may be in the next month. Write whole dates, as 18.12.2026.")
         return int(cell)
     if (day := weekday(cell)) is None:
         raise CellError("is not a day of the week.")
-    weeks, last = divmod(before or 0, 7)
-    return day + 7 * (weeks + (last > 4 and day < 2))
+    return following_weekday(day, before or 0)

@@ -84,6 +84,8 @@ class Layout:
     def is_header(self, row: Row) -> bool:
         """Whether the row repeats the header, as on each page of a printed list."""
         first = row.filled[0]
+        if str(row.cells[first])[0].isdigit():
+            return any(row.cells == tier.cells for tier in self.tiers)
         return any(
             header_key(heading(row.at(first))) == header_key(heading(tier.at(first)))
             and (
@@ -91,7 +93,6 @@ class Layout:
                 or matches(row, self.columns) >= max(2, len(self.wanted))
             )
             for tier in self.tiers
-            if isinstance(row.at(first), str) or row.at(first) == tier.at(first)
         )
 
     def _locate(self, request: Request, chosen: dict[str, str]) -> None:

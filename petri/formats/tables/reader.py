@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
@@ -16,6 +17,7 @@ from petri.formats.tables.body import Body
 from petri.formats.tables.books import Book
 from petri.formats.tables.columns import Column
 from petri.formats.tables.days import Days
+from petri.formats.tables.doubts import warn_of_slips
 from petri.formats.tables.grid import Grid, Unreadable
 from petri.formats.tables.layout import Layout
 from petri.formats.tables.numerals import CellError, ungrouped
@@ -93,6 +95,7 @@ class _Reading:
             if column.unique:
                 self.check_unique(column, values[column.name], clock)
         self.account.stop_if_wrong()
+        warn_of_slips(self.days.body, self.columns, values)
         account, every = self.account, self.layout.columns
         rows = tuple(
             TableRow(
@@ -208,6 +211,8 @@ class _Reading:
         for row in sorted(values, key=lambda row: (clock.get(row) or 0 if apart else 0, row)):
             if self.is_blank(row, column):
                 continue
+            if re.fullmatch(r"\d{5,}(\W+\d{5,})+", str(values[row])):
+                self.complain(column, row, "is several numbers. Give each a row of its own.")
             before, seen[values[row]] = seen.get(values[row]), row
             if before is not None and not (
                 apart and (clock.get(row) or 0) - (clock.get(before) or 0) >= apart

@@ -56,6 +56,7 @@ _TYPED_CLOCK = re.compile(
     r"(?<![\d./:-])(\d\d?) ?(?:[-–;:]|h|год\.?|час\.?|[гч]\.?) ?(\d\d)"
     r"(?: ?(?:min|хв|мин|[мm])\.?)?$"
 )
+_PLAIN_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])")
 _LATER_DAY = re.compile(r"(.*:\d\d) ?\(?\+ ?(\d)\)?")
 
 
@@ -110,6 +111,12 @@ def weekday(cell: Any) -> int | None:
     return _WEEKDAYS.get(cell.lower().rstrip(".")) if isinstance(cell, str) else None
 
 
+def following_weekday(day: int, before: int) -> int:
+    """Days since the first Monday. After a weekend, Monday or Tuesday starts a new week."""
+    weeks, last = divmod(before, 7)
+    return day + 7 * (weeks + (last > 4 and day < 2))
+
+
 def to_clock(cell: Any) -> Stamp:
     """Read a cell that is known to be a time, and so may be written more freely.
 
@@ -123,6 +130,8 @@ def to_clock(cell: Any) -> Stamp:
         )
     if not isinstance(cell, str) or len(cell) > 60:
         return to_stamp(cell)
+    if plain := _PLAIN_CLOCK.fullmatch(cell):
+        return Stamp(int(plain[1]) * 60.0 + int(plain[2]))
     text = _TYPED_CLOCK.sub(r"\1:\2", " ".join(cell.lower().split()))
     if later := _LATER_DAY.fullmatch(text):
         stamp = to_stamp(later[1])

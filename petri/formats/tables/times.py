@@ -5,12 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from petri.formats.tables.numerals import CellError, Habits, is_number, to_number
-from petri.formats.tables.stamps import DAY, SERIAL_DAYS, Stamp, from_serial, has_clock, to_clock
+from petri.formats.tables.stamps import (
+    DAY,
+    FIRST_MONDAY,
+    SERIAL_DAYS,
+    Stamp,
+    following_weekday,
+    from_serial,
+    has_clock,
+    to_clock,
+)
 
 #: A clock that goes back by at least this has passed midnight.
 WRAP = 12 * 60
@@ -69,9 +78,14 @@ class TimeReader:
             stamps = dict(sorted((stamps | meant).items()))
         if self.times == "of_day" and not any(stamp.is_dated for stamp in stamps.values()):
             return Times({row: stamp.minutes for row, stamp in stamps.items()})
+        before = 0
+        for row, stamp in stamps.items():
+            if stamp.day and stamp.day.year == 1:  # a weekday, written with the time
+                before = following_weekday(stamp.day.weekday(), before)
+                stamps[row] = Stamp(stamp.minutes, day := FIRST_MONDAY + timedelta(before), day)
         clocks = {row: stamp.minutes for row, stamp in stamps.items()}
         if any(stamp.is_dated for stamp in stamps.values()):
-            if days_of and not numbers and not any(map(has_clock, cells.values())):
+            if days_of and not any(clocks.values()) and not any(map(has_clock, cells.values())):
                 self.warn(next(iter(stamps)), "has no time of day: all are read as midnights.")
         elif days_of and stamps:
             days = days_of(clocks)
