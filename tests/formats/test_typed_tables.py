@@ -165,6 +165,11 @@ def test_an_opendocument_spreadsheet(tmp_path):
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", f'<a><table:table table:name="A">{body}</table:table></a>')
     assert read(file)[0] == ({"train": "2101", "time": 318},)
+    with zipfile.ZipFile(file, "w") as archive:
+        repeated = '<table:table-row table:number-rows-repeated="900000">'
+        archive.writestr("content.xml", repeated + rows[1])
+    with pytest.raises(petri.InputError, match="past the limit"):
+        read(file)
 
 
 def test_an_old_excel_workbook(tmp_path):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import re
+import zipfile
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -14,6 +16,8 @@ class OtherWorkbook:
     """``hidden`` tells of each sheet, by its title, whether it is hidden."""
 
     def __init__(self, data: bytes) -> None:
+        if zipfile.is_zipfile(stream := io.BytesIO(data)):
+            _check_opendocument(zipfile.ZipFile(stream))
         self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         self.hidden = {
             sheet.name: sheet.visible != SheetVisibleEnum.Visible
@@ -31,6 +35,24 @@ class OtherWorkbook:
         merged = sheet.merged_cell_ranges or ()
         spread_merged(rows, ((top + 1, low + 1, left) for (top, left), (low, _) in merged))
         return Grid(list(rows.values()), sheet=title)
+
+
+def _check_opendocument(archive: zipfile.ZipFile) -> None:
+    """A few bytes can say that a cell is repeated a billion times, so count before loading."""
+    content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    line = column = width = height = times = 0
+    for tag in re.finditer(rb"<table:(?:covered-)?table(-row|-cell)?[ >/][^<>]*", content):
+        repeated = re.search(rb'-repeated="(\d{1,18})"', tag[0])
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] == b"-row":
+            line, column, times = line + times, 0, count
+        elif tag[1] is None:
+            line = width = height = times = 0
+        else:
+            column += count
+            if b"value-type" in tag[0]:
+                width, height = max(width, column), line + times
+                check_size(width * height, height)
 
 
 def _cell(value: Any) -> Any:
