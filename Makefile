@@ -10,7 +10,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile $(if $(PINS),--cons
 # Installs leave it to Python to compile what it needs, so it must be allowed to keep that.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench conformance reports tools
+.PHONY: demo test lint bench conformance reports
 
 demo: $(VENV)/.run
 	$(BIN)/petri study odesa --out $(OUT)/odesa
@@ -51,8 +51,3 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable ".[$*]"
 	touch $@ $(VENV)/.run
-
-# Both sets of tools in one go.
-tools: | $(BIN)/python
-	$(INSTALL) --editable ".[test,lint]"
-	touch $(VENV)/.test $(VENV)/.lint $(VENV)/.run
