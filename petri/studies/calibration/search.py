@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,11 @@ class Reading:
     whitening: Array
 
 
+def _holding(held: Any, points: Array) -> Array:
+    """The points, but for the coordinates that ``held`` fixes."""
+    return np.where(np.isnan(held), points, held)
+
+
 class Search:
     """``simulate`` gives a reading for each setting, or `None` where the net gives no figures."""
 
@@ -104,26 +110,52 @@ class Search:
         self._try([present, *latin_square / (count - 1)])
         if not any(self.readings):
             return
-        idle, radius = 0, 0.15
-        while len(self.points) < 0.65 * self.most and idle < 4:
-            before = self.points[self.good[0]]
-            lowest = self._lowest(self._surface(), "best1bin")
-            cost, best = lowest.fun, lowest.x
-            near = best + radius * self._random.standard_normal((1 + size // 3, size))
-            earlier = len(self.points)
-            self._try([best, *near])
-            costs = self.costs
-            gain = costs[:earlier].min() - costs.min()
-            slight = max(0.1, 0.01 * costs.min())
-            idle = idle + 1 if gain < slight and cost > costs.min() - 5 * slight else 0
-            moved = float(np.abs(self.points[self.good[0]] - before).max())
-            radius = max(radius / 2, moved / 2, 0.004)
-            if len(self.points) == earlier:
-                idle = 4
-        self.settled = idle > 0
+        self._close_in()
+        while self._try_neighbours():
+            self._close_in()
         ways = dict.fromkeys(map(tuple, (*np.eye(size), *-np.eye(size))), 2)
         while len(self.points) < self.most and self._try(self._outliers(ways)):
             pass
+
+    def _close_in(self) -> None:
+        """Simulate the surface's lowest point and some around it, until nothing more is gained."""
+        size, idle, radius = len(self.axes), 0, 0.1
+        while len(self.points) < 0.75 * self.most and idle < 3:
+            before, known = self.points[self.good[0]], len(self.points)
+            lowest = self._lowest(self._surface(), "best1bin")
+            near = lowest.x + radius * self._random.standard_normal((1 + size // 4, size))
+            if not self._try([lowest.x, *near]):
+                idle = 3
+                break
+            costs = self.costs
+            slight = max(0.1, 0.01 * costs.min())
+            gained = costs[:known].min() - costs.min() > slight
+            idle = 0 if gained or lowest.fun < costs.min() - 5 * slight else idle + 1
+            moved = float(np.abs(self.points[self.good[0]] - before).max())
+            radius = max(radius / 2, moved / 2, 0.01)
+        self.settled = idle > 0
+
+    def _try_neighbours(self) -> bool:
+        """Move each whole number by one and fit the rest again. Say if that did better.
+
+        The surface knows little of those valleys until they have been visited.
+        """
+        best, cost = self.points[self.good[0]], self.costs.min()
+        for (index, axis), change in product(enumerate(self.axes), (-1, 1)):
+            value = axis.value(best[index]) + change
+            if not axis.whole or not axis.low <= value <= axis.high:
+                continue
+            held = np.where(np.arange(len(best)) == index, axis.share(value), np.nan)
+            for visit in range(6):
+                lowest = self._lowest(self._surface(held), "best1bin")
+                hopeless = visit > 1 and lowest.fun > cost + 4 * AS_WELL
+                if hopeless or len(self.points) > 0.75 * self.most:
+                    break
+                if not self._try([_holding(held, lowest.x)]):
+                    break
+                if self.costs.min() < cost - 1:
+                    return True
+        return False
 
     def _cost(self, figures: Array) -> Any:
         return (((figures - self.aims) @ self._whitening.T) ** 2).sum(axis=-1)
@@ -148,7 +180,7 @@ class Search:
             self._whitening = best.whitening
         return len(self.points) > known
 
-    def _surface(self) -> Callable[[Array], Array]:
+    def _surface(self, held: Any = np.nan) -> Callable[[Array], Array]:
         """The χ² to be expected at any points. Figures are interpolated by their ratios."""
         valid = np.array([reading is not None for reading in self.readings])
         figures = np.array([reading.figures for reading in self.readings if reading])
@@ -156,11 +188,18 @@ class Search:
         known, heights = self.points[valid], np.arcsinh(figures / scale)
         flat = np.linalg.matrix_rank(known - known[0]) < len(self.axes)
         kernel = "linear" if flat else "cubic"
-        smooth = RBFInterpolator(known, heights, smoothing=1e-7, kernel=kernel)
+        # An overloaded net's figures are a cliff. Followed closely, it would bend all the rest.
+        misses = np.abs(heights - np.arcsinh(self.aims / scale))
+        slack = 1e-7 + 0.03 * np.maximum(misses - misses.min(axis=0) - 0.3, 0) ** 2
+        surfaces = [
+            RBFInterpolator(known, column, smoothing=give, kernel=kernel)
+            for column, give in zip(heights.T, slack.T, strict=True)
+        ]
 
         def cost(points: Array) -> Array:
-            points = self._snapped(points)
-            costs = self._cost(scale * np.sinh(np.clip(smooth(points), -30, 30)))
+            points = self._snapped(_holding(held, points))
+            expected = np.column_stack([surface(points) for surface in surfaces])
+            costs = self._cost(scale * np.sinh(np.clip(expected, -30, 30)))
             if not valid.all():
                 costs[~valid[cdist(points, self.points).argmin(axis=1)]] = 1e30
             return costs

@@ -248,7 +248,9 @@ class Capacity:
         if result and self.condition:
             doubts = Flow(result, self.points).findings()
             found += [f"at this value {text}." for v, text in doubts if v is Verdict.FAILS][:2]
-        if not self.condition and any(t.result and t.result.stops for t in search.trials.values()):
+        if not self.condition and any(
+            t.verdict.holds and t.result and t.result.stops for t in search.trials.values()
+        ):
             found.append(
                 "runs come to an end, where keeping up only means that nothing jams. "
                 "A condition can ask for more."
