@@ -35,13 +35,22 @@ def study(
     from petri.report.study import StudyResult, write_report
     from petri.studies.bench import Bench
     from petri.studies.points import Points
-    from petri.studies.running import run_study
+    from petri.studies.running import conclusions, run_study
 
     saved = None if out is None else Path(out) / ".points"
     points = Points(saved, run.get("workers"), run.get("scheduler"), path)
-    parts = run_study(Bench(read, settings, of_the_net(run), points))
+    bench = Bench(read, settings, of_the_net(run), points)
+    parts = run_study(bench)
     title, description = read.spec.title or path.stem, read.spec.description or ""
-    result = StudyResult(title, description, parts, settings, points.simulated, points.reused)
+    result = StudyResult(
+        title,
+        description,
+        parts,
+        settings,
+        points.simulated,
+        points.reused,
+        conclusions=conclusions(bench),
+    )
     if out is not None:
         result = write_report(result, Path(out))
         points.tidy()

@@ -38,6 +38,7 @@ class StudyResult(Result):
     simulated_points: int
     reused_points: int
     files: tuple[Path, ...] = ()
+    conclusions: tuple[str, ...] = ()
 
     @property
     def figures(self) -> list[Figure]:
@@ -72,7 +73,9 @@ class StudyResult(Result):
             "format": 1,
             "title": self.title,
             "set": settings,
+            "conclusions": list(self.conclusions),
             "figures": figures,
+            "answers": {part.name: part.answer for part in self._parts if part.answer},
             "tables": tables,
         }
 
@@ -81,7 +84,7 @@ class StudyResult(Result):
         notes += [f"Wrote {file}" for file in self.files[:3]]
         main = [figure_table(self.figures, notes=False)] if self.figures else self._data_tables()
         return [
-            Table("title", self.title, notes=[self._tally()]),
+            Table("title", self.title, notes=[*self.conclusions, self._tally()]),
             *main,
             Table("notes", "", notes=notes),
         ]
@@ -132,6 +135,7 @@ def write_report(result: StudyResult, folder: Path) -> StudyResult:
         "title": result.title,
         "description": " ".join(result.description.split()),
         "settings": ", ".join(f"{key} = {shown(value)}" for key, value in result._settings.items()),
+        "conclusions": result.conclusions,
         "tally": result._tally(),
         "statuses": {status: meaning for status, meaning in STATUSES.items() if status in used},
         "parts": parts,
@@ -161,6 +165,9 @@ def _markdown(facts: dict[str, Any]) -> Iterator[str]:
             facts["settings"] and _text(f"Run with {facts['settings']}."),
         ],
     )
+    if facts["conclusions"]:
+        yield "## Conclusions"
+        yield "\n".join(f"- {_text(conclusion)}" for conclusion in facts["conclusions"])
     yield f"Written by `petri study`. ± is half a 95% interval. {facts['tally']}"
     if facts["statuses"]:
         yield "\n".join(

@@ -61,7 +61,7 @@ class Figure:
 
 @dataclass
 class Part:
-    """One step's share of the report."""
+    """One step's share of the report. ``answer`` is the JSON of a capacity or a calibration."""
 
     name: str
     section: str | None
@@ -69,6 +69,7 @@ class Part:
     text: str = ""
     blocks: list[Table | Plot] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
+    answer: dict[str, Any] | None = None
 
 
 def figure_table(figures: Sequence[Figure], notes: bool = True) -> Table:

@@ -34,6 +34,15 @@ def run_study(bench: Bench) -> list[Part]:
     return [_run_step(bench, name, spec) for name, spec in bench.study.spec.steps.items()]
 
 
+def conclusions(bench: Bench) -> tuple[str, ...]:
+    """The study's conclusions, once all its steps have run."""
+    found = []
+    for number, text in enumerate(bench.study.spec.conclusions):
+        with bench.values.at("conclusions", number):
+            found.append(" ".join(bench.values.prose(text).split()))
+    return tuple(filter(None, found))
+
+
 def run_calibration(bench: Bench, name: str | None) -> CalibrationResult:
     """Run one calibration, after the steps whose names it uses."""
     from petri.studies.calibration.step import Calibration

@@ -206,6 +206,7 @@ class StudyFile(Section):
     format: int = FORMAT
     title: Text | None = None
     description: Text | None = None
+    conclusions: Texts = Field([], description="Open the report; may use any step's results.")
     time_unit: Text | None = None
     use: Texts = Field([], description="Net libraries whose names the study can use.")
     parameters: Named[Parameter] = {}

@@ -120,6 +120,7 @@ def test_later_steps_get_the_values_and_the_range_of_settings(study, tmp_path):
       again: {published: 4.5, ours: again.stay, status: calibrated, note: $(tuned.unpinned)}
       least: {ours: min(gain.one.stay - gain.two.stay), status: unavailable, note: none}
       most: {ours: max(gain.one.stay - gain.two.stay), status: unavailable, note: none}
+conclusions: ["<b> leaves open: $(tuned.unpinned)"]
 """
     file = study(
         "{parameters: {serve: [0.1, 0.9], travel: [1, 8]}, targets: {stay: 4.5}}", "", rest
@@ -128,6 +129,10 @@ def test_later_steps_get_the_values_and_the_range_of_settings(study, tmp_path):
     again, least, most = result.figures
     assert (again.status, again.note) == ("calibrated", "serve, travel")
     assert least.ours < 0.05 < 2 < most.ours  # the one figure cannot tell waiting from travel
+    assert result.conclusions == ("<b> leaves open: serve, travel",)
+    page = (tmp_path / "out/report.html").read_text()
+    assert page.index("&lt;b&gt; leaves open") < page.index("Calibration of")
+    assert result.to_dict()["answers"]["tuned"]["unpinned"] == ["serve", "travel"]
     assert "More serve with less travel" in (tmp_path / "out/report.md").read_text()
 
 

@@ -181,6 +181,19 @@ steps:
     ]
     printed = CliRunner().invoke(app, ["capacity", str(tmp_path / "queue.yaml"), *words, "--json"])
     answer = json.loads(printed.stdout)
-    three, four = petri.study(tmp_path / "study.yaml", workers=3).figures
+    study = petri.study(tmp_path / "study.yaml", workers=3)
+    three, four = study.figures
+    assert study.to_dict()["answers"]["most"]["three"]["interval"] == answer["interval"]
     assert (answer["value"], answer["bottleneck"]) == (three.ours, three.note)
     assert four.ours > three.ours + 0.7
+
+
+def test_a_cluster_gives_the_same_answer(ask):
+    distributed = pytest.importorskip("distributed")
+    question = (QUEUE, "servers", 'wait("queue") <= 0.1')
+    options = {"until": 300, "replications": 3}
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
+        found = ask(*question, scheduler=cluster.scheduler_address, **options)
+        assert cluster.scheduler.n_tasks > 0
+    assert found.to_dict() == ask(*question, **options).to_dict()

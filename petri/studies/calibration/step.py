@@ -224,6 +224,7 @@ class Calibration:
         found, values = self.result, self.bench.values
         part.blocks += [replace(t, name=f"{part.name}_{t.name}") for t in found.tables()]
         part.blocks += self._plots()
+        part.answer = found.to_dict()
         shared = {
             "parameters": FrozenMap(found.parameters),
             "settings": tuple(map(FrozenMap, found.settings)),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from petri._support.errors import InputError
@@ -20,30 +19,26 @@ from petri.studies.schema import ScenarioSpec, StepSpec
 
 def capacity(bench: Bench, spec: StepSpec, part: Part) -> Mapping[str, Any]:
     """Add the tables. Return ``value``, ``interval`` and ``bottleneck``, by scenario if any."""
-    if not spec.scenarios:
-        with bench.at(part.name, "capacity"):
-            found = _answer(bench, spec, ScenarioSpec.model_validate({}))
-        answer, *details = found.tables()
-        notes = [*answer.notes, *details.pop().notes]
-        part.blocks += [
-            Table(part.name, "", notes=notes),
-            *(replace(table, name=f"{part.name}_{table.name}") for table in details),
-        ]
-        return _record(found)
     answers = {}
-    for label, scenario in spec.scenarios.items():
-        with bench.at(part.name, "scenarios", label):
+    for label, scenario in (spec.scenarios or {"": ScenarioSpec.model_validate({})}).items():
+        with bench.at(part.name, *(("scenarios", label) if label else ("capacity",))):
             answers[label] = _answer(bench, spec, scenario)
-    first = next(iter(answers.values()))
-    rows = [[n, a.value, *(a.interval or (None, None)), a.bottleneck] for n, a in answers.items()]
+    first, skip = next(iter(answers.values())), not spec.scenarios
+    columns = ("scenario", first.parameter, "limit", "from", "to", "bottleneck")
+    rows = [
+        [label, found.value, found.limit, *(found.interval or (None, None)), found.bottleneck]
+        for label, found in answers.items()
+    ]
     notes = [f"The limit at which {first.condition or 'the net keeps up'}, and its 95% interval."]
     for label, found in answers.items():
-        notes += [
-            f"{label}: {note}"
-            for note in (*found._answer()[: found.value is None], *found.warnings)
-        ]
-    columns = ("scenario", first.parameter, "from", "to", "bottleneck")
-    part.blocks.append(Table(part.name, "", columns, rows, notes))
+        doubts = (*found._answer()[: found.value is None], *found.warnings)
+        notes += [f"{label or 'warning'}: {doubt}" for doubt in doubts]
+    notes.append(first._method)
+    part.blocks.append(Table(part.name, "", columns[skip:], [row[skip:] for row in rows], notes))
+    if not spec.scenarios:
+        part.answer = first.to_dict()
+        return _record(first)
+    part.answer = {label: found.to_dict() for label, found in answers.items()}
     return FrozenMap({label: _record(found) for label, found in answers.items()})
 
 
