@@ -126,6 +126,29 @@ class Cargo:
         named = {".".join(pair) for pair in tested} | {"size"} & {name for _, name in tested}
         return {key: values for key, values in transition.when.items() if key not in named}
 
+    def own_tests(self, transition: Transition, kind: str) -> list[Formula]:
+        """The tests that one token of a kind passes or fails by itself, with its cargo."""
+        flows = self.flows[transition.name]
+        load = self.carries.get(kind)
+        kinds = {kind, load} if load and not flows[load].inputs else {kind}
+        is_single = sum(transition.inputs[name] for name in flows[kind].inputs) == 1
+        return [
+            test
+            for test in self.tests(transition)
+            if all(
+                k in kinds and n != "count" and (n != "size" or is_single)
+                for k, n in test.variables
+            )
+        ]
+
+    def picks(self, transition: Transition, place: str) -> bool:
+        """Whether an input may take other tokens than the first. A batch does under a ``when``."""
+        arc, kind = transition.arc("inputs", place), self.places[place].holds
+        if not (kind and arc.is_batch) or arc.picks:
+            return arc.picks
+        guarded = self.guards(transition).keys() & self.attributes.get(kind, {})
+        return bool(guarded or self.own_tests(transition, kind))
+
     @cached_property
     def listed(self) -> list[tuple[str, Mapping[str, str]]]:
         """Every token that a table describes, with its kind."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import permutations, product
 from typing import TypeVar
 
 from petri.model.kinds import Kind
@@ -76,6 +77,44 @@ class Roles:
             for name, place in self.places.items()
             if self.takers[name] and place.pending is None and name not in exempt
         )
+
+    @cached_property
+    def freight(self) -> set[str]:
+        """What the net is there to move: the kinds that are carried, or else the commonest."""
+        moved, pools = Counter[str](), {self.places[name].holds for name in self.pools}
+        for transition in self.transitions.values():
+            for name, weight in transition.inputs.items():
+                if (kind := self.places[name].holds) and kind not in pools:
+                    moved[kind] += weight
+        carried = {kind for kind in self.cargo if kind}
+        return carried or {kind for kind, n in moved.items() if 2 * n > max(moved.values())}
+
+    def is_staffed_by_a_clock(self, pool: str) -> bool:
+        """Whether work only borrows its units, while other transitions bring and fetch them."""
+        work = [taker for taker in self.takers[pool] if self._takes_work(taker)]
+        is_borrowed = bool(work) and all(borrows(taker, pool) for taker in work)
+        movers = [t for t in self.takers[pool] + self.fillers[pool] if pool in t.effect]
+        is_timed = any(t.timetable or t.duration.is_zero for t in movers)
+        return is_borrowed and is_timed and any(pool in group for group in self._clocks)
+
+    @cached_property
+    def rivals(self) -> Mapping[str, Mapping[str, list[str]]]:
+        """For transitions in one queue that borrow unlike numbers from a pool: those pools.
+
+        The one that needs less could otherwise overtake the other for ever.
+        """
+        found: dict[str, dict[str, list[str]]] = {}
+        for name, takers in self.takers.items():
+            lines: dict[tuple[str, int], dict[int, list[str]]] = {}
+            for t in (t for t in takers if t.queue and t.weight and borrows(t, name)):
+                if t.arc("inputs", name).is_fixed and not self.places[name].holds:
+                    line = lines.setdefault((t.queue or "", t.priority), {})
+                    line.setdefault(t.inputs[name], []).append(t.name)
+            for line in lines.values():
+                for these, those in permutations(line.values(), 2):
+                    for one, other in product(these, those):
+                        found.setdefault(one, {}).setdefault(other, []).append(name)
+        return found
 
     @cached_property
     def _evident(self) -> set[str]:

@@ -86,6 +86,11 @@ class _Step:
         yield ("when",), self.test_faults()
         faults = self.formula_faults(node.duration.formula, draws=True)
         yield ("duration",), (f"has a duration {fault}" for fault in faults)
+        asked = variables_of(node.duration.formula) if node.at_closing == "avoid" else ()
+        for kind, name in sorted(asked):
+            flow = self.flows.get(kind)
+            if flow and name not in ("size", "count") and not (flow.has_supply or flow.rides):
+                yield ("duration",), [f"avoids closures, but {kind}.{name} is not known in time."]
         for target, value in node.set.items():
             yield ("set", target), self.set_faults(target, value)
         taken = [kind for kind, flow in self.flows.items() if flow.inputs]

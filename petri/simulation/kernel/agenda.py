@@ -1,11 +1,11 @@
-"""What is due when, compiled: a binary heap ordered by time, then by order of entry."""
+"""What is due when, compiled: a binary heap ordered by instant, then by order of entry."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from petri.simulation.kernel.compiling import step
-from petri.simulation.kernel.state import Array, Record
+from petri.simulation.kernel.compiling import routine, step
+from petri.simulation.kernel.state import SAME_INSTANT, Array, Record
 
 
 @step
@@ -16,16 +16,17 @@ def _move(target: Record, source: Record) -> None:
 
 @step
 def _precedes(first: Record, second: Record) -> bool:
-    return (first.time < second.time) | ((first.time == second.time) & (first.order < second.order))
+    is_no_later = first.time <= second.time * SAME_INSTANT
+    return (first.time * SAME_INSTANT < second.time) | (is_no_later & (first.order < second.order))
 
 
 @step
-def schedule(agenda: Array, run: Record, time: float, cell: np.uint32, is_alarm: bool) -> None:
-    """Enter the end of the firing in ``cell``, or an alarm for the transition numbered ``cell``."""
+def schedule(agenda: Array, run: Record, time: float, cell: np.uint32, is_alarm: np.uint32) -> None:
+    """Enter the end of the firing in ``cell``, or an alarm for the node numbered ``cell``."""
     at = np.int64(run.agenda_size)
     run.agenda_size += 1
     run.order += 1
-    while at > 0 and agenda[(at - 1) >> 1].time > time:
+    while at > 0 and agenda[(at - 1) >> 1].time > time * SAME_INSTANT:
         _move(agenda[at], agenda[(at - 1) >> 1])
         at = (at - 1) >> 1
     entry = agenda[np.uint32(at)]
@@ -45,3 +46,16 @@ def drop_first(agenda: Array, run: Record) -> None:
         _move(agenda[np.uint32(at)], agenda[np.uint32(child)])
         at = child
     _move(agenda[np.uint32(at)], last)
+
+
+@routine
+def reorder(agenda: Array, run: Record) -> None:
+    """Make it a heap again, after the times of some entries have changed."""
+    spare = agenda[run.agenda_size]
+    for index in range(1, run.agenda_size):
+        at = np.int64(index)
+        _move(spare, agenda[at])
+        while at > 0 and _precedes(spare, agenda[(at - 1) >> 1]):
+            _move(agenda[at], agenda[(at - 1) >> 1])
+            at = (at - 1) >> 1
+        _move(agenda[at], spare)

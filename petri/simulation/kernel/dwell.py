@@ -24,13 +24,18 @@ def _observe(s: State, index: np.uint32, dwell: float, worked: float) -> None:
     measure.total += dwell - measure.shift
     measure.squares += (dwell - measure.shift) * (dwell - measure.shift)
     measure.worked += worked
+    measure.above += dwell > measure.over
     measure.shortest, measure.longest = min(measure.shortest, dwell), max(measure.longest, dwell)
     at = np.uint32(
         min(max((np.float64(dwell).view(np.int64) >> BIN_SHIFT) - FIRST_BIN, 0), BINS - 1)
     )
     measure.low, measure.high = min(measure.low, at), max(measure.high, at)
-    s.bins[index, at].count += 1
-    s.bins[index, at].total += dwell
+    item = s.bins[index, at]
+    item.count += 1
+    item.least, item.most = (
+        dwell if item.count == 1 else min(item.least, dwell),
+        max(item.most, dwell),
+    )
 
 
 @step
@@ -43,13 +48,15 @@ def _find_clock(cells: Array, token: Record, measure: np.uint32) -> tuple[np.uin
 
 
 @step
-def start_clock(cells: Array, run: Record, token: Record, measure: np.uint32) -> None:
+def start_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None:
     """Start a clock, unless it is running."""
+    cells = s.cells
     if not _find_clock(cells, token, measure)[0]:
         index = new_cell(cells, run)
         clock = cells[index]
         clock.measure, clock.since, clock.worked = measure, run.now, token.worked
         clock.next, token.clocks = token.clocks, index
+        s.measures[measure].clocks += 1
 
 
 @step
@@ -59,7 +66,7 @@ def stop_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None
     if s.measures[measure].from_birth:
         if not at:
             _observe(s, measure, run.now - token.born, token.worked)
-            start_clock(s.cells, run, token, measure)
+            start_clock(s, run, token, measure)
     elif at:
         clock = s.cells[at]
         _observe(s, measure, run.now - clock.since, token.worked - clock.worked)
@@ -67,6 +74,7 @@ def stop_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None
             s.cells[before].next = clock.next
         else:
             token.clocks = clock.next
+        s.measures[measure].clocks -= 1
         free_cell(s.cells, run, at)
 
 
@@ -74,6 +82,7 @@ def stop_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None
 def retire(s: State, run: Record, index: np.uint32, kind: Record) -> None:
     """End a token's life: stop the clocks that run until then, and free its cells."""
     token = s.cells[index]
+    kind.retired += 1
     for at in range(kind.lifetimes, kind.lifetimes_end):
         _observe(s, s.lists[at], run.now - token.born, token.worked)
     while token.clocks:
@@ -82,23 +91,33 @@ def retire(s: State, run: Record, index: np.uint32, kind: Record) -> None:
         if s.measures[clock.measure].to_death:
             _observe(s, clock.measure, run.now - clock.since, token.worked - clock.worked)
         token.clocks = clock.next
+        s.measures[clock.measure].clocks -= 1
         free_cell(s.cells, run, first)
     free_cell(s.cells, run, index)
 
 
 @step
-def clear_measure(bins: Array, index: int, measure: Record) -> None:
-    """Forget the readings so far."""
-    for at in range(measure.low, measure.high + 1):
-        bins[index, at].count, bins[index, at].total = 0, 0.0
-    measure.count, measure.low, measure.high = 0, BINS, 0
-    measure.total = measure.squares = measure.worked = measure.longest = 0.0
-    measure.shortest = math.inf
+def _unfinished(s: State, measure: Record) -> int:
+    """The tokens whose clock is running."""
+    kind = s.kinds[measure.kind]
+    return kind.made - kind.retired - measure.clocks if measure.from_birth else measure.clocks
 
 
 @step
-def sample_measure(bins: Array, index: int, measure: Record, sample: Record) -> None:
-    """Sum up a replication. A quantile is the mean of the readings in the bin where it falls."""
+def clear_measure(s: State, index: int) -> None:
+    """Forget the readings so far."""
+    measure = s.measures[index]
+    for at in range(measure.low, measure.high + 1):
+        s.bins[index, at].count, s.bins[index, at].most = 0, 0.0
+    measure.count, measure.above, measure.low, measure.high = 0, 0, BINS, 0
+    measure.total = measure.squares = measure.worked = measure.longest = 0.0
+    measure.shortest, measure.carried_in = math.inf, _unfinished(s, measure)
+
+
+@step
+def sample_measure(s: State, run: Record, index: int) -> None:
+    """Sum up a replication, and keep the bins that it has used."""
+    measure, sample = s.measures[index], s.dwell_samples[run.replication, index]
     count = sample.count = measure.count
     sample.mean = measure.shift + measure.total / count
     spread = max(measure.squares - measure.total * measure.total / count, 0.0)
@@ -108,17 +127,12 @@ def sample_measure(bins: Array, index: int, measure: Record, sample: Record) -> 
     waits = sample.mean - measure.worked / count
     sample.waits = 0.0 if waits < 1e-10 * sample.mean else waits
     sample.operations = sample.mean - sample.waits
-    sample.p50 = sample.p90 = sample.p95 = math.nan
-    below = 0
+    sample.above, sample.carried_in = measure.above, measure.carried_in
+    sample.unfinished = _unfinished(s, measure)
     for at in range(measure.low, measure.high + 1):
-        item = bins[index, at]
+        item = s.bins[index, at]
         if item.count:
-            item.pooled += item.count
-            value = min(max(item.total / item.count, measure.shortest), measure.longest)
-            if 100 * below < 50 * count:
-                sample.p50 = value
-            if 100 * below < 90 * count:
-                sample.p90 = value
-            if 100 * below < 95 * count:
-                sample.p95 = value
-            below += item.count
+            row = s.readings[run.read]
+            row.replication, row.measure, row.bin = run.replication, index, at
+            row.count, row.least, row.most = item.count, item.least, item.most
+            run.read += 1

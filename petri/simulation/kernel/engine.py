@@ -1,48 +1,36 @@
-"""The event loop, compiled. `advance` runs replications one after another and can be resumed."""
+"""The event loop, compiled. A kernel runs replications one after another and can be resumed."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from petri._support.jit import kernel
-from petri.simulation.kernel import state
-from petri.simulation.kernel.agenda import drop_first, schedule
-from petri.simulation.kernel.cells import free_cell, new_cell
-from petri.simulation.kernel.compiling import source_stamp, step
-from petri.simulation.kernel.enabling import apply_changes, draw_transition, reset_enabling, shift
+from petri.simulation.kernel import firings, state
+from petri.simulation.kernel.agenda import drop_first
+from petri.simulation.kernel.compiling import either, source_stamp, step, whole
+from petri.simulation.kernel.enabling import draw_transition, reset_enabling
+from petri.simulation.kernel.general import alarms
+from petri.simulation.kernel.general import firings as general_firings
+from petri.simulation.kernel.general.tallies import clear_more
 from petri.simulation.kernel.state import SAME_INSTANT, Record, State
-from petri.simulation.kernel.streams import draw_duration, stream_start
+from petri.simulation.kernel.streams import stream_start
 from petri.simulation.kernel.tallies import clear_tallies, note_quarter, take_samples
-from petri.simulation.kernel.tokens import (
-    count_in,
-    count_out,
-    give_plain,
-    load,
-    notice_head,
-    take_plain,
-    unload,
-)
 
 #: A replication's stages. Those between the last two are the quarters of the observed span.
 UNBEGUN, _WARMING_UP, _LAST_QUARTER = -1, 0, 4
 
 
-@step
-def _next_slot(s: State, transition: Record) -> float:
-    """Move on to the timetable's next slot, and return its time."""
-    while True:
-        transition.slot += 1
-        if transition.slot == transition.slots_end:
-            if transition.every == 0:
-                return math.inf
-            transition.slot = transition.slots
-            transition.round += 1
-        slot = s.slots[transition.slot]
-        if transition.round >= slot.first_round:
-            return slot.time + (transition.round - slot.first_round) * transition.every
+_begin = either(firings.begin, alarms.begin)
+_start = either(firings.start, general_firings.start)
+_finish = either(firings.finish, general_firings.finish)
+_ring = either(firings.ring, alarms.ring)
+_next_to_start = either(lambda s, run: draw_transition(s, run), alarms.next_to_start)
+_settle = either(lambda s, run: False, alarms.settle)
+_has_stopped = either(lambda s, run: False, alarms.has_stopped)
+_set_margins = either(lambda s, run: None, alarms.set_margins)
+_clear_more = either(lambda s, run, time: None, clear_more)
+_conclude = either(lambda s, run, time: None, alarms.conclude)
 
 
 @step
@@ -54,22 +42,18 @@ def _begin_replication(s: State, run: Record) -> None:
     run.instant_began = run.replication_began = run.work
     reset_enabling(s, run)
     for index in range(len(s.kinds)):
-        s.kinds[index].made = s.kinds[index].initial
+        s.kinds[index].made, s.kinds[index].retired = s.kinds[index].initial, 0
+    for index in range(len(s.measures)):
+        s.measures[index].clocks = 0
     for index in range(len(s.places)):
         place = s.places[index]
         place.head = place.look = place.batches = 0
         place.tokens = place.initial
-        place.unborn = place.initial if place.kind >= 0 else 0
-        if place.kind < 0 and place.initial:
-            give_plain(s.cells, run, place, place.initial)
-        if place.is_watched:
-            notice_head(s, run, place)
     for index in range(len(s.transitions)):
         transition = s.transitions[index]
         transition.stream, transition.started = stream_start(run, transition.key), 0
-        if transition.slots < transition.slots_end:
-            transition.slot, transition.round = transition.slots - 1, 0
-            schedule(s.agenda, run, _next_slot(s, transition), np.uint32(index), np.bool_(True))
+        transition.last_start, transition.opens = -math.inf, math.inf
+    _begin(s, run)
 
 
 @step
@@ -81,10 +65,13 @@ def _pass_checkpoint(s: State, run: Record) -> None:
         time = 0.0
     if run.stage <= _WARMING_UP:
         clear_tallies(s, run, time)
+        _clear_more(s, run, time)
     elif run.stage < _LAST_QUARTER:
         note_quarter(s, run, time)
     else:
-        take_samples(s, run, time if time < math.inf else max(run.last_firing, run.warmup))
+        time = time if time < math.inf else max(run.last_firing, run.warmup)
+        take_samples(s, run, time)
+        _conclude(s, run, time)
         run.replication += 1
         run.stage = UNBEGUN
         return
@@ -95,85 +82,10 @@ def _pass_checkpoint(s: State, run: Record) -> None:
 
 
 @step
-def _log_start(s: State, run: Record, firing: Record, end: float) -> None:
-    firing.row = run.logged
-    run.logged += 1
-    row = s.log[firing.row]
-    row.transition, row.slot, row.start, row.end = firing.transition, firing.slot, run.now, end
-    row.start_order, row.end_order = run.events, -1
-
-
-@step
-def _start(s: State, run: Record, index: np.uint32) -> np.uint32:
-    """Start a firing. Return its cell if it takes no time, and otherwise schedule its end."""
-    transition, cell = s.transitions[index], new_cell(s.cells, run)
-    firing = s.cells[cell]
-    firing.transition, firing.since, firing.slot, firing.row = index, run.now, transition.slot, -1
-    firing.duration = draw_duration(s, run, transition)
-    ahead = firing.duration + run.residue
-    end = run.now + ahead
-    firing.residue = ahead - (end - run.now) if run.now >= ahead else run.now - (end - ahead)
-    if transition.is_traced and run.replication == 0:
-        _log_start(s, run, firing, end if end > run.due else run.now)
-    transition.started += 1
-    run.events += 1
-    apply_changes(s, run, transition.on_start, transition.on_end)
-    last = np.uint32(0)
-    for at in range(transition.takes, transition.takes_end):
-        arc = s.arcs[at]
-        place = s.places[arc.place]
-        count_out(run, place, arc.weight)
-        if place.kind < 0:
-            take_plain(s.cells, run, place, arc.weight)
-        else:
-            last = load(s, run, firing, arc, last)
-            if place.is_watched:
-                notice_head(s, run, place)
-    if transition.slots < transition.slots_end:
-        opens = _next_slot(s, transition)
-        if opens > run.due:
-            shift(s, run, s.counters[transition.slot_counter], np.int64(-1))
-            if opens < math.inf:
-                schedule(s.agenda, run, opens, index, np.bool_(True))
-    if end <= run.due:
-        return cell
-    schedule(s.agenda, run, end, cell, np.bool_(False))
-    return np.uint32(0)
-
-
-@step
-def _finish(s: State, run: Record, cell: np.uint32) -> None:
-    """End a firing."""
-    firing = s.cells[cell]
-    transition = s.transitions[firing.transition]
-    transition.ended += 1
-    transition.worked += firing.duration
-    if firing.row >= 0:
-        s.log[firing.row].end, s.log[firing.row].end_order = run.now, run.events
-    run.events += 1
-    run.last_firing = run.now
-    for at in range(transition.gives, transition.gives_end):
-        arc = s.arcs[at]
-        place = s.places[arc.place]
-        count_in(run, place, arc.weight)
-        if not place.is_sink:
-            give_plain(s.cells, run, place, arc.weight)
-    for at in range(transition.passages, transition.passages_end):
-        passage = s.passages[at]
-        unload(s, run, firing, passage)
-        for item in range(passage.gives, passage.gives_end):
-            place = s.places[s.arcs[item].place]
-            if place.is_watched:
-                notice_head(s, run, place)
-    apply_changes(s, run, transition.on_end, transition.on_end_end)
-    free_cell(s.cells, run, cell)
-
-
-@step
 def _move_clock(s: State, run: Record) -> bool:
     """Move to the next instant, unless the stage ends before it."""
     first = s.agenda[0]
-    if run.agenda_size == 0 or first.time > run.checkpoint * SAME_INSTANT:
+    if run.agenda_size == 0 or first.time > run.checkpoint * SAME_INSTANT or _has_stopped(s, run):
         return False
     run.now = min(first.time, run.checkpoint)
     run.residue = 0.0 if first.is_alarm else s.cells[first.cell].residue + (first.time - run.now)
@@ -184,11 +96,13 @@ def _move_clock(s: State, run: Record) -> bool:
 
 @step
 def _lacks_room(s: State, run: Record) -> bool:
+    _set_margins(s, run)
     return (
         (run.fresh + run.cell_margin > len(s.cells))
-        | (run.agenda_size + 2 > len(s.agenda))
+        | (run.agenda_size + run.agenda_margin > len(s.agenda))
         | (run.logged >= len(s.log))
         | (run.logged_cargo + run.cargo_margin > len(s.cargo_log))
+        | ((run.note_margin > 0) & (run.noted + run.note_margin + run.agenda_size > len(s.notes)))
     )
 
 
@@ -200,13 +114,15 @@ def _run_stage(s: State, run: Record) -> int:
             return state.NEEDS_ROOM
         run.work += 1
         is_due = run.agenda_size > 0 and s.agenda[0].time <= run.due
+        if not is_due and _settle(s, run):
+            continue
         if run.enabled and not is_due:
-            cell = _start(s, run, draw_transition(s, run))
+            cell = _start(s, run, _next_to_start(s, run))
         elif is_due or _move_clock(s, run):
             cell, is_alarm = s.agenda[0].cell, s.agenda[0].is_alarm
             drop_first(s.agenda, run)
             if is_alarm:
-                shift(s, run, s.counters[s.transitions[cell].slot_counter], np.int64(1))
+                _ring(s, run, cell, is_alarm)
                 continue
         else:
             return state.DONE
@@ -215,7 +131,6 @@ def _run_stage(s: State, run: Record) -> int:
     return state.OVERFLOWED if run.overflowed else state.PAUSED
 
 
-@step
 def _run_replications(s: State) -> int:
     run = s.run[0]
     while run.replication < len(s.run_samples):
@@ -223,16 +138,25 @@ def _run_replications(s: State) -> int:
             status = _run_stage(s, run)
             if status != state.DONE:
                 return status
+            if run.read + run.reading_margin > len(s.readings):
+                return state.NEEDS_ROOM
         _pass_checkpoint(s, run)
     return state.DONE
 
 
-def _kernel(stamp: int) -> Callable[[State], int]:
+def _kernels(stamp: int) -> tuple[Callable[[State], int], ...]:
+    """numba keys its cache by the closure too, so the stamp renews it when any step changes."""
+
     @kernel
-    def advance(s: State) -> int:
-        return _run_replications(s) if stamp >= 0 else 0  # the cache is keyed by the closure too
+    def plain(s: State) -> int:
+        return _run_plain(s) if stamp >= 0 else 0
 
-    return advance
+    @kernel
+    def general(s: State) -> int:
+        return _run_general(s) if stamp >= 0 else 0
+
+    return plain, general
 
 
-advance = _kernel(source_stamp())
+_run_plain, _run_general = whole(_run_replications, False), whole(_run_replications, True)
+advance_plain, advance_general = _kernels(source_stamp())

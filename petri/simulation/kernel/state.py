@@ -7,105 +7,93 @@ Indices are unsigned where they can be, which spares numba its test for negative
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-#: One element of an array below; numba reads and writes its fields as attributes.
-Record = Any
-Array = NDArray[Any]
-
-
-def _record(**fields: str) -> np.dtype[Any]:
-    """A record type from ``type="field field ..."``, with the fields in the order given."""
-    return np.dtype([(name, kind) for kind in fields for name in fields[kind].split()], align=True)
-
-
-def _shared_record(**fields: str) -> np.dtype[Any]:
-    """The same, where ``a/b`` gives one field two names."""
-    plain = _record(**fields)
-    layout = {
-        name: (kind, offset)
-        for names, (kind, offset, *_) in (plain.fields or {}).items()
-        for name in names.split("/")
-    }
-    return np.dtype(layout, align=True)  # type: ignore[call-overload]
-
+from petri.simulation.kernel.records import Array as Array
+from petri.simulation.kernel.records import Record as Record
+from petri.simulation.kernel.records import record, shared_record
 
 # The clock is `now + residue`, so that rounding does not pile up. Times up to `due` are now.
 # `work` counts steps and tokens moved; `*_margin` is the most that one step can use of an array.
-RUN = _record(
+RUN = record(
     f8="now residue due last_firing warmup until checkpoint",
     u8="seed stream",
     i8="replication first_replication work pause_at instant_began replication_began order "
-    "cell_margin cargo_margin stage events logged logged_cargo overflowed",
+    "cell_margin cargo_margin agenda_margin note_margin reading_margin stage events logged "
+    "logged_cargo noted read overflowed",
     u4="free fresh agenda_size enabled top",
 )
 
 # Enabling. A condition is `counter >= threshold`. A counter's thresholds are sorted between two
 # sentinels, and `cursor` is the first that is not met. `enabling` explains nodes and sums.
-COUNTER = _record(i8="initial value", u4="first cursor")
-THRESHOLD = _record(i8="value", u4="node")
-CHANGE = _record(i8="amount", u4="counter")
-NODE = _record(
+COUNTER = record(i8="initial value", u4="first cursor")
+THRESHOLD = record(i8="value", u4="node")
+CHANGE = record(i8="amount", u4="counter")
+NODE = record(
     f8="rank weight oldest",
     u8="key stream",
     i4="transition",
     u4="parent position children sums width conditions unmet is_queue",
 )
-SUM = _record(f8="rank weight")
+SUM = record(f8="rank weight")
 
 # Tokens wait in a chain of cells from `head` to `tail`. Initial tokens of a kind get their cells
 # only as they leave: `unborn` are still without. `guards` and `queues` point into `lists`.
-PLACE = _record(
+PLACE = record(
     f8="changed area waited",
-    i8="initial first_number tokens unborn arrived departed most least batches",
+    i8="initial first_number tokens unborn arrived departed most least fewest batches",
     i4="kind guards",
     u4="is_sink is_watched queues queues_end head tail look",
 )
-TRANSITION = _record(
-    f8="constant every worked overlap",
+TRANSITION = record(
+    f8="constant every worked overlap opens lateness latest last_start",
     u8="key stream",
-    i8="started ended round",
+    i8="started ended round timed late",
     u4="takes takes_end gives gives_end passages passages_end on_start on_end on_end_end "
-    "terms terms_end slots slots_end slot slot_counter is_traced",
+    "terms terms_end slots slots_end slot slot_counter is_traced is_timetabled",
 )
-ARC = _record(i8="weight", u4="place")
+ARC = record(i8="weight", u4="place")
 # How the tokens of one kind cross one transition. Those used up go by an arc to the last place.
-PASSAGE = _record(i8="taken", u4="kind gives gives_end stops starts starts_end is_described")
-TERM = _record(f8="scale a b c", u4="shape table table_end")
-SLOT = _record(f8="time", i8="first_round", u4="records records_end")
-KIND = _record(i8="initial made", u4="lifetimes lifetimes_end")
+PASSAGE = record(i8="taken", u4="kind gives gives_end stops starts starts_end is_described")
+TERM = record(f8="scale a b c", u4="shape table table_end")
+SLOT = record(f8="time", i8="first_round", u4="records records_end")
+KIND = record(i8="initial made retired", u4="lifetimes lifetimes_end")
 
 # A cell is, by the names of its fields in turn: a token, a batch of tokens without identity, a
 # token's dwell clock, or a firing. Cell 0 stands for none.
-CELL = _shared_record(
+CELL = shared_record(
     f8="since born/residue worked/duration",
     i8="number/count/row",
     u4="next clocks/cargo record/measure/slot transition",
 )
-ENTRY = _record(f8="time", i8="order", u4="cell is_alarm")
+ENTRY = record(f8="time", i8="order", u4="cell is_alarm")
 
 # Dwell. Sums are of differences from the first value, `shift`, which keeps the variance exact.
-MEASURE = _record(
-    f8="shift total squares worked shortest longest",
-    i8="count",
-    u4="from_birth to_death low high",
+# `clocks` counts its cells, and `carried_in` the stays that were under way when the warm-up ended.
+MEASURE = record(
+    f8="shift total squares worked shortest longest over",
+    i8="count above clocks carried_in",
+    u4="kind from_birth to_death low high",
 )
-BIN = _record(f8="total", i8="count pooled")
+BIN = record(f8="least most", i8="count")
 
-# What each replication leaves behind.
-RUN_SAMPLE = _record(f8="span stopped_at", i8="events")
-PLACE_SAMPLE = _record(
-    f8="mean_tokens mean_wait area_1 area_2 area_3",
-    i8="max_tokens final_tokens arrivals departures late_minimum head_record",
+# What each replication leaves behind. A reading is one bin of one measure's histogram.
+RUN_SAMPLE = record(f8="span stopped_at", i8="events")
+PLACE_SAMPLE = record(
+    f8="mean_tokens mean_wait area_1 area_2 area_3 head_since mean_cargo on_duty in_use down",
+    i8="max_tokens min_tokens final_tokens arrivals departures late_minimum head_record look "
+    "early_arrivals early_departures final_cargo cargo_arrivals cargo_departures",
 )
-TRANSITION_SAMPLE = _record(f8="mean_duration mean_busy", i8="firings started")
-DWELL_SAMPLE = _record(f8="mean sd p50 p90 p95 min max operations waits", i8="count")
+TRANSITION_SAMPLE = record(
+    f8="mean_duration mean_busy mean_paused mean_lateness max_lateness last_start opens wakes",
+    i8="firings started under_way late lapsed lack wanted is_unready",
+)
+DWELL_SAMPLE = record(f8="mean sd min max operations waits", i8="count above unfinished carried_in")
+READING = record(f8="least most", i8="count", i4="replication measure bin")
 
-LOGGED_FIRING = _record(f8="start end", i8="transition slot start_order end_order")
-LOGGED_TOKEN = _record(i8="firing number", i4="kind record source")
+# A carrier's cargo has the rows of the carriers that it `came_in` and `left_in`, or -1.
+LOGGED_FIRING = record(f8="start end", i8="transition slot start_order end_order")
+LOGGED_TOKEN = record(i8="firing number", i4="kind record source target came_in left_in size")
 
 
 class State(NamedTuple):
@@ -138,6 +126,28 @@ class State(NamedTuple):
     dwell_samples: Array
     log: Array
     cargo_log: Array
+    readings: Array
+    # The rest is described in `general.state`.
+    scene: Array
+    steps: Array
+    links: Array
+    flows: Array
+    assignments: Array
+    code: Array
+    stores: Array
+    sorts: Array
+    listings: Array  # one for each slot, and then those of the tokens at the start
+    units: Array
+    calendars: Array
+    traits: Array
+    values: Array  # cell by attribute, twice over for `set`; a firing keeps its amounts here
+    record_values: Array  # record by attribute
+    stack: Array
+    tried: Array  # the values that a choice has tried to gather by
+    dirty: Array  # the transitions whose choice is in doubt
+    flow_samples: Array
+    notes: Array
+    value_log: Array  # the attributes in each row of the cargo log
 
 
 #: Times that differ by no more than this factor are one instant, as 0.1 + 0.2 and 0.3 are.

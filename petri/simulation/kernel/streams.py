@@ -33,6 +33,12 @@ def stream_start(run: Record, key: np.uint64) -> np.uint64:
 
 
 @step
+def mixed(stream: np.uint64, number: int) -> np.uint64:
+    """The seed of one of a stream's numbered side streams."""
+    return _mix(stream + np.uint64(number) * _STRIDE)
+
+
+@step
 def uniform(owner: Record) -> float:
     """The next number of ``owner.stream``, strictly between 0 and 1."""
     owner.stream += _STRIDE
@@ -84,7 +90,8 @@ def _from_table(tables: Array, term: Record, u: float) -> float:
 
 
 @step
-def _draw(run: Record, tables: Array, term: Record) -> float:
+def draw_term(run: Record, tables: Array, term: Record) -> float:
+    """One draw from the run's scratch stream, before the term's scale."""
     a, b, c = term.a, term.b, term.c
     if term.shape == state.ERLANG:
         product = uniform(run)
@@ -92,13 +99,13 @@ def _draw(run: Record, tables: Array, term: Record) -> float:
             product *= uniform(run)
         return -b * math.log(product)
     if term.shape == state.GAMMA:
-        return b * _gamma(run, a)
+        return b * _gamma(run, a) if a > 0 else a
     if term.shape <= state.LOGNORMAL:
         while True:
             value = a + b * _normal(run)
             if term.shape == state.LOGNORMAL:
                 return math.exp(value)
-            if value >= 0:
+            if value >= 0 or a < 0:  # a mean below 0 can come only from a formula, and is refused
                 return value
     u = uniform(run)
     if term.shape == state.UNIFORM:
@@ -119,5 +126,5 @@ def draw_duration(s: State, run: Record, transition: Record) -> float:
         run.stream = _mix(transition.stream)
         for index in range(transition.terms, transition.terms_end):
             term = s.terms[index]
-            duration += term.scale * _draw(run, s.tables, term)
+            duration += term.scale * draw_term(run, s.tables, term)
     return duration

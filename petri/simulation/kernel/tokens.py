@@ -97,6 +97,8 @@ def _log_token(
     run.logged_cargo += 1
     row.firing, row.number, row.record = firing.row, token.number, token.record
     row.kind, row.source = kind, source
+    row.target = row.came_in = row.left_in = -1
+    row.size = 0
 
 
 @step
@@ -159,7 +161,7 @@ def unload(s: State, run: Record, firing: Record, passage: Record) -> None:
                     _log_token(s, run, firing, token, np.int64(passage.kind), np.int64(-1))
             if is_delivered:
                 for item in range(passage.starts, passage.starts_end):
-                    start_clock(s.cells, run, token, s.lists[item])
+                    start_clock(s, run, token, s.lists[item])
             if place.is_sink:
                 retire(s, run, index, kind)
             else:
@@ -174,6 +176,12 @@ def notice_head(s: State, run: Record, place: Record) -> None:
     look, since = np.uint32(0), 0.0
     if not place.unborn:
         look, since = s.looks[s.cells[place.head].record], s.cells[place.head].since
+    show_head(s, run, place, look, since)
+
+
+@step
+def show_head(s: State, run: Record, place: Record, look: np.uint32, since: float) -> None:
+    """The same, given how that token looks to the guards, and when it came."""
     if place.guards >= 0 and look != place.look:
         for turn in range(2):  # the guards that passed the last token close, then the new ones open
             row = place.guards + place.look

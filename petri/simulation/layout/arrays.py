@@ -6,37 +6,22 @@ import math
 import weakref
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from petri._support.errors import InputError, Problem
 from petri._support.garbage import uncollected
-from petri.model.durations import Term
 from petri.model.net import Net
 from petri.model.nodes import Dwell, Timetable, Transition
 from petri.simulation.kernel import state
-from petri.simulation.kernel.state import Array
 from petri.simulation.layout import conditions
 from petri.simulation.layout.conditions import Branch, Gauge, stream_key
+from petri.simulation.layout.general import General
+from petri.simulation.layout.programs import Vocabulary
+from petri.simulation.layout.rows import Row, Rows
 
-_TYPES = {
-    "counters": state.COUNTER,
-    "thresholds": state.THRESHOLD,
-    "changes": state.CHANGE,
-    "nodes": state.NODE,
-    "places": state.PLACE,
-    "transitions": state.TRANSITION,
-    "arcs": state.ARC,
-    "passages": state.PASSAGE,
-    "terms": state.TERM,
-    "slots": state.SLOT,
-    "kinds": state.KIND,
-    "measures": state.MEASURE,
-}
 _NEVER = 2**63 - 1
-_LONGEST_PRODUCT = 8  # a gamma of a whole shape up to this is drawn as a sum of exponentials
 _layouts: dict[int, Layout] = {}
 
 
@@ -49,10 +34,14 @@ def layout_of(net: Net) -> Layout:
     return _layouts[id(net)]
 
 
-def _check_sources(transitions: Iterable[Transition]) -> None:
+def _check_sources(net: Net, transitions: Iterable[Transition]) -> None:
     problems = []
     for transition in transitions:
-        if transition.inputs or transition.timetable is not None:
+        if transition.inputs or transition.timetable is not None or transition.rate:
+            continue
+        if any(net.places[name].capacity is not None for name in transition.outputs):
+            continue
+        if transition.duration.is_zero and (transition.inhibits or transition.reads):
             continue
         if transition.duration.is_zero:
             fault = "takes no time, so it would fire without end while no time passes"
@@ -60,17 +49,23 @@ def _check_sources(transitions: Iterable[Transition]) -> None:
             fault = 'no "servers", so it would start an unlimited number of firings at once'
         else:
             continue
-        advice = 'Give it a duration and "servers: 1", or a timetable.'
+        advice = 'Give it a duration and "servers: 1", a timetable or a rate.'
         message = f'transition "{transition.name}" has no inputs and {fault}. {advice}'
         problems.append(Problem(message, transition.origin))
     if problems:
         raise InputError(problems)
 
 
+def _kinds(net: Net) -> set[str]:
+    held = {place.holds for place in net.places.values() if place.holds}
+    return held | {
+        kind.carries for name, kind in net.kinds.items() if kind.carries and name in held
+    }
+
+
 def _measures(net: Net) -> dict[str, Dwell]:
     """The net's own measures, and the lifetime of each kind that is not a pool."""
-    kinds = {place.holds for place in net.places.values() if place.holds}
-    kinds -= {net.places[name].holds for name in net.resources}
+    kinds = _kinds(net) - {net.places[name].holds for name in net.resources}
     return dict(net.dwell) | {kind: Dwell(kind, kind) for kind in sorted(kinds - set(net.dwell))}
 
 
@@ -79,55 +74,69 @@ def _numbered(names: Iterable[Any]) -> dict[Any, int]:
 
 
 class Layout:
-    """A net's arrays before a run, and the names behind their indices. Holds no `Net`."""
+    """A net's arrays before a run, and the names behind their indices. Holds no `Net`.
+
+    It ``is_general`` if it needs the general kernel. Then ``links`` has each link's transition,
+    side and place, and ``flows`` the number of each transition's flow of each kind.
+    """
 
     def __init__(self, net: Net) -> None:
         transitions = [net.transitions[name] for name in sorted(net.transitions)]
         active = [transition for transition in transitions if transition.weight > 0]
-        _check_sources(active)
+        _check_sources(net, active)
         self.dwell = _measures(net)
         self.places, self.transitions = _numbered(net.places), _numbered(net.transitions)
-        self.kinds = _numbered({place.holds for place in net.places.values() if place.holds})
-        self.measures = _numbered(self.dwell)
+        self.kinds, self.measures = _numbered(_kinds(net)), _numbered(self.dwell)
         self.records: list[Mapping[str, str]] = [{}]
         self.slot_names: list[str | None] = [None]
-        self.cargo_margin = self.cell_margin = 0
-        self._rows: dict[str, list[dict[str, Any]]] = {name: [] for name in _TYPES}
+        self.cargo_margin = self.cell_margin = self.note_margin = self.width = self.depth = 0
+        self.links: list[tuple[str, str, str]] = []
+        self.flows: dict[tuple[str, str], int] = {}
+        self.look_values: dict[str, list[str | None]] = {}
+        self.vocabulary = Vocabulary()
+        self._rows = Rows()
         self._rows["slots"].append({})  # slot 0 stands for none
-        self._lists: list[int] = []
-        self._tables: list[tuple[float, float]] = []
         self._points: dict[tuple[str, str, str], list[int]] = defaultdict(list)
+        has_queues = any(transition.queue for transition in active)
+        self.is_general = not net.is_plain or bool(has_queues and net._roles.rivals)
+        self._general = general = (
+            General(net, self, self._rows, active) if self.is_general else None
+        )
 
-        tables = (t.timetable for t in active if t.timetable is not None)
+        tables = (t.timetable for t in active if t.timetable is not None and not general)
         attributes = {key for t in tables for s in t.slots for token in s.tokens for key in token}
         self.needs = {t.name: conditions.needs(net, t, attributes) for t in active}
-        self.gauges = _numbered({gauge for needed in self.needs.values() for gauge in needed})
+        rooms = set()
+        if general:
+            for name, plan in general.plans.items():
+                self.needs[name] |= plan.gauges()
+            rooms = {Gauge("room", n) for n, p in net.places.items() if p.capacity is not None}
+        self.gauges = _numbered(rooms.union(*self.needs.values()))
         self._add_measures()
         for transition in transitions:
             self._add_transition(net, transition)
         aged = self._add_tree(net, conditions.condition_tree(net, active, self.needs))
+        if general:
+            general.add_nodes()
         looks = self._add_places(net, aged)
-        self.arrays = {name: _array(self._rows[name], kind) for name, kind in _TYPES.items()}
-        self.arrays["lists"] = np.array(self._lists, np.uint32)
-        self.arrays["looks"] = np.array(looks, np.uint32)
-        self.arrays["tables"] = np.array(self._tables, float).reshape(-1, 2)
-        del self._rows, self._lists, self._tables, self._points
+        values = general.finish() if general else np.empty((0, 0))
+        self.arrays = self._rows.arrays()
+        self.arrays |= {"looks": np.array(looks, np.uint32), "record_values": values}
+        del self._rows, self._points, self._general
 
-    def _extend(self, array: str, rows: Iterable[dict[str, Any]]) -> tuple[int, int]:
-        first = len(self._rows[array])
-        self._rows[array] += rows
-        return first, len(self._rows[array])
-
-    def _list(self, items: Iterable[int]) -> tuple[int, int]:
-        first = len(self._lists)
-        self._lists += items
-        return first, len(self._lists)
+    def clock_lists(self, rows: Rows, transition: str, kind: str) -> Row:
+        """The measures that a transition stops for a kind, and then those that it starts."""
+        stops, _ = rows.list(self._points["end", transition, kind])
+        starts, end = rows.list(self._points["start", transition, kind])
+        return {"stops": stops, "starts": starts, "starts_end": end}
 
     def _add_measures(self) -> None:
         lifetimes = defaultdict(list)
         for name, index in self.measures.items():
             measure = self.dwell[name]
-            row = {"from_birth": not measure.start, "to_death": not measure.end}
+            row: Row = {"from_birth": not measure.start, "to_death": not measure.end}
+            limit = math.inf if measure.over is None else measure.over * (1 + 1e-9)
+            row |= {"kind": self.kinds[measure.kind], "over": limit}
             self._rows["measures"].append(row)
             if not measure.start and not measure.end:
                 lifetimes[measure.kind].append(index)
@@ -135,23 +144,40 @@ class Layout:
                 for transition in set(getattr(measure, side)):
                     self._points[side, transition, measure.kind].append(index)
         for kind in self.kinds:
-            first, end = self._list(lifetimes[kind])
+            first, end = self._rows.list(lifetimes[kind])
             self._rows["kinds"].append({"initial": 0, "lifetimes": first, "lifetimes_end": end})
 
     def _arcs(self, arcs: Iterable[tuple[str | None, int]]) -> tuple[int, int]:
         nowhere = len(self.places)
         rows = ({"place": self.places.get(name, nowhere), "weight": n} for name, n in arcs)
-        return self._extend("arcs", rows)
+        return self._rows.extend("arcs", rows)
 
     def _changes(self, effect: Mapping[Gauge, int]) -> tuple[int, int]:
         ordered = sorted((amount, self.gauges[gauge]) for gauge, amount in effect.items())
-        return self._extend("changes", ({"amount": n, "counter": at} for n, at in ordered))
+        return self._rows.extend("changes", ({"amount": n, "counter": at} for n, at in ordered))
 
     def _add_transition(self, net: Net, transition: Transition) -> None:
-        row: dict[str, Any] = {"key": stream_key(transition.name)}
+        row: Row = {"key": stream_key(transition.name)}
         self._rows["transitions"].append(row)
         if transition.weight == 0:
             return
+        if not self.is_general:
+            self._add_tokens(net, transition, row)
+        start, end = conditions.effects(transition, self.gauges)
+        if transition.duration.is_zero:
+            start, end = conditions.combined(start, end), {}
+        row["on_start"], _ = self._changes(start)
+        row["on_end"], row["on_end_end"] = self._changes(end)
+        row["constant"] = transition.duration.constant
+        if transition.timetable is not None:
+            row["slots"], row["slots_end"] = self._slots(transition.timetable)
+            row["every"] = transition.timetable.every or 0.0
+        if transition.timetable is not None or transition.rate:
+            row["slot_counter"] = self.gauges[Gauge("slot", transition.name)]
+            row["is_timetabled"] = True
+
+    def _add_tokens(self, net: Net, transition: Transition, row: Row) -> None:
+        """How the plain kernel moves a transition's tokens, and draws its duration."""
         by_kind: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
         for side, arcs in enumerate((transition.inputs, transition.outputs)):
             for arc in sorted(arcs.items()):
@@ -160,55 +186,25 @@ class Layout:
         row["takes"], row["takes_end"] = self._arcs(a for kind in kinds for a in by_kind[kind][0])
         row["gives"], row["gives_end"] = self._arcs(by_kind[""][1])
         passages = [self._passage(transition, kind, *by_kind[kind]) for kind in kinds if kind]
-        row["passages"], row["passages_end"] = self._extend("passages", passages)
+        row["passages"], row["passages_end"] = self._rows.extend("passages", passages)
         moved = sum(passage["moved"] for passage in passages)
         clocks = sum(p["moved"] * (p["starts_end"] - p["stops"]) for p in passages)
         self.cargo_margin = max(self.cargo_margin, moved)
         self.cell_margin = max(self.cell_margin, moved + clocks + len(transition.outputs) + 1)
-
-        start, end = conditions.effects(transition, self.gauges)
-        if transition.duration.is_zero:
-            start, end = conditions.combined(start, end), {}
-        row["on_start"], _ = self._changes(start)
-        row["on_end"], row["on_end_end"] = self._changes(end)
-        row["constant"] = transition.duration.constant
-        terms = map(self._term, transition.duration.terms)
-        row["terms"], row["terms_end"] = self._extend("terms", terms)
-        if transition.timetable is not None:
-            row["slots"], row["slots_end"] = self._slots(transition.timetable)
-            row["every"] = transition.timetable.every or 0.0
-            row["slot_counter"] = self.gauges[Gauge("slot", transition.name)]
+        row["terms"] = len(self._rows["terms"])
+        row["terms_end"] = row["terms"] + len([*map(self._rows.term, transition.duration.terms)])
 
     def _passage(
         self, transition: Transition, kind: str, inputs: list[Any], outputs: list[Any]
-    ) -> dict[str, Any]:
+    ) -> Row:
         taken, given = (sum(weight for _, weight in arcs) for arcs in (inputs, outputs))
-        row: dict[str, Any] = {"kind": self.kinds[kind], "taken": taken, "moved": max(taken, given)}
+        row: Row = {"kind": self.kinds[kind], "taken": taken, "moved": max(taken, given)}
         used_up = [(None, taken - given)] if taken > given else []
         row["gives"], row["gives_end"] = self._arcs(outputs + used_up)
-        row["stops"], _ = self._list(self._points["end", transition.name, kind])
-        row["starts"], row["starts_end"] = self._list(self._points["start", transition.name, kind])
+        row |= self.clock_lists(self._rows, transition.name, kind)
         timetable = transition.timetable
         row["is_described"] = timetable is not None and timetable.kind in (kind, None)
         return row
-
-    def _term(self, term: Term) -> dict[str, Any]:
-        row: dict[str, Any] = {"scale": term.scale}
-        kind, args = term.kind, term.args
-        if kind in ("empirical", "histogram"):
-            points, weights = term.table
-            shares = list(accumulate(weights, initial=0.0))
-            row["table"] = len(self._tables)
-            self._tables += zip((*points, 0.0), (x / shares[-1] for x in shares), strict=False)
-            row["table_end"], args = len(self._tables), ()
-        elif kind in ("exponential", "erlang", "gamma"):
-            shape = 1.0 if kind == "exponential" else args[0]
-            args = (shape, args[-1] if kind == "gamma" else args[-1] / shape)
-            kind = "erlang" if shape == int(shape) and shape <= _LONGEST_PRODUCT else "gamma"
-        elif kind == "lognormal":
-            variance = 2 * (math.log(math.hypot(*args)) - math.log(args[0]))
-            args = (math.log(args[0]) - variance / 2, math.sqrt(variance))
-        return row | dict(zip("abc", args, strict=False), shape=getattr(state, kind.upper()))
 
     def _slots(self, timetable: Timetable) -> tuple[int, int]:
         """The slots in their order within a period; one that lies beyond it joins a later round."""
@@ -221,7 +217,9 @@ class Layout:
             self.records += slot.tokens
             rows[-1]["records_end"] = len(self.records)
             self.slot_names.append(slot.name)
-        return self._extend("slots", rows)
+            if self._general:
+                self._general.add_slot(slot, rows[-1])
+        return self._rows.extend("slots", rows)
 
     def _add_tree(self, net: Net, root: Branch) -> dict[str, list[int]]:
         """Add nodes, counters and thresholds. Return the nodes that rank by each place's age."""
@@ -232,7 +230,7 @@ class Layout:
             if index:
                 branch.absorb_only_children()
             width = 1 << max(len(branch.children) - 1, 0).bit_length()
-            row: dict[str, Any] = {"parent": parent, "position": position, "transition": -1}
+            row: Row = {"parent": parent, "position": position, "transition": -1}
             row |= {"children": len(branches), "sums": self.sums, "width": width, "conditions": 0}
             self.sums += 2 * width
             for gauge, least in branch.conditions:
@@ -255,7 +253,9 @@ class Layout:
             branches += [(child, index, at, key, in_queue) for at, child in children]
         for gauge in self.gauges:
             steps = [(-_NEVER, 0), *sorted(thresholds[gauge]), (_NEVER, 0)]
-            first, _ = self._extend("thresholds", ({"value": n, "node": at} for n, at in steps))
+            first, _ = self._rows.extend(
+                "thresholds", ({"value": n, "node": at} for n, at in steps)
+            )
             initial = conditions.initial_value(net, gauge)
             self._rows["counters"].append({"initial": initial, "first": first + 1})
         return aged
@@ -271,7 +271,7 @@ class Layout:
         seen = (
             tuple((key, record[key]) for key in keys if key in record) for record in self.records
         )
-        numbers = [looks.setdefault(look, len(looks)) for look in seen]
+        numbers = [] if self._general else [looks.setdefault(look, len(looks)) for look in seen]
         taken = {place for transition in net.transitions.values() for place in transition.inputs}
         for name in self.places:
             place = net.places[name]
@@ -281,29 +281,26 @@ class Layout:
                 kind = self._rows["kinds"][row["kind"]]
                 row["first_number"] = kind["initial"] + 1
                 kind["initial"] = min(kind["initial"] + place.tokens, state.TOO_MANY)
-            if name in guards:
+            if name in guards and self._general:
+                row["guards"] = self._guard_table(
+                    guards[name], self._general.guard_looks(name, guards[name])
+                )
+            elif name in guards:
                 row["guards"] = self._guard_table(guards[name], map(dict, looks))
-            row["queues"], row["queues_end"] = self._list(aged.get(name, ()))
+            row["queues"], row["queues_end"] = self._rows.list(aged.get(name, ()))
             row["is_watched"] = name in guards or name in aged
             self._rows["places"].append(row)
         self._rows["places"].append({"is_sink": True, "kind": -1})  # where used-up tokens go
         return numbers
 
-    def _guard_table(self, guards: list[Gauge], looks: Iterable[Mapping[str, str]]) -> int:
+    def _guard_table(self, guards: list[Gauge], looks: Iterable[Mapping[str, Any]]) -> int:
         """For each look, where the list of the guards that it passes begins; then the last end."""
         passing: dict[str, dict[str | None, list[int]]] = defaultdict(lambda: defaultdict(list))
         for gauge in guards:
             for value in (None, *gauge.detail[1:]):
                 passing[gauge.detail[0]][value].append(self.gauges[gauge])
         starts = [
-            self._list(at for key, table in passing.items() for at in table[look.get(key)])[0]
+            self._rows.list(at for key, table in passing.items() for at in table[look.get(key)])[0]
             for look in looks
         ]
-        return self._list([*starts, len(self._lists)])[0]
-
-
-def _array(rows: list[dict[str, Any]], kind: np.dtype[Any]) -> Array:
-    array = np.zeros(len(rows), kind)
-    for name in set().union(*rows).intersection(kind.names or ()):
-        array[name] = [row.get(name, 0) for row in rows]
-    return array
+        return self._rows.list([*starts, self._rows.list(())[0]])[0]

@@ -13,13 +13,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from petri.model.net import Net
-from petri.model.nodes import Transition
+from petri.model.nodes import ARC_FIELDS, Transition
 
 
 class Gauge(NamedTuple):
     """A counter: what it counts, of which place or transition, and for a guard, which values.
 
     ``absence`` is minus the tokens. ``queue`` and ``age`` count nothing: they only shape the tree.
+    ``ready``, ``open`` and ``turn`` are the general kernel's switches for a transition.
     """
 
     what: str
@@ -36,20 +37,36 @@ def stream_key(name: str) -> int:
     return int.from_bytes(digest, "little")
 
 
+def fixed_arcs(transition: Transition, side: str) -> Mapping[str, int]:
+    """The arcs whose weight is the same in every firing. The kernel sees to the others."""
+    weights, rules = getattr(transition, side), transition.arcs.get(side)
+    return (
+        {p: n for p, n in weights.items() if p not in rules or rules[p].is_fixed}
+        if rules
+        else weights
+    )
+
+
 def needs(net: Net, transition: Transition, attributes: Collection[str]) -> dict[Gauge, int]:
     """The least value of each counter. Guards count only on ``attributes`` that some token has."""
-    found = {Gauge("tokens", place): weight for place, weight in transition.inputs.items()}
-    for place, weight in transition.reads.items():
-        found[Gauge("tokens", place)] = max(weight, transition.inputs.get(place, 0))
-    for place, weight in transition.inhibits.items():
+    inputs, outputs, reads, inhibits = (
+        fixed_arcs(transition, side) for side in ARC_FIELDS.values()
+    )
+    batches = [p for p, arc in transition.arcs.get("inputs", {}).items() if arc.is_batch]
+    found = {Gauge("tokens", place): weight for place, weight in inputs.items()}
+    found |= {Gauge("tokens", place): 1 for place in batches}
+    for place, weight in reads.items():
+        found[Gauge("tokens", place)] = max(weight, inputs.get(place, 0))
+    for place, weight in inhibits.items():
         found[Gauge("absence", place)] = 1 - weight
-    for place, weight in transition.outputs.items():
-        extra = weight - transition.inputs.get(place, 0)
-        if extra > 0 and net.places[place].capacity is not None:
+    for place, weight in outputs.items():
+        extra = weight - inputs.get(place, 0)
+        is_known = place in inputs or place not in transition.inputs
+        if extra > 0 and is_known and net.places[place].capacity is not None:
             found[Gauge("room", place)] = extra
     if transition.servers is not None and not transition.duration.is_zero:
         found[Gauge("servers", transition.name)] = 1
-    if transition.timetable is not None:
+    if transition.timetable is not None or transition.rate:
         found[Gauge("slot", transition.name)] = 1
     for attribute, values in transition.when.items():
         for place in transition.inputs:
@@ -59,10 +76,10 @@ def needs(net: Net, transition: Transition, attributes: Collection[str]) -> dict
 
 
 def initial_value(net: Net, gauge: Gauge) -> int:
-    """A counter's value at time 0. Guards begin open and timetables closed."""
+    """A counter's value at time 0. Guards begin open, and the other switches closed."""
     if gauge.what == "servers":
         return net.transitions[gauge.name].servers or 0
-    if gauge.what in ("slot", "guard"):
+    if gauge.what in ("slot", "guard", "ready", "open", "turn"):
         return int(gauge.what == "guard")
     place = net.places[gauge.name]
     return place.tokens if gauge.what == "tokens" else _ceiling(net, gauge) - place.tokens
@@ -77,11 +94,12 @@ def effects(
 ) -> tuple[dict[Gauge, int], dict[Gauge, int]]:
     """What a firing's start and its end add to those of the counters that are in ``gauges``."""
     start, end = {Gauge("servers", transition.name): -1}, {Gauge("servers", transition.name): 1}
-    for place, weight in transition.inputs.items():
+    inputs = fixed_arcs(transition, "inputs")
+    for place, weight in inputs.items():
         start[Gauge("tokens", place)] = -weight
         start[Gauge("absence", place)] = start[Gauge("room", place)] = weight
-    for place, weight in transition.outputs.items():
-        start[Gauge("room", place)] = transition.inputs.get(place, 0) - weight
+    for place, weight in fixed_arcs(transition, "outputs").items():
+        start[Gauge("room", place)] = inputs.get(place, 0) - weight
         end[Gauge("tokens", place)], end[Gauge("absence", place)] = weight, -weight
     return (
         {gauge: amount for gauge, amount in start.items() if amount and gauge in gauges},
@@ -119,7 +137,8 @@ class Branch:
             self.children, self.transition = child.children, child.transition
 
 
-def _aged_places(net: Net, transition: Transition, pools: Collection[str]) -> list[str]:
+def aged_places(net: Net, transition: Transition, pools: Collection[str]) -> list[str]:
+    """The places whose first tokens give a transition its rank in a queue."""
     held = [place for place in transition.inputs if net.places[place].holds]
     return [place for place in held if place not in pools] or held
 
@@ -132,7 +151,7 @@ def condition_tree(
     for transition in transitions:
         path = list(needed[transition.name].items())
         if transition.queue:
-            path += [(Gauge("age", place), 0) for place in _aged_places(net, transition, pools)]
+            path += [(Gauge("age", place), 0) for place in aged_places(net, transition, pools)]
         paths.append((transition, path))
     sharing = Counter(condition for _, path in paths for condition in path)
     root = Branch()

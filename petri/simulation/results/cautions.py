@@ -11,6 +11,7 @@ from petri._support.errors import Problem
 from petri.model.net import Net
 from petri.model.nodes import Timetable, Transition
 from petri.model.results import cell_text
+from petri.model.spoken import span_text
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
 from petri.simulation.options import Options
@@ -19,6 +20,8 @@ from petri.simulation.wording import listed, moment
 
 #: A source that is held back for more than this share of the time is worth a warning.
 HELD_BACK = 0.02
+#: So is a horizon that cuts off more than this share of a measure's stays.
+CUT_OFF = 0.05
 
 
 def find_cautions(
@@ -35,6 +38,48 @@ def find_cautions(
     if options.until and running.any():
         yield from _growing_queues(net, layout, samples.places[running], options)
         yield from _held_sources(net, layout, samples.transitions[running], options.until)
+        yield from _cut_stays(layout, samples.dwell[running])
+    yield from _banked_slots(net, layout, samples.transitions)
+
+
+def _cut_stays(layout: Layout, dwell: np.ndarray) -> Iterator[Problem]:
+    """More stays are cut off by the horizon than came in from the warm-up to make up for them."""
+    for name, index in layout.measures.items():
+        rows = dwell[:, index]
+        excess = (rows["unfinished"] - rows["carried_in"]).astype(float)
+        ended, cut = rows["count"].sum(), rows["unfinished"].sum()
+        noise = 2 * excess.std(ddof=1) * math.sqrt(len(excess)) if len(excess) > 1 else 0
+        if excess.sum() > max(CUT_OFF * (ended + cut), noise):
+            effect = (
+                "its figures are too low, as long stays are cut first"
+                if ended
+                else "it has no figures"
+            )
+            yield Problem(
+                f'dwell "{name}": {cut / (ended + cut):.0%} of the stays were unfinished at the '
+                f"end, so {effect}. Run for longer, with a warm-up.",
+                layout.dwell[name].origin,
+            )
+
+
+def _banked_slots(net: Net, layout: Layout, transitions: np.ndarray) -> Iterator[Problem]:
+    """A repeating timetable whose slots were used after the next one had come."""
+    pools = set(net.resources)
+    for name in layout.needs:
+        node, rows = net.transitions[name], transitions[:, layout.transitions[name]]
+        times = node.timetable
+        if not (times and times.every and times.slots) or times.lapse is not None:
+            continue
+        takes_work = any(net.places[p].holds and p not in pools for p in node.inputs)
+        if (
+            takes_work
+            and (worst := rows["max_lateness"].max()) > times.every / max(len(times.slots), 2) / 2
+        ):
+            yield Problem(
+                f'"{name}" started up to {span_text(net, float(worst))} after its slot, because a '
+                'slot that is not used waits. If it is lost, add "lapse: 0" to the timetable.',
+                node.origin,
+            )
 
 
 def _growing_queues(
@@ -50,6 +95,8 @@ def _growing_queues(
     for transition in net.transitions.values():
         for name, weight in (*transition.inputs.items(), *transition.outputs.items()):
             batch[name] = max(weight, batch.get(name, 1))
+        for name, arc in transition.arcs.get("inputs", {}).items():
+            batch[name] = max(arc.max if isinstance(arc.max, int) else 1, batch[name])
     pools, sinks = set(net.resources), layout.arrays["places"]["is_sink"]
     for name, index in layout.places.items():
         if not steady[index] or sinks[index] or name in pools or net.places[name].pending is False:
@@ -88,15 +135,26 @@ def _held_sources(
     for name, needs in layout.needs.items():
         source, column = net.transitions[name], transitions[:, layout.transitions[name]]
         limits = sorted({gauge.name for gauge in needs if gauge.what in ("room", "tokens")})
+        limits += [place for place in source.arcs.get("inputs", ()) if place not in limits]
         if not limits or not _is_source(net, source, pools):
             continue
-        if source.timetable is not None:
+        if source.rate:
+            behind = float(np.maximum(until - column["opens"], 0).mean())
+            if behind <= HELD_BACK * until:
+                continue
+            extent = f"and was {span_text(net, behind)} behind its rate at the end"
+        elif source.timetable is not None and source.timetable.lapse is None:
             due = _slots_due(source.timetable, until)
             late = due - column["started"].mean()
             if late < max(2, HELD_BACK * due):
                 continue
             extent = f"and {late:,.0f} of its {due:,.0f} slots were still waiting at the end"
-        elif Gauge("servers", name) in needs and source.servers:
+        elif (
+            Gauge("servers", name) in needs
+            and source.servers
+            and Gauge("slot", name) not in needs
+            and not source.closed
+        ):
             share = 1 - column["mean_busy"].mean() / source.servers
             if share <= HELD_BACK:
                 continue

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from petri._support.errors import InputError, Problem
 from petri.model.net import Net
 from petri.model.results import Result, Table
+from petri.model.spoken import span_text
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout, layout_of
 from petri.simulation.options import Options
+from petri.simulation.results.answers import alerts, answers
 from petri.simulation.results.cautions import find_cautions
+from petri.simulation.results.pools import pool_statistics
 from petri.simulation.results.statistics import (
     ByName,
     DwellStatistics,
@@ -22,10 +25,14 @@ from petri.simulation.results.statistics import (
     Statistics,
     TransitionStatistics,
 )
-from petri.simulation.results.stops import Stop, describe_stops, find_stops
+from petri.simulation.results.stops import Stop, find_stops, lacks
+from petri.simulation.results.stuck import Ending
 from petri.simulation.results.trace import Trace
 from petri.simulation.samples import Samples, join
-from petri.simulation.wording import moment
+from petri.simulation.wording import shortened
+
+#: The summary of a net with no more nodes than this lists them all.
+_SMALL_NET = 24
 
 
 class SimulationResult(Result):
@@ -53,22 +60,36 @@ class SimulationResult(Result):
     @cached_property
     def places(self) -> Mapping[str, PlaceStatistics]:
         """The statistics of each place."""
-        rows, at = self._samples.places, self._layout.places
-        return ByName("place", self.net.places, lambda name: PlaceStatistics(rows[:, at[name]]))
+        rows, at, carries = self._samples.places, self._layout.places, self.net._cargo.carries
+
+        def make(name: str) -> PlaceStatistics:
+            more = PlaceStatistics.CARGO if self.net.places[name].holds in carries else ()
+            return PlaceStatistics(rows[:, at[name]], more)
+
+        return ByName("place", self.net.places, make)
 
     @cached_property
     def transitions(self) -> Mapping[str, TransitionStatistics]:
         """The statistics of each transition."""
         rows, at = self._samples.transitions, self._layout.transitions
-        names = self.net.transitions
-        return ByName("transition", names, lambda name: TransitionStatistics(rows[:, at[name]]))
+        has_failures = bool(len(self._layout.arrays["units"]))
+
+        def make(name: str) -> TransitionStatistics:
+            node, more = self.net.transitions[name], list[str]()
+            is_due = any(arc.due is not None for arc in node.arcs.get("inputs", {}).values())
+            if node.timetable is not None or is_due or (node.rate and node.inputs):
+                more += TransitionStatistics.LATENESS
+            if has_failures or (node.closed and node.at_closing == "pause"):
+                more.append("mean_paused")
+            return TransitionStatistics(rows[:, at[name]], more)
+
+        return ByName("transition", self.net.transitions, make)
 
     @cached_property
     def resources(self) -> Mapping[str, ResourceStatistics]:
         """The load of each pool."""
-        rows, at = self._samples.places, self._layout.places
-        sizes = {name: self.net.places[name].tokens for name in self.net.resources}
-        return ByName("resource", sizes, lambda n: ResourceStatistics(sizes[n], rows[:, at[n]]))
+        make = partial(pool_statistics, self.net, self._layout, self._samples)
+        return ByName("resource", dict.fromkeys(self.net.resources), make)
 
     @cached_property
     def dwell(self) -> Mapping[str, DwellStatistics]:
@@ -76,10 +97,36 @@ class SimulationResult(Result):
         layout, samples = self._layout, self._samples
 
         def make(name: str) -> DwellStatistics:
-            at = layout.measures[name]
-            return DwellStatistics(layout.dwell[name], samples.dwell[:, at], samples.histograms[at])
+            at, readings = layout.measures[name], samples.readings
+            return DwellStatistics(
+                layout.dwell[name],
+                samples.dwell[:, at],
+                lambda: readings[readings["measure"] == at],
+            )
 
         return ByName("dwell measure", layout.dwell, make)
+
+    def _carried(self, transition: str, kind: str) -> dict[str, Array]:
+        """The tokens of a kind that a transition takes, as cargo too, for each replication.
+
+        ``moved`` are those of the firings that ended, ``working`` and ``paused`` the mean numbers
+        in its firings, and ``aboard`` those still in them at the end.
+        """
+        if (at := self._layout.flows.get((transition, kind))) is not None:
+            rows = self._samples.flows[:, at]
+            return {
+                name: rows[name].astype(float) for name in ("moved", "working", "paused", "aboard")
+            }
+        rows = self._samples.transitions[:, self._layout.transitions[transition]]
+        inputs = self.net.transitions[transition].inputs.items()
+        count = float(sum(n for name, n in inputs if self.net.places[name].holds == kind))
+        fields = {
+            "moved": "firings",
+            "working": "mean_busy",
+            "paused": "mean_paused",
+            "aboard": "under_way",
+        }
+        return {name: count * rows[field] for name, field in fields.items()}
 
     @property
     def spans(self) -> Array:
@@ -93,8 +140,55 @@ class SimulationResult(Result):
 
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
-        """Queues that keep growing, sources held back, and runs that ended in the warm-up."""
-        return tuple(find_cautions(self.net, self._layout, self.options, self._samples))
+        """Signs that the figures do not mean what they seem to, and why a pool has no load."""
+        found = list(find_cautions(self.net, self._layout, self.options, self._samples))
+        for name, pool in self.resources.items():
+            if pool.why:
+                found.append(
+                    Problem(f'"{name}" has no load: {pool.why}', self.net.places[name].origin)
+                )
+        return tuple(found)
+
+    @cached_property
+    def _ending(self) -> Ending:
+        return Ending(self.net, self._layout, self.options, self._samples)
+
+    @cached_property
+    def _stuck(self) -> dict[str, tuple[Array, Array]]:
+        return self._ending.stuck()
+
+    @cached_property
+    def stuck(self) -> Mapping[str, float]:
+        """The places whose work could never move again at the end, or had plainly stopped moving.
+
+        Each has its mean tokens in the replications in which that was so.
+        """
+        return {
+            name: float(self._ending.place(name)["final_tokens"][never | stalled].mean())
+            for name, (never, stalled) in self._stuck.items()
+        }
+
+    @cached_property
+    def stuck_because(self) -> Mapping[str, str]:
+        """For the stuck places of runs that went on, what their work lacks. See `stops` too."""
+        found = {}
+        for name, (never, stalled) in self._stuck.items():
+            if len(rows := ((never | stalled) & ~self._ending.stopped).nonzero()[0]):
+                row, count = int(rows[0]), len(rows)
+                wanting = lacks(self.net, self._layout, self._samples, row, [name])
+                needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanting.items()), 2)
+                fate = "can never move again" if never[row] else "have not moved for half the run"
+                runs = f" in {count:,} of {self.replications:,} replications" * (
+                    self.replications > 1
+                )
+                tokens = self._ending.place(name)["final_tokens"][row]
+                found[name] = f"{tokens:,} tokens {fate}{runs}, while other things go on; {needs}."
+        return found
+
+    @cached_property
+    def left_over(self) -> Mapping[str, float]:
+        """The wagons, or other tokens of a kind, that were still inside at a stop, by place."""
+        return self._ending.left_over()
 
     @cached_property
     def stops(self) -> tuple[Stop, ...]:
@@ -105,17 +199,12 @@ class SimulationResult(Result):
     def trace(self) -> Trace | None:
         """The record of the first replication, if one was asked for."""
         logs = self._samples.logs
-        return None if logs is None else Trace(self._layout, *logs)
+        return None if logs is None else Trace(self._layout, logs)
 
     def replication(self, number: int) -> SimulationResult:
-        """One replication alone, counted from 0, without its trace and histograms."""
-        part, whole = slice(number, number + 1), self._samples
-        empty = tuple((bins[:0], counts[:0]) for bins, counts in whole.histograms)
-        arrays = (whole.runs, whole.places, whole.transitions, whole.dwell)
-        runs, places, transitions, dwell = (array[part] for array in arrays)
-        samples = Samples(runs, places, transitions, dwell, empty)
+        """One replication alone, counted from 0, without its trace."""
         options = replace(self.options, replications=1)
-        return SimulationResult(self.net, options, samples, self._first + number)
+        return SimulationResult(self.net, options, self._samples.one(number), self._first + number)
 
     def extended(self, more: SimulationResult) -> SimulationResult:
         """This result together with the replications that come next after its own."""
@@ -134,6 +223,10 @@ class SimulationResult(Result):
             "net": self.net.name,
             "time_unit": self.net.time_unit,
             **asdict(self.options),
+            **({"start": self.net.start.isoformat()} if self.net.start else {}),
+            "stuck": dict(self.stuck),
+            "stuck_because": dict(self.stuck_because),
+            "left_over": dict(self.left_over),
             **{
                 g: {name: item.to_dict() for name, item in getattr(self, g).items()} for g in groups
             },
@@ -143,38 +236,80 @@ class SimulationResult(Result):
 
     def _heading(self) -> str:
         runs = f"{self.replications:,} replication{'s' * (self.replications > 1)}"
-        end = "it stops" if self.until is None else moment(self.net, self.until)
-        warmup = f"warm-up until {moment(self.net, self.warmup)}" if self.warmup else "no warm-up"
-        return f"{self.net.name}: {runs} until {end}, {warmup}, seed {self.seed}"
+        end = "until it stops" if self.until is None else f"of {span_text(self.net, self.until)}"
+        warmup = f"a warm-up of {span_text(self.net, self.warmup)}" if self.warmup else "no warm-up"
+        return f"{self.net.name}: {runs} {end}, {warmup}, seed {self.seed}"
+
+    def _opening(self) -> list[Table]:
+        legend = "Figures are means over the replications ± half their 95% interval."
+        notes = [legend if self.replications > 1 else "One run gives no intervals."]
+        return [Table("run", self._heading(), notes=notes), *alerts(self)]
+
+    def summary(self) -> list[Table]:
+        if len(self.net.places) + len(self.net.transitions) <= _SMALL_NET:
+            return [*self._opening(), *answers(self), *self._figures()[:2]]
+        rest = Table(
+            "rest", "", notes=["--all prints every place and transition, and more figures."]
+        )
+        return [*self._opening(), *answers(self), rest]
 
     def tables(self) -> list[Table]:
+        return [*self._opening(), *self._figures(), *answers(self)[3:]]
+
+    def _figures(self) -> list[Table]:
         unit = f" (times in {self.net.time_unit})" if self.net.time_unit else ""
 
-        def table(name: str, title: str, noun: str, *fields: str) -> Table:
+        def table(
+            name: str, title: str, noun: str, *fields: str, rare: Iterable[str] = ()
+        ) -> Table:
             group: Mapping[str, Statistics] = getattr(self, name)
-            rows = [[key, *(getattr(item, f) for f in fields)] for key, item in group.items()]
+            fields += tuple(f for f in rare if any(f in item.samples for item in group.values()))
+            rows = [[key, *(getattr(item, f, None) for f in fields)] for key, item in group.items()]
             return Table(name, title, [noun, *fields], rows)
 
-        legend = ["Figures are means over the replications ± half their 95% interval."]
-        stops = list(describe_stops(self.net, self.stops, self.replications))
+        asked = sorted(
+            {n for measure in self.net.dwell.values() for n in measure.percentiles} - {50, 90, 95}
+        )
+        spread = ("sd", "p50", "p90", "p95", *(f"p{n:g}" for n in asked))
         return [
-            Table(
-                "run",
-                self._heading(),
-                notes=legend if self.replications > 1 else ["One run gives no intervals."],
+            table(
+                "places",
+                f"Places{unit}",
+                "place",
+                "mean_tokens",
+                "mean_wait",
+                "max_tokens",
+                rare=["mean_cargo"],
             ),
-            table("places", f"Places{unit}", "place", "mean_tokens", "mean_wait", "max_tokens"),
-            table("transitions", f"Transitions{unit}", "transition", *TransitionStatistics.FIELDS),
-            table("resources", "Resources", "resource", "size", "mean_in_use", "load"),
-            table("dwell", f"Dwell{unit}", "dwell", "count", "mean", "operations", "waits"),
+            table(
+                "transitions",
+                f"Transitions{unit}",
+                "transition",
+                *TransitionStatistics.FIELDS,
+                rare=["mean_paused"],
+            ),
+            table(
+                "resources",
+                "Resources",
+                "resource",
+                "size",
+                "mean_in_use",
+                "load",
+                "max_in_use",
+                rare=["mean_on_duty", "mean_down"],
+            ),
+            table(
+                "dwell",
+                f"Dwell{unit}",
+                "dwell",
+                "count",
+                "mean",
+                "operations",
+                "waits",
+                "unfinished",
+            ),
             replace(
-                table("dwell", f"Spread of dwell{unit}", "dwell", "sd", "p50", "p90", "p95"),
+                table("dwell", f"Spread of dwell{unit}", "dwell", *spread, rare=["share_over"]),
                 name="dwell_spread",
-            ),
-            *([Table("stops", "Stops", notes=stops)] if stops else []),
-            *(
-                [Table("warnings", "Warnings", notes=[f"warning: {w}" for w in self.warnings])]
-                if self.warnings
-                else []
             ),
         ]

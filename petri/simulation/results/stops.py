@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
 from petri.model.net import Net
+from petri.model.nodes import Transition
+from petri.simulation.kernel.general.state import UNMET
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
 from petri.simulation.samples import Samples
@@ -39,51 +42,95 @@ def find_stops(net: Net, layout: Layout, samples: Samples, first: int) -> tuple[
     stops = []
     explained: dict[bytes, tuple[dict[str, int], dict[str, list[str]]]] = {}
     for row in np.flatnonzero(~np.isnan(samples.runs["stopped_at"])).tolist():
-        places = samples.places[row]
-        key = places["final_tokens"].tobytes() + places["head_record"].tobytes()
-        if key not in explained:
-            explained[key] = _explain(net, layout, places)
-        pending, lacks = explained[key]
+        places, steps = samples.places[row], samples.transitions[row]
+        columns = (
+            *(places[f] for f in ("final_tokens", "head_record", "look")),
+            steps["lack"],
+            steps["wanted"],
+        )
+        if (key := b"".join(column.tobytes() for column in columns)) not in explained:
+            held = ((name, places["final_tokens"][layout.places[name]]) for name in net.pending)
+            pending = {name: int(count) for name, count in sorted(held) if count}
+            explained[key] = pending, lacks(net, layout, samples, row, pending)
+        pending, wanting = explained[key]
         time = float(samples.runs["stopped_at"][row])
-        stops.append(Stop(first + row + 1, time, bool(pending), pending, lacks))
+        stops.append(Stop(first + row + 1, time, bool(pending), pending, wanting))
     return tuple(stops)
 
 
-def _explain(net: Net, layout: Layout, places: Any) -> tuple[dict[str, int], dict[str, list[str]]]:
-    marking = dict(zip(layout.places, places["final_tokens"].tolist(), strict=True))
-    records = (layout.records[record] for record in places["head_record"].tolist())
-    heads = dict(zip(layout.places, records, strict=True))
-    pending = {name: marking[name] for name in sorted(net.pending) if marking[name]}
-    lacks = {}
-    for name in layout.transitions:
-        if name in layout.needs and not pending.keys().isdisjoint(net.transitions[name].inputs):
-            wanting = list(_wanting(net, layout.needs[name], marking, heads))
-            lacks[name] = wanting or ["a slot in its timetable"]
-    return pending, dict(sorted(lacks.items(), key=lambda item: len(item[1])))
+def lacks(
+    net: Net, layout: Layout, samples: Samples, row: int, places: Iterable[str]
+) -> dict[str, list[str]]:
+    """What each transition that takes from the places wanted when a replication ended."""
+    takers = {t.name for name in places for t in net._roles.takers[name]}
+    found = {name: list(_wanting(net, layout, samples, row, name)) for name in sorted(takers)}
+    return dict(sorted(found.items(), key=lambda item: len(item[1])))
 
 
-def _wanting(
-    net: Net,
-    needs: Mapping[Gauge, int],
-    marking: Mapping[str, int],
-    heads: Mapping[str, Mapping[str, str]],
-) -> Iterator[str]:
-    for (what, place, detail), least in sorted(needs.items()):
-        has = marking.get(place, 0)
-        if what == "tokens" and has < least:
-            yield f'{least:,} in "{place}" (has {has:,})'
-        elif what == "absence" and -has < least:
-            yield f'fewer than {1 - least:,} in "{place}" (has {has:,})'
-        elif what == "room" and (room := (net.places[place].capacity or 0) - has) < least:
-            yield f'room for {least:,} in "{place}" (has {room:,})'
-        elif what == "guard":
-            value = heads[place].get(detail[0])
+def head_value(layout: Layout, guard: Gauge, place: Any) -> str | None:
+    """The attribute that a guard asks of a place's first token, if that has it."""
+    if layout.is_general:
+        return layout.look_values[guard.name][place["look"]]
+    return layout.records[place["head_record"]].get(guard.detail[0])
+
+
+def _shortage(net: Net, what: str, place: str, least: int, has: int) -> Iterator[str]:
+    if what in ("tokens", "inputs", "reads") and has < least:
+        yield f'{least:,} in "{place}" (has {has:,})'
+    elif what == "inhibits" and has >= least:
+        yield f'fewer than {least:,} in "{place}" (has {has:,})'
+    elif what in ("room", "outputs") and (room := (net.places[place].capacity or 0) - has) < least:
+        yield f'room for {least:,} in "{place}" (has {room:,})'
+
+
+def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> Iterator[str]:
+    if name not in layout.needs:
+        yield "a weight above 0"
+        return
+    step, found = samples.transitions[row, layout.transitions[name]], list[str]()
+
+    def sample(place: str) -> Any:
+        return samples.places[row, layout.places[place]]
+
+    lacking = layout.links[step["lack"]] if step["is_unready"] and step["lack"] >= 0 else None
+    for gauge, least in sorted(layout.needs[name].items()):
+        what, place, detail = gauge
+        if what in ("tokens", "room", "absence") and not (lacking and lacking[2] == place):
+            what, least = ("inhibits", 1 - least) if what == "absence" else (what, least)
+            found += _shortage(net, what, place, least, int(sample(place)["final_tokens"]))
+        elif what == "guard" and sample(place)["final_tokens"]:
+            value = head_value(layout, gauge, sample(place))
             if value is not None and value not in detail[1:]:
-                allowed = shortened(detail[1:])
-                yield f'{detail[0]} {allowed} on the first token in "{place}" (has {value})'
+                allowed, has = shortened(detail[1:]), value or "another"
+                found.append(f'{detail[0]} {allowed} on the first token in "{place}" (has {has})')
+        elif what == "slot" and step["opens"] == math.inf:
+            found.append("a slot in its timetable, which has run out")
+    if lacking:
+        _, side, place = lacking
+        wanted, there = int(step["wanted"]), int(sample(place)["final_tokens"])
+        unfit = f'{wanted:,} in "{place}" that it may take (too few of its {there:,} fit)'
+        found += [*_shortage(net, side, place, wanted, there)] or [unfit]
+    elif step["is_unready"]:
+        found.append(
+            'tokens that meet its "when"'
+            if step["lack"] == UNMET
+            else "an open period that is long enough"
+        )
+    yield from found or _bad_timing(net, net.transitions[name])
 
 
-def describe_stops(net: Net, stops: Sequence[Stop], replications: int) -> Iterator[str]:
+def _bad_timing(net: Net, node: Transition) -> Iterator[str]:
+    """It has its tokens, so they are never free when it may start, or others take them."""
+    times = [
+        f'"{p}" on duty' for p in node.inputs if net.places[p].shifts or net.places[p].failures
+    ]
+    times += ["a slot"] * bool(node.timetable or node.rate) + ["an open period"] * bool(node.closed)
+    yield f"{' and '.join(times)}{', all at once' * (len(times) > 1)}" if times else "its turn"
+
+
+def describe_stops(
+    net: Net, stops: Sequence[Stop], replications: int, has_remains: bool = False
+) -> Iterator[str]:
     """Lines for people: when the runs finished or jammed, and the earliest jam in full."""
     for jammed in (False, True):
         group = sorted((stop for stop in stops if stop.jammed == jammed), key=lambda s: s.time)
@@ -94,7 +141,7 @@ def describe_stops(net: Net, stops: Sequence[Stop], replications: int) -> Iterat
         early, late = moment(net, first.time), moment(net, group[-1].time)
         when = f"at {early}" if early == late else f"between {early} and {late}"
         if not jammed:
-            yield f"{who} finished: stopped {when} with no work left."
+            yield f"{who} finished: stopped {when}{' with no work left' * (not has_remains)}."
             continue
         yield f"{who} jammed: stopped {when} with work left."
         left = shortened(f'{count:,} in "{place}"' for place, count in first.pending.items())

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from petri.model.nodes import Transition
 from petri.model.results import Table
+from petri.simulation.kernel.general import state as general
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout
+from petri.simulation.samples import Logs
 
 
 class Token(NamedTuple):
@@ -39,6 +43,24 @@ class Firing(NamedTuple):
     tokens: tuple[Token, ...]
 
 
+class Pause(NamedTuple):
+    """A firing stood still: for a repair in ``pool`` or, if that is `None`, for a closure."""
+
+    firing: int
+    start: float
+    end: float
+    pool: str | None
+
+
+class Repair(NamedTuple):
+    """A pool's unit, counted from 0, was out of order."""
+
+    pool: str
+    unit: int
+    start: float
+    end: float
+
+
 class Trace:
     """A sequence of `Firing` in order of starting, over the whole run with its warm-up.
 
@@ -48,14 +70,88 @@ class Trace:
     latter is -1 if unfinished. ``tokens`` is sorted by ``firing`` and also has ``kind`` (into
     ``kind_names``), ``number``, ``record`` (into ``attributes``) and ``source`` (into
     ``place_names``; -1 for a token that the firing made as it ended).
+
+    With trains or calendars, ``tokens`` also has the ``target`` place (-1 if it is used up), a
+    carrier's ``size``, and for cargo the rows of the carriers that it ``came_in`` and ``left_in``
+    (or -1). Cargo has its carrier's places. Attributes are as the firing leaves them.
     """
 
-    def __init__(self, layout: Layout, firings: Array, tokens: Array) -> None:
-        self.firings = firings
-        self.tokens = tokens[np.argsort(tokens["firing"], kind="stable")]
+    def __init__(self, layout: Layout, logs: Logs) -> None:
+        self.firings, self.notes = logs.firings, logs.notes
+        order = np.argsort(logs.tokens["firing"], kind="stable")  # general logs are in order
+        self.tokens = logs.tokens[order]
         self.transition_names, self.place_names = tuple(layout.transitions), tuple(layout.places)
         self.kind_names, self.slot_names = tuple(layout.kinds), tuple(layout.slot_names)
         self.attributes = tuple(layout.records)
+        if layout.is_general:
+            self.tokens["target"][self.tokens["target"] == len(layout.places)] = -1
+            self._add_values(layout, logs.values)
+
+    def _add_values(self, layout: Layout, values: Array) -> None:
+        """Give a record of its own to each mix of listed, drawn and set attributes."""
+        is_carrier = layout.arrays["sorts"]["carries"][self.tokens["kind"]] >= 0
+        sizes = np.where(is_carrier, self.tokens["size"], math.nan)
+        table = np.column_stack([self.tokens["record"], sizes, values[:, 1:]])
+        table[np.isnan(table)] = math.inf
+        packed = np.ascontiguousarray(table).view((np.void, 8 * table.shape[1])).ravel()
+        _, first, self.tokens["record"] = np.unique(packed, return_index=True, return_inverse=True)
+        names, text = ["size", *list(layout.vocabulary.columns)[1:]], cache(layout.vocabulary.text)
+        self.attributes = tuple(
+            {
+                **layout.records[int(record)],
+                **{n: text(v) for n, v in zip(names, row, strict=True) if v < math.inf},
+            }
+            for record, *row in table[first].tolist()
+        )
+
+    @cached_property
+    def pauses(self) -> list[Pause]:
+        """Every time that a firing stood still. One that outlasts the run ends at inf."""
+        spans = self._spans(general.PAUSED, general.RESUMED, by_place=False)
+        return [
+            Pause(row, a, b, self.place_names[at] if at >= 0 else None) for row, at, a, b in spans
+        ]
+
+    @cached_property
+    def repairs(self) -> list[Repair]:
+        """Every time that a unit was out of order."""
+        spans = self._spans(general.FAILED, general.REPAIRED, by_place=True)
+        return [Repair(self.place_names[at], unit, a, b) for unit, at, a, b in spans]
+
+    def _spans(self, opens: int, closes: int, by_place: bool) -> list[list[Any]]:
+        spans: list[list[Any]] = []
+        current: dict[tuple[int, int], list[Any]] = {}
+        for time, what, subject, place, _ in self.notes.tolist():
+            if what == opens:
+                spans.append(
+                    current.setdefault(
+                        (subject, place * by_place), [subject, place, time, math.inf]
+                    )
+                )
+            elif what == closes:
+                current.pop((subject, place * by_place))[-1] = time
+        return spans
+
+    @cached_property
+    def _noted(self) -> dict[tuple[int, int], list[tuple[str, int]]]:
+        found: dict[tuple[int, int], list[tuple[str, int]]] = {}
+        for _, what, subject, place, amount in self.notes.tolist():
+            found.setdefault((what, subject), []).append((self.place_names[place], amount))
+        return found
+
+    def weights(self, firing: Firing, node: Transition) -> tuple[dict[str, int], dict[str, int]]:
+        """How many tokens a firing of this transition took from each place, and gives to each."""
+        taken, given = (
+            dict(self._noted.get((what, firing.id), ())) for what in (general.TOOK, general.GAVE)
+        )
+        return {**node.inputs, **taken}, {**node.outputs, **given}
+
+    def units(self, firing: Firing) -> tuple[list[tuple[str, int]], ...]:
+        """The units of pools with failures that a firing took, and those that it gave back."""
+        return tuple(
+            self._noted.get((what, firing.id), [])
+            for what in (general.TOOK_UNIT, general.GAVE_UNIT)
+        )
 
     def __len__(self) -> int:
         return len(self.firings)
@@ -72,7 +168,7 @@ class Trace:
         sources = (*self.place_names, None)
         tokens = [
             Token(self.kind_names[kind], number, self.attributes[record], sources[source])
-            for _, number, kind, record, source in self.tokens.tolist()
+            for _, number, kind, record, source, *_ in self.tokens.tolist()
         ]
         cuts = np.searchsorted(self.tokens["firing"], np.arange(len(self) + 1)).tolist()
         names, slots = self.transition_names, self.slot_names

@@ -10,6 +10,9 @@ from itertools import pairwise
 
 from petri._support.errors import InputError, LimitError
 from petri._support.progress import progress
+from petri.model.calendars import rate_calendar
+from petri.model.net import Net
+from petri.model.nodes import Transition
 from petri.simulation.kernel import state
 from petri.simulation.layout.arrays import layout_of
 from petri.simulation.options import resolve_workers
@@ -75,15 +78,22 @@ def _check(job: Job) -> None:
     if job.options.until is None:
         for name, needs in layout.needs.items():
             source = job.net.transitions[name]
-            repeats = source.timetable is None or (
-                source.timetable.every and source.timetable.slots
-            )
-            if repeats and all(gauge.what in ("servers", "slot") for gauge in needs):
+            if _never_ends(job.net, source) and all(
+                g.what in ("servers", "slot", "open") for g in needs
+            ):
                 raise InputError(
                     f'the net does not stop by itself: "{name}" can always fire again. '
                     "Say how long to run it with --until.",
                     source.origin,
                 )
+
+
+def _never_ends(net: Net, source: Transition) -> bool:
+    """Whether its timetable or rate, if it has one, goes on for ever."""
+    if source.rate:
+        return any(rate_calendar(source.rate, net.start, 1).lasting_levels)
+    times = source.timetable
+    return times is None or bool(times.every and times.slots)
 
 
 def _run(

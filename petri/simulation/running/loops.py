@@ -100,7 +100,8 @@ class LoopWatch:
         transition = self.net.transitions[name]
         effect, end = conditions.effects(transition, self.layout.gauges)
         timetable = transition.timetable
-        if timetable is not None and (period == "instant" or timetable.every is None):
+        is_finite = timetable is not None and timetable.every is None
+        if (timetable is not None or transition.rate) and (period == "instant" or is_finite):
             effect[Gauge("slot", name)] = -1
         return conditions.combined(effect, end) if has_ended or period != "instant" else effect
 

@@ -11,13 +11,15 @@ import numpy as np
 from petri._support.errors import LimitError
 from petri.model.net import Net
 from petri.simulation.kernel import state
-from petri.simulation.kernel.engine import UNBEGUN, advance
+from petri.simulation.kernel.engine import UNBEGUN, advance_general, advance_plain
+from petri.simulation.kernel.general import state as general
 from petri.simulation.kernel.state import Array, State
 from petri.simulation.layout.arrays import layout_of
 from petri.simulation.layout.conditions import stream_key
 from petri.simulation.options import Options
+from petri.simulation.running.faults import fault
 from petri.simulation.running.loops import LoopWatch
-from petri.simulation.samples import Samples
+from petri.simulation.samples import Logs, Samples
 
 #: The work between two returns to Python: some hundredths of a second.
 SLICE = 2**19
@@ -25,12 +27,15 @@ SLICE = 2**19
 MOST_CELLS = 2**25
 #: The most rows in each of a trace's two tables.
 MOST_LOGGED = 2**26
+#: The general kernel's arrays that have a row for each row of another.
+_ALONGSIDE = {"cells": ("traits", "values", "tried"), "cargo_log": ("value_log",)}
 
 
 def _copied(array: Array, size: int | None = None) -> Array:
     """A copy, perhaps longer. Copying records as bytes is far quicker than field by field."""
-    copy = np.zeros(array.shape if size is None else size, array.dtype)
-    copy[: len(array)].view(np.uint8)[...] = array.view(np.uint8)
+    copy = np.zeros((len(array) if size is None else size, *array.shape[1:]), array.dtype)
+    if array.size:
+        copy[: len(array)].view(np.uint8)[...] = array.view(np.uint8)
     return copy
 
 
@@ -44,23 +49,35 @@ class Runner:
         self.layout = layout = layout_of(net)
         if layout.cell_margin > MOST_CELLS // 2:
             raise LimitError(
-                f"one firing moves {layout.cargo_margin:,} tokens that keep their identity, which "
-                'is past the limit of memory. Remove "holds" from the places that only count.'
+                f"up to {layout.cell_margin:,} tokens that keep their identity are there at the "
+                'start or move in one firing, which is past the limit of memory. Remove "holds" '
+                "from the places that only count."
             )
         count, standing = len(replications), len(layout.places) + len(layout.transitions)
+        cells = 1024 + standing + layout.cell_margin
+        extras, units = cells * layout.is_general, len(layout.arrays["units"])
         self.state = State(
             run=np.zeros(1, state.RUN),
             sums=np.empty(layout.sums, state.SUM),
             enabled=np.empty(len(layout.transitions) + 1, np.uint32),
             bins=np.zeros((len(layout.measures), state.BINS), state.BIN),
-            cells=np.empty(1024 + standing + layout.cell_margin, state.CELL),
-            agenda=np.empty(256 + standing, state.ENTRY),
+            cells=np.empty(cells, state.CELL),
+            agenda=np.empty(256 + 4 * standing + units, state.ENTRY),
             run_samples=np.zeros(count, state.RUN_SAMPLE),
             place_samples=np.zeros((count, len(layout.places)), state.PLACE_SAMPLE),
             transition_samples=np.zeros((count, len(layout.transitions)), state.TRANSITION_SAMPLE),
             dwell_samples=np.zeros((count, len(layout.measures)), state.DWELL_SAMPLE),
             log=np.empty(1, state.LOGGED_FIRING),
             cargo_log=np.empty(0, state.LOGGED_TOKEN),
+            readings=np.empty(0, state.READING),
+            traits=np.zeros(extras, general.TRAITS),
+            values=np.zeros((extras, layout.width)),
+            stack=np.zeros(layout.depth),
+            tried=np.empty(extras),
+            dirty=np.zeros(len(layout.transitions), np.int64),
+            flow_samples=np.zeros((count, len(layout.flows)), general.FLOW_SAMPLE),
+            notes=np.empty(0, general.NOTE),
+            value_log=np.empty((0, layout.arrays["record_values"].shape[1])),
             **{name: _copied(array) for name, array in layout.arrays.items()},
         )
         self.run: Any = self.state.run[0]
@@ -68,7 +85,11 @@ class Runner:
         self.run["warmup"], self.run["seed"] = options.warmup, stream_key(str(options.seed))
         self.run["first_replication"], self.run["stage"] = replications.start, UNBEGUN
         self.run["cell_margin"] = layout.cell_margin
+        self.run["agenda_margin"] = 4 + len(layout.transitions) * layout.is_general
+        self.run["reading_margin"] = len(layout.measures) * state.BINS
+        self.advance = advance_general if layout.is_general else advance_plain
         if traced:
+            self.run["note_margin"] = layout.note_margin
             self.run["cargo_margin"] = layout.cargo_margin
             self.state.transitions["is_traced"][[layout.transitions[name] for name in traced]] = 1
         self.watch = LoopWatch(net, layout, endless=options.until is None)
@@ -87,8 +108,10 @@ class Runner:
     def work(self, amount: int = SLICE) -> bool:
         """Do so much more work, and say whether all is done."""
         self.run["pause_at"] = self.run["work"] + amount
-        while (status := advance(self.state)) == state.NEEDS_ROOM:
+        while (status := self.advance(self.state)) == state.NEEDS_ROOM:
             self._make_room()
+        if self.layout.is_general and self.state.scene[0]["fault"]:
+            raise fault(self.net, self.layout, self.state)
         if status == state.OVERFLOWED:
             name = list(self.layout.places)[self.state.places["arrived"][:-1].argmax()]
             raise LimitError(f'place "{name}" has had more than {state.TOO_MANY:.1e} tokens.')
@@ -100,9 +123,11 @@ class Runner:
         run = self.run
         wanted = {
             "cells": (run["fresh"] + run["cell_margin"], MOST_CELLS),
-            "agenda": (run["agenda_size"] + 2, MOST_CELLS),
+            "agenda": (run["agenda_size"] + run["agenda_margin"], MOST_CELLS),
             "log": (run["logged"] + 1, MOST_LOGGED),
             "cargo_log": (run["logged_cargo"] + run["cargo_margin"], MOST_LOGGED),
+            "notes": (run["noted"] + run["note_margin"] + run["agenda_size"], MOST_LOGGED),
+            "readings": (run["read"] + run["reading_margin"], MOST_LOGGED),
         }
         for name, (size, limit) in wanted.items():
             array = getattr(self.state, name)
@@ -110,16 +135,23 @@ class Runner:
                 self.watch.inspect(self.state, last_chance=True)
                 raise LimitError(self._excess(name))
             if size > len(array):
-                larger = _copied(array, min(2 * int(size) + 1024, limit))
-                self.state = self.state._replace(**{name: larger})
+                length = min(2 * int(size) + 1024, limit)
+                names = (name, *_ALONGSIDE.get(name, ())) if self.layout.is_general else (name,)
+                larger = {other: _copied(getattr(self.state, other), length) for other in names}
+                self.state = self.state._replace(**larger)
 
     def _excess(self, array: str) -> str:
         when = f"at time {self.run['now']:g}"
-        if array.endswith("log"):
+        if array == "readings":
+            return "the histograms of so many replications would not fit in memory; ask for fewer."
+        if array.endswith(("log", "notes")):
             return f"the trace passed the limit of {MOST_LOGGED:,} rows {when}. Shorten the run."
         places, agenda = self.state.places, self.state.agenda[: self.run["agenda_size"]]
+        cargo = self.state.stores["cargo"] if self.layout.is_general else 0
         held = (
-            (places["tokens"] - places["unborn"]) * (places["kind"] >= 0) * (1 - places["is_sink"])
+            (places["tokens"] - places["unborn"] + cargo)
+            * (places["kind"] >= 0)
+            * (1 - places["is_sink"])
         )
         firings = self.state.cells["transition"][agenda["cell"][agenda["is_alarm"] == 0]]
         busy = np.bincount(firings, minlength=1)
@@ -134,16 +166,19 @@ class Runner:
     def samples(self) -> Samples:
         """What the complete replications have left."""
         s, done = self.state, self.finished
-        histograms = []
-        for counts in s.bins["pooled"]:
-            (used,) = counts.nonzero()
-            histograms.append((used, counts[used]))
-        logs = s.log[: self.run["logged"]], s.cargo_log[: self.run["logged_cargo"]]
+        tokens = slice(self.run["logged_cargo"])
+        logs = Logs(
+            s.log[: self.run["logged"]],
+            s.cargo_log[tokens],
+            s.notes[: self.run["noted"]],
+            s.value_log[tokens],
+        )
         return Samples(
             s.run_samples[:done],
             s.place_samples[:done],
             s.transition_samples[:done],
             s.dwell_samples[:done],
-            tuple(histograms),
+            s.flow_samples[:done],
+            _copied(s.readings[: self.run["read"]]),
             logs if self.is_traced else None,
         )

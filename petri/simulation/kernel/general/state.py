@@ -1,0 +1,108 @@
+"""The memory layout of what only the general kernel has. In a plain net these arrays are empty.
+
+A `STEP` goes with each transition, a `STORE` with each place, a `SORT` with each kind, and `TRAITS`
+and a row of ``values`` with each cell. A program is the index of its first `CODE`; 0 is none. An
+index that may be absent is then -1.
+"""
+
+from __future__ import annotations
+
+from petri.simulation.kernel.records import record, shared_record
+
+# `stirred` is the time of the last event that was no mere turn of a calendar, and `background`
+# counts the alarms for those. `largest` is the most tokens that one arc or carrier has had so far.
+SCENE = record(
+    f8="wake stirred repaired settled cycle patience fault_value",
+    i8="dirty background down serial kept_at columns largest factor fixed_margin clock_margin "
+    "extra_margin deferred fault fault_step fault_flow is_probing rivals rivals_end",
+)
+
+# `ready`, `open` and `turn` are counters. `lack` says why the last choice failed: a link, which
+# wanted `wanted` tokens, or one of the reasons below.
+STEP = record(
+    f8="wake lapse changed busy_area paused_area",
+    u8="key stream rate_stream",
+    i8="links links_end flows flows_end sets sets_end lead condition duration ready open turn "
+    "closure rate at_closing is_dirty lack wanted busy paused lapsed kept_lapsed "
+    "rivals rivals_end own_needs own_needs_end aged aged_end",
+)
+UNMET, CLOSING_SOON = -1, -2
+FINISH, PAUSE, AVOID = range(3)
+
+# An arc. Inputs come first, by kind and name. Choosing leaves `amount`, and the `first` token;
+# `phase` says when the amount can be worked out. `slot` keeps it in the firing's row of `values`.
+LINK = record(
+    i8="side place kind weight formula phase is_checked is_batch picks least most timeout after "
+    "due order filter by twin slot amount first",
+)
+INPUT, OUTPUT, READ, INHIBIT = range(4)
+FIXED, BATCH, TAKEN, GIVEN, COUNTED = range(5)
+
+# How the tokens of one kind cross one transition; carriers come first. A carrier's `kept` are given
+# back as they are, and `made` are new. Cargo `loads` into the flow of a carrier.
+FLOW = record(
+    f8="changed area paused_area",
+    i8="kind cargo taken kept made draws reloads is_described inputs inputs_end outputs "
+    "outputs_end stops starts starts_end loads is_strict may_end slot aboard paused moved "
+    "head tail count spare riding",
+)
+ASSIGNMENT = record(i8="kind column program")
+CODE = record(f8="value", i8="sign index")
+
+# `away` units of a pool are free, but off duty or under repair. `look_column` is the attribute
+# that its guards are counters for, and `keys` the range of `tables` with the values that they name.
+STORE = record(
+    f8="changed cargo_area duty_area used_area down_area kept_duty kept_used kept_down",
+    i8="tokens absence room watchers watchers_end look_column keys keys_end listed listed_end "
+    "cargo cargo_in cargo_out is_pool calendar level away down down_out units units_end "
+    "between repair",
+    u8="key",
+)
+# `size` is a term, and `draws` a range of assignments. `cell`, `sized` and `count` are what the
+# formulas of the firing in hand see.
+SORT = record(i8="carries size draws draws_end handed handed_end cell sized count")
+# A listed carrier or token, and the records of its cargo. A size of -1 is drawn.
+LISTING = record(i8="record size records records_end")
+# A unit that can fail is in the firing `job`, or stays with the token `rider` between firings.
+UNIT = record(u8="stream", i8="place is_out is_down job rider")
+
+# A calendar's steps are rows of `tables`. `offset` is added to their times, a period for each turn.
+CALENDAR = record(f8="every offset level", i8="first loop end cursor")
+
+# Of a token, and of a firing. `also` chains the tokens that an arc has picked, `load` is a
+# carrier's first cargo, and `target` the place that the token is on its way to.
+TRAITS = shared_record(
+    f8="remaining",
+    i8="serial mark/is_shut size/pauses row",
+    i4="kind load before also target",
+)
+
+FLOW_SAMPLE = record(f8="working paused", i8="moved aboard")
+
+# What else a trace records. `subject` is a firing's row or a unit's number.
+NOTE = record(f8="time", i8="what subject place amount")
+TOOK, GAVE, PAUSED, RESUMED, FAILED, REPAIRED, TOOK_UNIT, GAVE_UNIT = range(8)
+
+#: What an alarm is for. Those from `ROUND_SLOT` on come for ever, whether or not anything moves.
+SLOT, WAKE, LAPSE, ROUND_SLOT, ROUND_LAPSE, CLOSURE, SHIFT, FAILURE, REPAIR = range(1, 10)
+
+#: Why a run cannot go on.
+BAD_DURATION, BAD_AMOUNT, BAD_TIME, UNBALANCED = range(1, 5)
+
+#: The n-th word among the values of attributes is n times this. A missing value is NaN.
+WORD = -1e200
+MIXED = WORD
+
+#: The signs of `CODE`: values, then operations on one, two and three of them, then on more.
+SIGNS = (
+    *("end", "value", "attribute", "size", "count", "term"),
+    *("not", "abs", "ceil", "floor", "round", "sqrt", "exp", "log", "among"),
+    *("+", "-", "*", "/", "//", "%", "^", "<", "<=", ">", ">=", "==", "!=", "and", "or"),
+    *("min", "max", "if", "draw", "lookup", "interpolate"),
+)
+(
+    END, VALUE, ATTRIBUTE, SIZE, COUNT, TERM,
+    NOT, ABS, CEIL, FLOOR, ROUND, SQRT, EXP, LOG, AMONG,
+    PLUS, MINUS, TIMES, OVER, WHOLE, REST, POWER, LESS, AT_MOST, MORE, AT_LEAST,
+    SAME, OTHER, AND, OR, MIN, MAX, IF, DRAW, LOOKUP, INTERPOLATE,
+) = range(len(SIGNS))  # fmt: skip

@@ -1,0 +1,241 @@
+"""The arrays that only the general kernel has: kinds, listed tokens, pools and calendars."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from petri.model import calendars
+from petri.model.calendars import Calendar
+from petri.model.net import MINUTES, Net
+from petri.model.nodes import Place, Slot, Transition
+from petri.model.timetables import listed_size
+from petri.simulation.kernel.state import Array
+from petri.simulation.layout.conditions import Gauge, aged_places, stream_key
+from petri.simulation.layout.programs import Programs, Vocabulary
+from petri.simulation.layout.rows import Row, Rows
+from petri.simulation.layout.steps import StepPlan
+
+if TYPE_CHECKING:
+    from petri.simulation.layout.arrays import Layout
+
+#: A run has stopped after so many rounds of failure and repair in which nothing has started.
+_ROUNDS_OF_REPAIR = 20
+#: Calendars whose turns come together more rarely than this are not followed further.
+_MOST_ROUNDS = 60
+
+
+class General:
+    """Works beside a `Layout` while that is being made.
+
+    ``looks`` has, for each place, the one attribute on which its guards are counters. Those cost
+    nothing for the transitions that a token does not concern.
+    """
+
+    def __init__(self, net: Net, layout: Layout, rows: Rows, active: list[Transition]) -> None:
+        self.net, self.layout, self.rows, self.cargo = net, layout, rows, net._cargo
+        self.vocabulary = Vocabulary()
+        self.programs = Programs(rows, layout.kinds, self.vocabulary)
+        self.rivals, self.unit = net._roles.rivals, MINUTES[net.time_unit or "min"]
+        asked: dict[str, Counter[str]] = defaultdict(Counter)
+        for node in active:
+            for name in node.inputs if node.when else ():
+                known = self.cargo.attributes.get(net.places[name].holds or "", {})
+                if not self.cargo.picks(node, name):
+                    asked[name].update(sorted(self.cargo.guards(node).keys() & known))
+        self.looks = {name: keys.most_common(1)[0][0] for name, keys in asked.items() if keys}
+        self.plans = {node.name: StepPlan(self, node) for node in active}
+        self.periods: list[float] = []
+        self.settled = self.mending = 0.0
+        self.largest = max((max(kind.size, default=0) for kind in net.kinds.values()), default=0)
+        self.initial_cells = 0
+        self._tables: dict[Calendar, tuple[int, int]] = {}
+        rows.extend("listings", [{"size": -1}])
+
+    def add_slot(self, slot: Slot, row: Row) -> None:
+        """Add the listing that goes with a slot's row."""
+        self._add_listing(slot.attributes, slot.tokens, row["records"])
+
+    def _add_listing(self, own: Mapping[str, str], cargo: Sequence[Any], first: int) -> int:
+        is_sized = cargo or own.get("size", "").isdecimal()
+        size = listed_size(own, cargo) if is_sized else -1
+        row = {"size": size, "records": first, "records_end": first + len(cargo)}
+        if own:
+            row["record"] = len(self.layout.records)
+            self.layout.records.append(own)
+        self.rows["listings"].append(row)
+        self.largest = max(self.largest, size or 0)
+        return size or 0
+
+    def guard_looks(self, place: str, guards: list[Gauge]) -> list[Mapping[str, Any]]:
+        """A place's looks: no value, a value that no guard names, and each that one does."""
+        key, named = self.looks[place], {value for gauge in guards for value in gauge.detail[1:]}
+        values = sorted((self.vocabulary.number(value), value) for value in named)
+        store = self.rows["stores"][self.layout.places[place]]
+        store["keys"], store["keys_end"] = self.rows.table((number, 0) for number, _ in values)
+        store["look_column"] = self.vocabulary.column(key)
+        self.layout.look_values[place] = [None, "", *(value for _, value in values)]
+        return [{}, {key: object()}, *({key: value} for _, value in values)]
+
+    def add_nodes(self) -> None:
+        """Add the steps, stores and sorts."""
+        watchers = defaultdict(list)
+        for name, index in self.layout.transitions.items():
+            plan = self.plans.get(name)
+            self.rows["steps"].append(self._step(plan) if plan else _IDLE_STEP.copy())
+            for place in sorted(plan.watched) if plan and plan.chooses else ():
+                watchers[place].append(index)
+        for name in self.layout.places:
+            self.rows["stores"].append(self._store(self.net.places[name], watchers[name]))
+        self.rows["stores"].append({"calendar": -1})
+        self.rows.extend("sorts", map(self._sort, self.layout.kinds))
+
+    def _calendar(self, calendar: Calendar, scale: float = 1.0) -> int:
+        if scale != 1:
+            levels = tuple(level * scale for level in calendar.levels)
+            calendar = Calendar(calendar.times, levels, calendar.loop, calendar.every)
+        if calendar not in self._tables:
+            self._tables[calendar] = self.rows.table(
+                zip(calendar.times, calendar.levels, strict=True)
+            )
+        first, end = self._tables[calendar]
+        self.periods += [calendar.every] if calendar.every else []
+        self.settled = max(self.settled, calendar.times[calendar.loop if calendar.every else -1])
+        row = {
+            "first": first,
+            "loop": first + calendar.loop,
+            "end": end,
+            "every": calendar.every or 0,
+        }
+        return self.rows.extend("calendars", [row])[0]
+
+    def _step(self, plan: StepPlan) -> Row:
+        node, start, layout = plan.node, self.net.start, self.layout
+        row = _IDLE_STEP | plan.row()
+        layout.links += [(node.name, side, name) for side, name, _ in plan.arcs]
+        layout.flows |= {(node.name, kind): at for kind, at in plan.flow_at.items()}
+        if node.closed:
+            row["closure"] = self._calendar(
+                calendars.closure_calendar(node.closed, start, self.unit)
+            )
+        if node.rate:
+            row["rate"] = self._calendar(
+                calendars.rate_calendar(node.rate, start, self.unit), self.unit / 60
+            )
+        if (times := node.timetable) and times.every and times.slots and times.lapse is not None:
+            self.periods.append(times.every)
+            self.settled = max(self.settled, times.slots[-1].time + times.lapse)
+        if rivals := self.rivals.get(node.name):
+            row["rivals"], row["rivals_end"] = self.rows.list(layout.transitions[r] for r in rivals)
+            shared = {Gauge("tokens", place) for places in rivals.values() for place in places}
+            own = (
+                {"counter": layout.gauges[gauge], "amount": least}
+                for gauge, least in layout.needs[node.name].items()
+                if gauge not in shared and gauge.what != "turn"
+            )
+            row["own_needs"], row["own_needs_end"] = self.rows.extend("changes", own)
+            aged = aged_places(self.net, node, self.net.resources)
+            row["aged"], row["aged_end"] = self.rows.list(layout.places[name] for name in aged)
+        return row
+
+    def _store(self, place: Place, watchers: list[int]) -> Row:
+        rows, layout = self.rows, self.layout
+        row: Row = {"key": stream_key(f"tokens in {place.name}"), "calendar": -1, "look_column": -1}
+        row |= {
+            what: layout.gauges.get(Gauge(what, place.name), -1)
+            for what in ("tokens", "absence", "room")
+        }
+        row["watchers"], row["watchers_end"] = rows.list(watchers)
+        row["listed"] = len(rows["listings"])
+        kind = self.net.kinds.get(place.holds or "")
+        drawn = max(kind.size, default=0) if kind else 0
+        self.initial_cells += (place.tokens - len(place.listed)) * (1 + drawn) * bool(place.holds)
+        for token in place.listed:
+            first = len(layout.records)
+            layout.records += token.cargo
+            size = self._add_listing(token.attributes, token.cargo, first)
+            self.initial_cells += 1 + (drawn if size < 0 else size) * bool(kind and kind.carries)
+        row["listed_end"] = len(rows["listings"])
+        row["is_pool"] = bool(place.shifts or place.failures)
+        if place.shifts:
+            row["calendar"] = self._calendar(
+                calendars.shift_calendar(place.shifts, self.net.start, self.unit)
+            )
+        if failures := place.failures:
+            units = [{"place": layout.places[place.name]}] * place.tokens
+            row["units"], row["units_end"] = rows.extend("units", units)
+            row["between"], row["repair"] = map(
+                self.programs.add, (failures.between, failures.repair)
+            )
+            self.mending = max(self.mending, failures.between.mean + failures.repair.mean)
+        return row
+
+    def _sort(self, name: str) -> Row:
+        kind, rows, words = self.net.kinds.get(name), self.rows, self.vocabulary
+        if kind is None:
+            return {"carries": -1}
+        row: Row = {"carries": self.layout.kinds.get(kind.carries, -1)}
+        row["size"] = rows.choice(kind.size) if kind.size else 0
+        draws = (
+            {
+                "column": words.column(key),
+                "program": rows.choice({words.number(v): n for v, n in shares.items()}),
+            }
+            for key, shares in sorted(kind.attributes.items())
+            if shares
+        )
+        row["draws"], row["draws_end"] = rows.extend("assignments", draws)
+        row["handed"], row["handed_end"] = rows.list(
+            map(words.column, sorted(kind.attributes.keys() - {"id"}))
+        )
+        return row
+
+    def finish(self) -> Array:
+        """Add what goes for the whole net, and return the attributes of every record."""
+        layout, plans, words = self.layout, self.plans.values(), self.vocabulary
+        cycle = _common_period(self.periods)
+        scene: Row = {"settled": self.settled, "cycle": cycle, "columns": len(words.columns)}
+        scene["patience"] = cycle + _ROUNDS_OF_REPAIR * self.mending
+        scene["fixed_margin"], scene["factor"] = (
+            max((plan.reach[n] for plan in plans), default=0) for n in (0, 1)
+        )
+        scene["clock_margin"] = 1 + max(
+            (f["starts_end"] - f["stops"] for f in self.rows["flows"]), default=0
+        )
+        scene["extra_margin"] = arcs = 2 + max((len(plan.arcs) for plan in plans), default=0)
+        scene["largest"] = self.largest
+        scene["rivals"], scene["rivals_end"] = self.rows.list(
+            layout.transitions[name] for name in sorted(self.rivals)
+        )
+        self.rows["scene"].append(scene)
+        layout.cargo_margin = scene["fixed_margin"] + scene["factor"] * self.largest
+        layout.cell_margin = layout.cargo_margin * scene["clock_margin"] + arcs + self.initial_cells
+        layout.note_margin = arcs + 2 * len(self.rows["units"]) + 2
+        layout.width = max([2 * len(words.columns), *(plan.slots for plan in plans)])
+        layout.depth, layout.vocabulary = self.programs.longest, words
+        values = np.full((len(layout.records), len(words.columns)), math.nan)
+        for name, column in words.columns.items():
+            if column or words.asks_for_id:
+                texts = [record.get(name) for record in layout.records]
+                numbers = {
+                    t: math.nan if t is None else words.number(t) for t in dict.fromkeys(texts)
+                }
+                values[:, column] = [numbers[text] for text in texts]
+        return values
+
+
+_IDLE_STEP: Row = dict.fromkeys(("lead", "ready", "open", "turn", "closure", "rate"), -1)
+
+
+def _common_period(periods: list[float]) -> float:
+    """After how long all the calendars are in the same position again."""
+    if not periods:
+        return 0.0
+    parts = [Fraction(period).limit_denominator(10**6) for period in set(periods)]
+    whole = math.lcm(*(p.numerator for p in parts)) / math.gcd(*(p.denominator for p in parts))
+    return max(min(whole, _MOST_ROUNDS * max(periods)), max(periods))

@@ -1,0 +1,207 @@
+"""A transition's arcs, flows and formulas, laid out for the general kernel."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from petri.model.arcs import Arc
+from petri.model.balance import is_strict, may_end
+from petri.model.nodes import ARC_FIELDS, Transition
+from petri.model.token_formulas import Formula, variable
+from petri.model.validation import MOST_TOKENS
+from petri.simulation.kernel.general import state as g
+from petri.simulation.layout.conditions import Gauge, stream_key
+from petri.simulation.layout.rows import Row
+
+if TYPE_CHECKING:
+    from petri.simulation.layout.general import General
+
+_SIDES = {side: number for number, side in enumerate(ARC_FIELDS.values())}
+
+
+class StepPlan:
+    """What the kernel must work out for one transition. ``watched`` places bear on its choice."""
+
+    def __init__(self, whole: General, node: Transition) -> None:
+        self.whole, self.node, self.cargo = whole, node, whole.cargo
+        carries, places = self.cargo.carries, whole.net.places
+        self.flows = dict(
+            sorted(self.cargo.flows[node.name].items(), key=lambda item: item[0] not in carries)
+        )
+        order = {kind: number for number, kind in enumerate(self.flows)}
+        self.arcs = [
+            (side, name, node.arc(side, name))
+            for side in _SIDES
+            for name in sorted(
+                getattr(node, side), key=lambda p: (order.get(places[p].holds or "", -1), p)
+            )
+        ]
+        self.tests = self.cargo.tests(node)
+        self.filters = {
+            name: self._filter(name, arc) for side, name, arc in self.arcs if side == "inputs"
+        }
+        self.picking = {name for name in self.filters if self.cargo.picks(node, name)}
+        checked = {name for side, name, arc in self.arcs if self._is_checked(side, name, arc)}
+        waiting = {
+            name
+            for name, arc in node.arcs.get("inputs", {}).items()
+            if arc.is_batch or arc.after is not None
+        }
+        self.chooses = bool(
+            checked or waiting or self.picking or self.tests or any(self.filters.values())
+        )
+        self.chooses |= node.at_closing == "avoid" and bool(node.closed)
+        self.watched = checked | waiting | {name for name in node.inputs if places[name].holds}
+
+    def _filter(self, name: str, arc: Arc) -> list[Formula]:
+        """What a token must meet for the arc to take it, beyond what counters see to."""
+        kind, picks = self.whole.net.places[name].holds, self.cargo.picks(self.node, name)
+        if not kind:
+            return []
+        found = [
+            Formula("among", (variable(kind, key), values))
+            for key, values in sorted(self.cargo.guards(self.node).items())
+            if key in self.cargo.attributes.get(kind, ())
+            and (picks or self.whole.looks.get(name) != key)
+        ]
+        return found + (self.cargo.own_tests(self.node, kind) if picks else [])
+
+    def _is_checked(self, side: str, name: str, arc: Arc) -> bool:
+        if side != "outputs":
+            return isinstance(arc.weight, Formula)
+        varies = not arc.is_fixed or (
+            name in self.node.inputs and not self.node.arc("inputs", name).is_fixed
+        )
+        return varies and self.whole.net.places[name].capacity is not None
+
+    def gauges(self) -> dict[Gauge, int]:
+        """The counters that it needs beyond those of a plain transition."""
+        name, found = self.node.name, dict[Gauge, int]()
+        for what, is_needed in (
+            ("ready", self.chooses),
+            ("open", self.node.closed),
+            ("turn", name in self.whole.rivals),
+        ):
+            found |= {Gauge(what, name): 1} if is_needed else {}
+        for key, values in self.cargo.guards(self.node).items():
+            for place in self.node.inputs.keys() - self.picking:
+                if self.whole.looks.get(place) == key:
+                    found[Gauge("guard", place, (key, *sorted(set(values))))] = 1
+        return found
+
+    def row(self) -> Row:
+        """Add its links, flows and assignments, and return its own row."""
+        whole, node, programs = self.whole, self.node, self.whole.programs
+        rows, gauges = whole.rows, whole.layout.gauges
+        first = len(rows["links"])
+        self.at = {(side, name): first + n for n, (side, name, _) in enumerate(self.arcs)}
+        self.slots = 0
+        row: Row = {"key": stream_key(f"tokens of {node.name}"), "lapse": math.inf}
+        row["links"], row["links_end"] = rows.extend(
+            "links", (self._link(*arc) for arc in self.arcs)
+        )
+        base = len(rows["flows"])
+        self.flow_at = {kind: base + n for n, kind in enumerate(self.flows)}
+        row["flows"], row["flows_end"] = rows.extend("flows", map(self._flow, self.flows))
+        sets = (
+            {
+                "kind": whole.layout.kinds[kind],
+                "column": whole.vocabulary.column(name),
+                "program": programs.add(value),
+            }
+            for target, value in sorted(node.set.items())
+            for kind, _, name in [target.partition(".")]
+        )
+        row["sets"], row["sets_end"] = rows.extend("assignments", sets)
+        row["lead"], row["condition"] = self._lead(), programs.all_of(self.tests)
+        is_constant = not (node.duration.terms or node.duration.formula)
+        row["duration"] = 0 if is_constant else programs.add(node.duration)
+        row |= {what: gauges.get(Gauge(what, node.name), -1) for what in ("ready", "open", "turn")}
+        row["at_closing"] = getattr(g, node.at_closing.upper()) if node.closed else g.FINISH
+        if node.timetable and node.timetable.lapse is not None:
+            row["lapse"] = node.timetable.lapse
+        return row
+
+    def _lead(self) -> int:
+        """The arc whose tokens are tried one after another, until the others fit too."""
+        options = [
+            (not arc.by, arc.order is None and arc.due is None, arc.is_batch, name)
+            for side, name, arc in self.arcs
+            if side == "inputs" and name in self.picking and (arc.by or arc.weight == 1)
+        ]
+        return self.at["inputs", min(options)[-1]] if options else -1
+
+    def _slot(self) -> int:
+        self.slots += 1
+        return self.slots - 1
+
+    def _link(self, side: str, name: str, arc: Arc) -> Row:
+        whole, add = self.whole, self.whole.programs.add
+        kind = whole.net.places[name].holds
+        row: Row = {"side": _SIDES[side], "place": whole.layout.places[name], "weight": arc.nominal}
+        row |= {"kind": whole.layout.kinds.get(kind, -1), "by": -1, "slot": -1}
+        row |= {
+            "twin": self.at.get(("inputs", name), -1),
+            "is_checked": self._is_checked(side, name, arc),
+        }
+        moves = side in ("inputs", "outputs")
+        if moves and not arc.is_fixed:
+            row["slot"] = self._slot()
+        if isinstance(arc.weight, Formula):
+            row["formula"] = add(arc.weight)
+            row["phase"] = (
+                g.COUNTED if not (kind and moves) else g.TAKEN if side == "inputs" else g.GIVEN
+            )
+        if side != "inputs":
+            return row
+        if arc.is_batch:
+            most = MOST_TOKENS if arc.max is None else arc.max
+            row |= {"phase": g.BATCH, "is_batch": True, "least": add(arc.min), "most": add(most)}
+        row |= {key: add(getattr(arc, key)) for key in ("timeout", "after", "due")}
+        row["order"] = add(arc.due if arc.order is None else arc.order)
+        row |= {"picks": name in self.picking, "filter": whole.programs.all_of(self.filters[name])}
+        return row | ({"by": whole.vocabulary.column(arc.by)} if arc.by else {})
+
+    def _flow(self, kind: str) -> Row:
+        node, cargo, flow, layout = self.node, self.cargo, self.flows[kind], self.whole.layout
+        row: Row = {"kind": layout.kinds[kind], "cargo": -1, "loads": -1, "slot": self._slot()}
+        for side in ("inputs", "outputs"):
+            if names := getattr(flow, side):
+                row[side], row[f"{side}_end"] = (
+                    self.at[side, names[0]],
+                    self.at[side, names[-1]] + 1,
+                )
+        row |= layout.clock_lists(self.whole.rows, node.name, kind)
+        described = cargo.described(node)
+        if kind in cargo.carries:
+            load = self.flows[cargo.carries[kind]]
+            row |= {"cargo": self.flow_at[cargo.carries[kind]], "kept": load.rides.get(kind, 0)}
+            row |= {
+                "taken": sum(node.inputs[name] for name in flow.inputs),
+                "made": load.fills.get(kind, 0),
+            }
+            return row | {
+                "draws": cargo.draws(node, kind),
+                "reloads": node.reloads == kind,
+                "is_described": described == kind,
+            }
+        if flow.has_supply and flow.fills:
+            row["loads"] = self.flow_at[min(flow.fills)]
+        row["is_described"] = bool(
+            node.timetable and not described and node.timetable.kind in (kind, None)
+        )
+        return row | {
+            "is_strict": is_strict(cargo, node, kind),
+            "may_end": may_end(node, kind, flow),
+        }
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """A firing moves at most the first number, and the second times the largest batch."""
+        places, fixed, factor = self.whole.net.places, 0, 0
+        for side, name, arc in self.arcs:
+            if side in ("inputs", "outputs") and (kind := places[name].holds):
+                fixed += arc.nominal
+                factor += arc.nominal if kind in self.cargo.carries else not arc.is_fixed
+        return fixed, factor

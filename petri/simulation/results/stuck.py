@@ -1,0 +1,169 @@
+"""Work that could never move again when a run ended, or that had plainly stopped moving."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from petri.model.net import Net
+from petri.model.nodes import Transition
+from petri.model.roles import borrows
+from petri.simulation.kernel.general.state import CLOSING_SOON
+from petri.simulation.kernel.state import Array
+from petri.simulation.layout.arrays import Layout
+from petri.simulation.layout.conditions import Gauge
+from petri.simulation.options import Options
+from petri.simulation.results.stops import head_value
+from petri.simulation.samples import Samples
+
+#: Work has plainly stopped if none left in a run's second half, and so many had left or came.
+_EVIDENCE = 5
+
+
+class Ending:
+    """How all the replications ended. Each answer is an array with one truth for each."""
+
+    def __init__(self, net: Net, layout: Layout, options: Options, samples: Samples) -> None:
+        self.net, self.layout, self.options, self.samples = net, layout, options, samples
+        self.stopped = ~np.isnan(samples.runs["stopped_at"])
+        self.nowhere = np.zeros(len(samples.runs), bool)
+
+    def place(self, name: str) -> Array:
+        """A place's samples."""
+        return self.samples.places[:, self.layout.places[name]]
+
+    def step(self, name: str) -> Array:
+        """A transition's samples."""
+        return self.samples.transitions[:, self.layout.transitions[name]]
+
+    def stuck(self) -> dict[str, tuple[Array, Array]]:
+        """For each such place: where its tokens can never move, and where they have stalled."""
+        held = [name for name in self.net.pending if self.place(name)["final_tokens"].any()]
+        able = self._able() if held and not self.stopped.all() else {}
+        found = {}
+        for name in held:
+            never = self.place(name)["final_tokens"] > 0
+            for taker in self.net._roles.takers[name]:
+                never &= self.stopped | ~able.get(taker.name, self.nowhere)
+            stalled = self._has_stalled(name) & ~never
+            if never.any() or stalled.any():
+                found[name] = never, stalled
+        return found
+
+    def _is_met(self, gauge: Gauge, least: int) -> Array:
+        has = self.place(gauge.name)["final_tokens"]
+        if gauge.what == "tokens":
+            return has >= least
+        if gauge.what == "guard":
+            values = (head_value(self.layout, gauge, row) for row in self.place(gauge.name))
+            return np.array([value is None or value in gauge.detail[1:] for value in values]) | (
+                has == 0
+            )
+        ceiling = self.net.places[gauge.name].capacity if gauge.what == "room" else 0
+        return (ceiling or 0) - has >= least
+
+    def _able(self) -> dict[str, Array]:
+        """The transitions that may yet fire: what each lacks, another that may fire can bring."""
+        net, able = self.net, dict[str, Array]()
+        gains: dict[str, Array] = defaultdict(lambda: self.nowhere)
+        loses: dict[str, Array] = defaultdict(lambda: self.nowhere)
+        users = defaultdict(list)
+        for name in self.layout.needs:
+            node = net.transitions[name]
+            for place in {*node.inputs, *node.outputs, *node.reads, *node.inhibits}:
+                users[place].append(name)
+            for place in node.outputs:
+                gains[place] = gains[place] | (self.step(name)["under_way"] > 0)
+        waiting = dict.fromkeys(self.layout.needs)
+        while waiting:
+            node = net.transitions[name := waiting.popitem()[0]]
+            able[name] = can = self._may_fire(node, gains, loses)
+            for table, places in ((gains, node.outputs), (loses, node.inputs)):
+                for place in places:
+                    is_moved = (net.places[place].holds and table is loses) or not borrows(
+                        node, place
+                    )
+                    if is_moved and (can & ~table[place]).any():
+                        table[place] = table[place] | can
+                        waiting.update(dict.fromkeys(users[place]))
+        return able
+
+    def _may_fire(
+        self, node: Transition, gains: dict[str, Array], loses: dict[str, Array]
+    ) -> Array:
+        can, row = ~self.nowhere, self.step(node.name)
+        for gauge, least in self.layout.needs[node.name].items():
+            if gauge.what in ("tokens", "absence", "room", "guard"):
+                change = (gains if gauge.what == "tokens" else loses)[gauge.name]
+                can = can & (change if change.all() else change | self._is_met(gauge, least))
+            elif gauge.what == "slot":
+                can = can & (row["opens"] < math.inf)
+            elif gauge.what == "ready":
+                can = can & self._may_be_ready(node, gains, loses)
+        return can
+
+    def _may_be_ready(
+        self, node: Transition, gains: dict[str, Array], loses: dict[str, Array]
+    ) -> Array:
+        """Its choice changes with time, with what it lacks, or with the tokens to choose from."""
+        row = self.step(node.name)
+        hope = (row["is_unready"] == 0) | (row["wakes"] < math.inf) | (row["lack"] == CLOSING_SOON)
+        is_random = bool(node.timetable and node.timetable.lapse is not None)
+        for at, (name, side, place) in enumerate(self.layout.links):
+            if name != node.name:
+                continue
+            change = (gains if side in ("inputs", "reads") else loses)[place]
+            hope |= (row["lack"] == at) & (
+                change | bool(self.net.places[place].shifts or self.net.places[place].failures)
+            )
+            if side == "inputs" and self.net.places[place].holds:
+                is_open = self.net._cargo.picks(node, place) or node.arc(side, place).is_batch
+                is_short = self.place(place)["final_tokens"] < node.inputs[place]
+                hope |= loses[place] | (gains[place] & (is_open | is_short))
+        return hope | is_random
+
+    def _has_stalled(self, name: str) -> Array:
+        """Nothing has left for half the run, though enough is there and no clock holds it back."""
+        until, rows = self.options.until, self.place(name)
+        if not until:
+            return self.nowhere
+        half = (until - self.options.warmup) / 2
+        stalled = (rows["departures"] == rows["early_departures"]) & (rows["late_minimum"] > 0)
+        came = rows["arrivals"] - rows["early_arrivals"]
+        stalled &= ~self.stopped & (np.maximum(rows["early_departures"], came) >= _EVIDENCE)
+        scene = self.layout.arrays["scene"]
+        if not stalled.any() or (len(scene) and half < scene[0]["cycle"]):
+            return self.nowhere
+        is_enough = self.nowhere
+        for taker in self.net._roles.takers[name]:
+            row, arc = self.step(taker.name), taker.arc("inputs", name)
+            stalled &= row["wakes"] == math.inf
+            stalled &= ~((until < row["opens"]) & (row["opens"] < math.inf))
+            is_enough = is_enough | (
+                rows["final_tokens"] >= (arc.max if isinstance(arc.max, int) else arc.nominal)
+            ) & (not arc.by)
+            for place in {*taker.inputs, *taker.reads} - {name}:
+                for filler in self.net._roles.fillers[place]:
+                    job = self.step(filler.name)
+                    is_long = (job["under_way"] > 0) & (job["last_start"] < until - half)
+                    stalled &= ~is_long & ~(
+                        (until < job["opens"])
+                        & (job["opens"] < math.inf)
+                        & (job["last_start"] < until - half)
+                    )
+        return stalled & is_enough
+
+    def left_over(self) -> dict[str, float]:
+        """The cargo that is still inside, by place: the mean of the replications that stopped."""
+        net, found = self.net, {}
+        carries, pools = net._cargo.carries, set(net.resources)
+        kinds = net._roles.freight
+        for name, place in net.places.items() if self.stopped.any() else ():
+            if net._roles.takers[name] and name not in pools:
+                field = "final_cargo" if place.holds in carries else "final_tokens"
+                amounts = self.place(name)[field][self.stopped]
+                if amounts.any() and (place.holds in carries or place.holds in kinds):
+                    found[name] = float(amounts.mean())
+        return found
