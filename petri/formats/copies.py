@@ -11,7 +11,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from petri._support.bundled import bundled_files, bundled_folder
+from petri._support.bundled import PLAIN, bundled_files, bundled_folder
 from petri._support.errors import InputError, Location, suggest
 from petri.formats import language
 
@@ -30,12 +30,9 @@ def copy_of(like: str, target: Path, settings: Mapping[str, Any]) -> dict[Path, 
     if like not in bundled:
         hint = suggest(like, bundled | studies) or ' "petri list" shows the bundled nets.'
         raise InputError(f'"{like}" is not a bundled net or study.{hint}')
-    original, home = bundled[like], bundled_folder("nets")
+    original = bundled[like]
     language.read(original, settings)  # so that a bad setting is refused before anything is made
-    texts = {
-        path.resolve().relative_to(home): path.read_text("utf-8")
-        for path in language.files_read(original)
-    }
+    texts = dict(map(_moved, language.files_read(original)))
     for name, value in settings.items():
         _set(texts, name, value)
     name_line = f"name: {json.dumps(target.stem, ensure_ascii=False)}"
@@ -54,6 +51,14 @@ def copy_of(like: str, target: Path, settings: Mapping[str, Any]) -> dict[Path, 
     if not (schema := target.parent / SCHEMA_FILE).exists():
         files[schema] = json.dumps(language.json_schema(), indent=1).encode()
     return files
+
+
+def _moved(file: Path) -> tuple[Path, str]:
+    """A bundled file's path and text in a copy, which has no folder for the plain nets."""
+    path, text = file.resolve().relative_to(bundled_folder("nets")), file.read_text("utf-8")
+    if path.parts[0] == PLAIN:
+        return path.relative_to(PLAIN), text.replace("../../data/", "../data/")
+    return path, text
 
 
 def _set(texts: dict[Path, str], name: str, value: Any) -> None:

@@ -32,7 +32,7 @@ tables:
       berth: {type: text, choices: berths.berth, also: [причал, номер причалу, № причалу]}
       load: {type: text, default: "", also: [load state, стан, стан вагона, состояние]}
   berths:
-    file: ../data/example-berths.csv
+    file: ../../data/example-berths.csv
     source: assumed
     note: made up; priority_track 0 leaves a berth in the ordinary flow
     columns:

@@ -24,7 +24,7 @@ parameters:
   variation: {value: 0.3, source: assumed, min: 0, note: "an operation's s.d. over its norm"}
 tables:
   train_sizes:
-    file: ../data/transfer-train-sizes.csv
+    file: ../../data/transfer-train-sizes.csv
     columns: {midpoint: number, trains: number}
     source: published
     note: table Б.1
