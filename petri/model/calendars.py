@@ -129,3 +129,12 @@ def _calendar(
         steps = [step for step in steps if step[0] < steps[loop][0] + every - 1e-6]
     scaled, levels = tuple(time / unit for time, _ in steps), tuple(level for _, level in steps)
     return Calendar(scaled, levels, loop, every / unit if loop else None)
+
+
+def working_back(calendar: Calendar, end: float, work: float) -> float:
+    """The latest time from which so much work, paused while it is closed, is done by ``end``."""
+    for begin, until, is_closed in reversed(list(calendar.spans(0, end))):
+        if not is_closed and work <= until - begin:
+            return until - work
+        work -= 0 if is_closed else until - begin
+    return min(end, 0) - work

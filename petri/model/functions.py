@@ -115,6 +115,16 @@ def _attach(table: Any, keys: Any, members: Any, member_keys: Any) -> tuple[Any,
     )
 
 
+def _unnest(table: Any, column: Any) -> tuple[Any, ...]:
+    """A row for each item of a column of lists, with its ``number`` from 1 and their ``count``."""
+    name = as_text(column)
+    return tuple(
+        FrozenMap({**row, name: item, "number": number, "count": len(row[name])})
+        for row in as_list(table)
+        for number, item in enumerate(as_list(field(row, name)), 1)
+    )
+
+
 def _interpolate(x: Any, xs: Any, ys: Any) -> float:
     x = as_number(x)
     xs, ys = ([as_number(item) for item in as_list(items)] for items in (xs, ys))
@@ -146,6 +156,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "tally": _tally,
     "among": _among,
     "attach": _attach,
+    "unnest": _unnest,
     "concat": _concat,
     "clip": _clip,
     "group": _group,

@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from petri._support.errors import InputError
+from petri._support.errors import InputError, suggest
 from petri.formats.language import shares
 from petri.formats.language.context import Context
-from petri.formats.language.schema import FailuresSpec
+from petri.formats.language.schema import AT_CLOSING, FailuresSpec
 from petri.model.calendars import rate_periods
 from petri.model.expressions import evaluate
 from petri.model.net import MINUTES
@@ -139,3 +139,12 @@ def failures(spec: FailuresSpec, context: Context, scale: float) -> Failures | N
     if between is None:
         return None
     return Failures(between.times(scale), (repair or as_duration(0)).times(scale))
+
+
+def at_closing(text: str, context: Context) -> Any:
+    """One of the three words, which may be put in with ``$``."""
+    if (word := context.fill(text, "at_closing")) in AT_CLOSING:
+        return word
+    hint = suggest(word, AT_CLOSING)
+    context.report(f'must be finish, pause or avoid, not "{word}".{hint}', "at_closing")
+    return "finish"

@@ -10,7 +10,7 @@ from typing import Any
 
 from petri._support.errors import InputError, Location
 from petri.formats.language import shares, trains
-from petri.formats.language.calendars import CalendarReader, failures
+from petri.formats.language.calendars import CalendarReader, at_closing, failures
 from petri.formats.language.context import Context, FatalError, Log, ReportedError
 from petri.formats.language.schema import (
     ArcSpec,
@@ -233,7 +233,7 @@ class _Copy:
             when=allowed,
             condition=test if isinstance(test, Formula) else None,
             reloads=spec.reloads,
-            at_closing=spec.at_closing,
+            at_closing=at_closing(spec.at_closing, context),
             queue=spec.queue and self.prefix + context.fill(spec.queue, "queue"),
             tags=tags,
             module=self.module,

@@ -19,6 +19,7 @@ from petri.formats.yaml_schema import (
 )
 
 FORMAT = 1
+AT_CLOSING = ["finish", "pause", "avoid"]
 
 
 class Repeated(Section):
@@ -156,7 +157,7 @@ class TransitionSpec(Repeated):
     lapse: Expression | None = Field(None, description="A slot unused for so long is lost.")
     rate: Entries = Field(None, description='Poisson firings an hour: {"00:00": 1, "06:00": 4}.')
     closed: Periods = Field([], description="Periods in which no firing starts.")
-    at_closing: Literal["finish", "pause", "avoid"] = "finish"
+    at_closing: Text = Field("finish", description="finish, pause or avoid.", examples=AT_CLOSING)
     when: Entries = Field(None, description="Values that attributes may have, or a condition.")
     set: Named[Expression] = Field({}, description="KIND.attribute: its value after the firing.")
     reloads: Text | None = Field(None, description="A carrier that takes on or sets down cargo.")

@@ -5,7 +5,10 @@ Each is worked out when first asked for, so their order in the file does not mat
 
 from __future__ import annotations
 
+import math
 import re
+from petri.model.calendars import closure_calendar, working_back
+from petri.model.net import MINUTES
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -111,7 +114,7 @@ class FileScope(LazyNames):
         self.declared: dict[str, _Declared] = {}
         self.calls: list[str] = []
         built_in = {"alone": parent is None, "unlimited": None, "none": None, KINDS: log.kinds}
-        built_in |= functions or {}
+        built_in |= {"latest_start": partial(self._latest_start, log), **(functions or {})}
         self.context = Context(log, source, built_in).with_names(self)
         if source.spec.start is not None:
             with suppress(ReportedError):
@@ -156,6 +159,12 @@ class FileScope(LazyNames):
             unit = spec.unit if isinstance(spec, ParameterSpec) else None
             value = str(value) if isinstance(value, Formula) else value
             yield self.prefix + name, Parameter(value, source, spec.note, unit)
+
+    def _latest_start(self, log: Log, end: Any, work: Any, closed: Any) -> float:
+        texts = map(as_text, closed if isinstance(closed, tuple) else (closed,))
+        calendar = closure_calendar(texts, log.clock.start, MINUTES[self.time_unit or "min"])
+        log.count_cells(int(as_number(end) * len(calendar.times) / (calendar.every or math.inf)))
+        return working_back(calendar, as_number(end), as_number(work))
 
     def _set_clock(self, text: str) -> None:
         """The top file's ``start`` is time 0. A module's is one more date that the net covers."""

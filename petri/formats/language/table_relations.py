@@ -53,9 +53,10 @@ class Relations:
     def _each(self, rows: list[TableRow], text: str, convert: Any, *keys: str) -> list[Any]:
         """An expression's value in each row. A fault of only some rows is those rows' own."""
         values, faults = [], list[tuple[TableRow, InputError]]()
-        for row in rows:
+        for number, row in enumerate(rows, 1):
             try:
-                values.append(convert(evaluate(text, self.context.with_names(row).scope)))
+                scope = self.context.with_names({"row_number": number, **row}).scope
+                values.append(convert(evaluate(text, scope)))
             except InputError as error:
                 faults.append((row, error))
         if faults and not (values and faults[0][0].origin):

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from petri.simulation.results.estimates import estimate
 from petri.model.net import Net
 from petri.model.results import Estimate, Table, cell_text
 from petri.model.spoken import span_text
@@ -104,6 +107,17 @@ def causes(net: Net, name: str) -> Iterator[str]:
             yield "a time-out"
 
 
+def _whole_wait(result: SimulationResult, name: str) -> Estimate:
+    """The mean wait. Where tokens are taken and put back, it is that of all their turns."""
+    net, item = result.net, result.places[name]
+    takers, kind = net._roles.takers[name], net.places[name].holds or ""
+    load = net._cargo.carries.get(kind)
+    if not load or not any(name in taker.outputs for taker in takers):
+        return item.mean_wait
+    left = sum(result._carried(t.name, load)["moved"] for t in takers if name not in t.outputs)
+    return estimate(item.samples["mean_cargo"] * result.spans / np.where(left, left, np.nan))
+
+
 def _waits(result: SimulationResult) -> Table:
     net, found = result.net, list[list[Any]]()
     pools, carries = set(net.resources), net._cargo.carries
@@ -116,7 +130,7 @@ def _waits(result: SimulationResult) -> Table:
             cause = net.places[name].tags.get("wait") or shortened(
                 dict.fromkeys(causes(net, name)), 3
             )
-            found.append([name, span_text(net, item.mean_wait), standing, cause])
+            found.append([name, span_text(net, _whole_wait(result, name)), standing, cause])
     found.sort(key=lambda row: -row[2].mean)
     return _cut(
         "waits", "Where most time is lost", ["place", "mean wait", "standing", "waiting for"], found
@@ -142,7 +156,7 @@ def _lateness(result: SimulationResult) -> Table:
     net, rows = result.net, list[list[Any]]()
     for name, item in result.transitions.items():
         takes_a_kind = any(net.places[place].holds for place in net.transitions[name].inputs)
-        if "late" in item.samples and (takes_a_kind or item.late.mean or item.lapsed.mean):
+        if "late" in item.samples and ((takes_a_kind and item.firings.mean) or item.late.mean or item.lapsed.mean):
             times = (span_text(net, time) for time in (item.mean_lateness, item.max_lateness))
             rows.append([name, item.firings, item.late, *times, item.lapsed])
     rows.sort(key=lambda row: -row[2].mean - row[-1].mean)
