@@ -25,9 +25,11 @@ _WEIGHTS = {"mean_wait": "departures", "mean_duration": "firings", "mean_latenes
 
 
 def jams(result: SimulationResult) -> Array:
-    """1 for each replication that jammed, and 0 for the others."""
+    """1 for each replication that jammed or left work stuck, and 0 for the others."""
     ones = (result.replication(number) for number in range(result.replications))
-    return np.array([any(stop.jammed for stop in one.stops) for one in ones], float)
+    return np.array(
+        [bool(one.stuck) or any(stop.jammed for stop in one.stops) for one in ones], float
+    )
 
 
 def quantiles(dwell: DwellStatistics, shares: Any) -> Array:
@@ -208,7 +210,7 @@ class Columns:
         """The tokens still inside when the run stopped."""
         return np.array([sum(one.left_over.values()) for one in self._singles()], float)
 
-    def _singles(self) -> list[Any]:
+    def _singles(self) -> list[SimulationResult]:
         return [self.result.replication(number) for number in range(self.result.replications)]
 
     def busiest(self, words: str) -> Any:
@@ -224,10 +226,12 @@ class Columns:
         if name not in self.result.dwell:
             raise InputError(f'"{name}" is not a dwell measure.{suggest(name, self.result.dwell)}')
         samples = self.result.dwell[name].samples
-        if statistic not in samples:
-            more = ' Its "percentiles" and "over" in the net add others.'
-            raise InputError(f'the statistics of "{name}" are {", ".join(samples)}.{more}')
-        return samples[statistic]
+        try:
+            return samples[statistic]
+        except (KeyError, TypeError):
+            more = '"over" in the net adds share_over.' * ("share_over" not in samples)
+            known = f"{', '.join(samples)} and any percentile"
+            raise InputError(f'the statistics of "{name}" are {known}. {more}'.strip()) from None
 
 
 def _ratio(above: Any, below: Any) -> Any:

@@ -197,3 +197,24 @@ def test_a_cluster_gives_the_same_answer(ask):
         found = ask(*question, scheduler=cluster.scheduler_address, **options)
         assert cluster.scheduler.n_tasks > 0
     assert found.to_dict() == ask(*question, **options).to_dict()
+
+
+def test_trains_of_any_length_and_shifts_are_judged_by_the_work_that_they_bring(ask):
+    text = """
+time_unit: min
+parameters: {an_hour: 0.5}
+kinds: {wagon: {}, train: {carries: wagon, size: 20..60}}
+places:
+  received: {holds: train}
+  track: {holds: wagon}
+  crews: {shifts: {"08:00-20:00": 2, "20:00-08:00": 1}}
+transitions:
+  arrive: {out: received, rate: {"00:00": an_hour, "12:00": 3 * an_hour}}
+  hump: {in: {received: 1, crews: 1}, out: {crews: 1, track: train.size},
+    duration: 0.25 * train.size}
+  form: {in: {track: {min: 20, max: 50, timeout: 240}}}
+"""
+    found = ask(text, "an_hour", until=28 * 1440, replications=5)
+    # 1.5 crews at 10 minutes a train do 9 trains an hour, and twice the parameter come.
+    assert found.value == pytest.approx(4.5, rel=0.04)
+    assert found.bottleneck == "crews"

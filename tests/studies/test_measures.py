@@ -44,3 +44,29 @@ def test_a_studys_own_names_are_not_hidden(run):
 def test_a_value_with_brackets_is_told_to_leave_them_out(run):
     with pytest.raises(petri.InputError, match="leave out the brackets"):
         measured(run, 'firings("*") / span()')
+
+
+def test_trains_and_timetables_have_their_measures(tmp_path):
+    (tmp_path / "net.yaml").write_text("""
+kinds: {wagon: {}, train: {carries: wagon, size: 10}}
+places: {signal: {holds: train}, ready: {holds: train}, crew: 1, away: {holds: train}}
+transitions:
+  arrive: {out: signal, timetable: [0, 0, 0]}
+  inspect: {in: [signal, crew], out: [ready, crew], duration: 20}
+  depart: {in: ready, out: away, timetable: [10, 45]}
+dwell: {stay: {of: train, to: depart, over: 30}}
+""")
+    run = petri.simulate(tmp_path / "net.yaml", replications=1)
+    expected = {
+        "late()": 1,
+        'lateness("depart")': 5,
+        "lapsed()": 0,
+        "left_over": 10,
+        "stuck + jammed": 2,
+        'cargo("signal") / tokens("signal")': 10,
+        "resources.crew.max_in_use": 1,
+        "dwell.stay.share_over": 0.5,
+        "dwell.stay.unfinished": 1,
+        'dwell("stay", "p99")': 45,
+    }
+    assert {text: measured(run, text)[0] for text in expected} == pytest.approx(expected)

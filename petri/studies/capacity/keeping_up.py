@@ -159,7 +159,7 @@ class Flow:
             came, growth = samples["arrivals"], samples["arrivals"] - samples["departures"]
             size, chance = math.sqrt((growth**2).mean()), math.sqrt(came.mean() * batch)
             scatter = growth.std(ddof=1) if len(growth) > 2 else chance
-            if size <= 2 * batch:
+            if size <= 2 * batch or growth.mean() < -1.2 * scatter:
                 continue
             if growth.mean() > max(2.5 * scatter, _STAYS * came.mean()):
                 verdict = Verdict.FAILS
