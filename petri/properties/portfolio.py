@@ -10,21 +10,35 @@ from petri._support.progress import progress
 from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.turns import Entry, turns
 from petri.properties.methods import deferred
-from petri.properties.methods.reduction.merging import reduced
+from petri.properties.methods.reduction.questions import reduced_goals, reduced_transitions
 from petri.properties.methods.runs.walks import random_walks
 from petri.properties.methods.spaces.coverability import coverability, growth
 from petri.properties.methods.structural.siphons import dead_from_the_start
 from petri.properties.methods.structural.theorems import net_classes
 
 STRUCTURE = Entry(
-    (dead_from_the_start, deferred.coverage, deferred.place_bounds, deferred.pumping), share=20
+    (dead_from_the_start, deferred.coverage, deferred.place_bounds, deferred.pumping), -0.2, 1
 )
 COVERAGE = Entry((deferred.coverage,))
-WALKS = Entry((random_walks,), 0.02)
-SMALL_GRAPH = Entry((coverability,), 0.03, 0.5)
+WALKS = Entry((random_walks,), 0.02, 0.3)
+SMALL_GRAPH = Entry((coverability,), 0.03, 0.15, heavy=True)
 GROWTH = Entry((growth,), 0.03, 0.5)
-EXPLICIT = Entry((deferred.explicit,), 0.5, 1.5)
-SYMBOLIC = Entry((deferred.symbolic,), 0.5, 4)
+PAIRS = Entry((deferred.pairs,), 0.08, 10)
+AIMED = Entry((deferred.aimed_walks,), 0.08, 4)
+STUBBORN = Entry((deferred.stubborn_search,), 0, 2)
+EXPLICIT = Entry((deferred.explicit,), 0.4, 0.7, heavy=True)
+SYMBOLIC = Entry((deferred.symbolic,), 0.3, 4, heavy=True)
+#: For a reduced net. These run in the time of the method that made it.
+_INNER = (
+    STUBBORN,
+    Entry((dead_from_the_start, deferred.pairs), -1),
+    Entry((deferred.aimed_walks,), 0, 1),
+    Entry((deferred.goals,), 0.005, 1.5),
+    Entry((deferred.place_bounds, deferred.liveness), 0.01, 1),
+    Entry((partial(deferred.symbolic, threaded=False),), 0.02, 1.5, heavy=True),
+    Entry((deferred.explicit,), 0.05, 0.3, heavy=True),
+)
+REDUCED = Entry((partial(reduced_goals, _INNER),), 0.2, 6)
 ALL = (
     STRUCTURE,
     WALKS,
@@ -33,10 +47,13 @@ ALL = (
     Entry((deferred.descent,), 0.03),
     Entry((deferred.liveness,), 0.03, 2),
     SMALL_GRAPH,
-    Entry((deferred.dead_transitions,), 0.4),
+    PAIRS,
+    AIMED,
+    Entry((deferred.dead_transitions,), 0.3),
+    Entry((partial(reduced_transitions, _INNER),), 0.3, 2),
     EXPLICIT,
     SYMBOLIC,
-    Entry((partial(reduced, entries=(SMALL_GRAPH, EXPLICIT, SYMBOLIC)),), 2, 1),
+    REDUCED,
 )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import highspy
@@ -15,6 +15,7 @@ from petri.properties.inquiry.indexed import Sparse
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 INFEASIBLE = highspy.HighsModelStatus.kInfeasible
+_OUT_OF_TIME = highspy.HighsModelStatus.kTimeLimit
 _NEGLIGIBLE = 1e-11
 _LARGEST_ENTRY, _LARGEST_LIMIT = 1e5, 1e8
 
@@ -55,6 +56,17 @@ def _is_tame(solver: highspy.Highs) -> bool:
         entries.max(initial=0) <= _LARGEST_ENTRY
         and limits[limits < np.inf].max(initial=0) <= _LARGEST_LIMIT
     )
+
+
+def solving(
+    solver: highspy.Highs, budget: Budget
+) -> Generator[None, None, highspy.HighsModelStatus]:
+    """Run a little at a time. The simplex method goes on from where it stopped."""
+    seconds = 0.1
+    while (status := solve(solver, min(seconds, budget.left))) == _OUT_OF_TIME and budget.left:
+        seconds = min(1.0, 1.5 * seconds)
+        yield
+    return status
 
 
 def roundings(guess: np.ndarray, vectors: Sequence[Sparse], budget: Budget) -> Iterator[Vector]:

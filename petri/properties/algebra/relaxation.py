@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import highspy
@@ -14,10 +16,12 @@ from petri.properties.algebra import linear_programs
 from petri.properties.algebra.semiflows.system import Vector, weighted_sum
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.conditions import AtMost
-from petri.properties.inquiry.indexed import IndexedNet
+from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
 Terms = tuple[tuple[int, int], ...]
 _SLACK = 1e-6
+#: Beyond this, the search for a solution in integers does not keep to its time limit.
+_MOST_COLUMNS = 3000
 
 
 class Contradiction(NamedTuple):
@@ -27,34 +31,71 @@ class Contradiction(NamedTuple):
     weights: Vector
 
 
+class _Places:
+    """What every program for one net starts from: a row for each place, limited to its range.
+
+    In a large net, transitions with the same effect share a column: ``columns`` lists them.
+    """
+
+    def __init__(self, net: IndexedNet) -> None:
+        groups: dict[object, list[int]] = {}
+        for t, effect in enumerate(net.effect):
+            groups.setdefault(frozenset(effect.items()) if net.is_large else t, []).append(t)
+        self.columns = list(groups.values())
+        self.changes = net.by_place([net.effect[group[0]] for group in self.columns])
+        self.strides = [stride or 1 for stride in net.stride]
+        self.slopes: list[Sparse] = [
+            row if stride == 1 else {t: amount // stride for t, amount in row.items()}
+            for row, stride in zip(self.changes, self.strides, strict=True)
+        ]
+        starts = np.cumsum([0, *map(len, self.slopes)], dtype=np.int32)
+        columns = np.fromiter(chain.from_iterable(self.slopes), np.int32)
+        values = np.fromiter(chain.from_iterable(row.values() for row in self.slopes), float)
+        self.matrix: Any = len(columns), starts[:-1], columns, values
+        self.rows = {((place, 1),): place for place in range(len(net.places))}
+        self.limits = np.full((2, len(net.places)), np.inf)
+        self.variables: dict[tuple[int, int], int] = {}
+        self.ranges: list[int] = []
+        for p, (start, stride) in enumerate(zip(net.initial, self.strides, strict=True)):
+            self.limits[0, p] = -(start // stride)
+            self.variables[p, -(start // stride) - 1] = len(self.variables) + 1
+            self.ranges.append(-len(self.variables))
+            if (ceiling := net.ceiling[p]) is not None:
+                self.limits[1, p] = most = (ceiling - start) // stride
+                self.variables[p, most] = len(self.variables) + 1
+                self.ranges.append(len(self.variables))
+
+
+_places = lru_cache(4)(_Places)
+
+
 class Relaxation:
     """Row ``r`` is the weighted count ``forms[r]``, in steps of ``strides[r]`` from its start.
 
     The first rows are the places. Variable ``v`` says that row ``row[v]`` is at most ``most[v]``
-    steps from its start; a free variable has row -1.
+    steps from its start; a free variable has row -1. The literals ``ranges`` always hold.
     """
 
     def __init__(self, net: IndexedNet, budget: Budget) -> None:
         self.net, self.budget = net, budget
-        self.solver: Any = linear_programs.program(
-            [1] * max(1, len(net.transitions))
-        )  # never no columns
-        self.forms: list[Terms] = []
-        self.starts: list[int] = []
-        self.strides: list[int] = []
-        self.slopes: list[Vector] = []
-        self.row, self.most = [-1], [0]
-        self.values = np.zeros(0)
-        self._rows: dict[Terms, int] = {}
-        self._variables: dict[tuple[int, int], int] = {}
-        self._limits = np.zeros((2, 0))
-        self._literals: list[int] = []
-        for place in range(len(net.places)):
-            self._row(((place, 1),))
+        self._places = places = _places(net)
+        self.solver: Any = linear_programs.program([1] * max(1, len(places.columns)))
+        self._rows: dict[Terms, int] = dict(places.rows.items())
+        self.forms, self.starts = list(self._rows), list(net.initial)
+        self.strides, self.slopes = list(places.strides), list(places.slopes)
+        self._variables, self.ranges = dict(places.variables), places.ranges
+        self.row = [-1, *(row for row, _ in self._variables)]
+        self.most = [0, *(most for _, most in self._variables)]
+        self.values, self._literals, self._table = np.zeros(0), np.zeros(0, int), np.zeros((2, 0))
+        self._solution: Any = None
+        self._limits = places.limits
+        status = self.solver.addRows(len(self.forms), *places.limits, *places.matrix)
+        if status == highspy.HighsStatus.kError:
+            raise LimitError("the numbers are too large for the state equation.")
 
     def _row(self, form: Terms) -> int:
         if form not in self._rows:
-            slope = weighted_sum((weight, self.net.changes[p]) for p, weight in form)
+            slope = weighted_sum((weight, self._places.changes[p]) for p, weight in form)
             stride = math.gcd(*slope.values()) or 1
             self._rows[form] = len(self.forms)
             self.forms.append(form)
@@ -92,79 +133,95 @@ class Relaxation:
 
     def truth(self) -> tuple[np.ndarray, np.ndarray]:
         """Which variables the last solution makes true, and which false. Free ones are false."""
-        values = np.append(self.values, np.inf)[self.row]
-        most = np.array(self.most, float)
+        rows, most = self._variable_table()
+        values = np.append(self.values, np.inf)[rows]
         return values <= most + _SLACK, values >= most + 1 - _SLACK
 
-    def _apply(self, literals: Iterable[int]) -> list[dict[int, int]]:
-        """Limit the rows. Return the literal behind each lower limit, and each upper one."""
-        size, self._literals = len(self.forms), list(literals)
-        low, high, behind = [-np.inf] * size, [np.inf] * size, [dict[int, int](), {}]
-        for literal in self._literals:
-            row, most = self.row[abs(literal)], self.most[abs(literal)]
-            if row >= 0 and literal > 0 and most < high[row]:
-                high[row], behind[1][row] = most, literal
-            elif row >= 0 and literal < 0 and most + 1 > low[row]:
-                low[row], behind[0][row] = most + 1, literal
-        limits = np.array([low, high], float)
-        old = np.pad(
-            self._limits, ((0, 0), (0, size - self._limits.shape[1])), constant_values=np.nan
-        )
-        for row in np.flatnonzero((limits != old).any(axis=0)).tolist():
+    def _variable_table(self) -> tuple[np.ndarray, np.ndarray]:
+        known = self._table.shape[1]
+        if known < len(self.row):
+            self._table = np.hstack(
+                [self._table, np.array([self.row[known:], self.most[known:]], float)]
+            )
+        return self._table[0].astype(int), self._table[1]
+
+    def _apply(self, literals: Iterable[int]) -> None:
+        """Limit the rows."""
+        size, self._literals = len(self.forms), np.fromiter(literals, int)
+        rows, most = (column[np.abs(self._literals)] for column in self._variable_table())
+        limits = np.array([[-np.inf], [np.inf]]).repeat(size + 1, axis=1)  # the last for row -1
+        lower = self._literals < 0
+        np.maximum.at(limits[0], rows[lower], most[lower] + 1)
+        np.minimum.at(limits[1], rows[~lower], most[~lower])
+        limits, known = limits[:, :-1], self._limits.shape[1]
+        changed = (limits[:, :known] != self._limits).any(axis=0)
+        for row in (*np.flatnonzero(changed).tolist(), *range(known, size)):
             self.solver.changeRowBounds(row, limits[0, row], limits[1, row])
         self._limits = limits
-        return behind
 
-    def solve(self, literals: Iterable[int]) -> Contradiction | None:
+    def _history(self, rows: Iterable[int]) -> dict[tuple[int, bool], list[int]]:
+        """The literals that limit these rows from above, and from below, the earliest first."""
+        own = self._variable_table()[0][np.abs(self._literals)]
+        history: dict[tuple[int, bool], list[int]] = {}
+        for literal in self._literals[np.isin(own, list(rows))].tolist():
+            history.setdefault((self.row[abs(literal)], literal > 0), []).append(literal)
+        return history
+
+    def _tightest(self, literals: list[int]) -> int:
+        return min(literals, key=lambda x: self.most[x] if x > 0 else -self.most[-x])
+
+    def solve(self, literals: Iterable[int]) -> Generator[None, None, Contradiction | None]:
         """Leave a solution in ``values``, or say exactly why there is none."""
-        behind = self._apply(literals)
+        self._apply(literals)
         low, high = self._limits
         for row in np.flatnonzero(low > high).tolist():
-            return Contradiction({behind[0][row]: 1, behind[1][row]: 1}, {})
+            sides = self._history([row]).values()
+            return Contradiction({self._tightest(side): 1 for side in sides}, {})
         for row in np.flatnonzero((low > 0) | (high < 0)).tolist():
             if not self.slopes[row]:
-                return self._exact({row: 1 if low[row] > 0 else -1}, behind)
+                return self._exact({row: 1 if low[row] > 0 else -1})
         if len(self.values) == len(low) and np.all(
             (low - _SLACK <= self.values) & (self.values <= high + _SLACK)
         ):
             return None
         for _ in range(2):
-            status = linear_programs.solve(self.solver, self.budget.left / 2)
+            status = yield from linear_programs.solving(self.solver, self.budget)
             if status == linear_programs.OPTIMAL:
-                self.values = np.array(self.solver.getSolution().row_value)
+                solution = self.solver.getSolution()
+                self.values, self._solution = np.array(solution.row_value), solution
                 return None
             if status == linear_programs.INFEASIBLE:
                 ray = np.array(self.solver.getDualRay()[2])
                 for factors in linear_programs.roundings(ray, self.slopes, self.budget):
-                    if found := self._exact(factors, behind):
+                    if found := self._exact(factors):
                         return found
             self.solver.clearSolver()
         raise LimitError("the state equation could not be solved exactly.")
 
-    def _exact(self, factors: Vector, behind: list[dict[int, int]]) -> Contradiction | None:
+    def _exact(self, factors: Vector) -> Contradiction | None:
         """A positive factor takes a row's lower limit, and a negative one its upper limit."""
-        if any(row not in behind[factor < 0] for row, factor in factors.items()):
+        history = self._history(factors)
+        if any((row, factor < 0) not in history for row, factor in factors.items()):
             return None
         common = math.lcm(*(self.strides[row] for row in factors))
         scaled = {row: factor * common // self.strides[row] for row, factor in factors.items()}
         divisor = math.gcd(*scaled.values())
-        used = {behind[f < 0][row]: abs(f) // divisor for row, f in scaled.items()}
+        used = {self._tightest(history[row, f < 0]): abs(f) // divisor for row, f in scaled.items()}
         weights = weighted_sum((f // divisor, dict(self.forms[row])) for row, f in scaled.items())
-        rise = weighted_sum((weight, self.net.changes[p]) for p, weight in weights.items())
+        rise = weighted_sum((weight, self._places.changes[p]) for p, weight in weights.items())
         total = sum(weight * self.net.initial[p] for p, weight in weights.items())
         total += sum(factor * self.atom(literal).bound for literal, factor in used.items())
         if total >= 0 or any(amount > 0 for amount in rise.values()):
             return None
-        return Contradiction(self._weakened(used, -total), weights)
+        return Contradiction(self._weakened(used, -total, history), weights)
 
-    def _weakened(self, used: dict[int, int], margin: int) -> dict[int, int]:
+    def _weakened(
+        self, used: dict[int, int], margin: int, history: dict[tuple[int, bool], list[int]]
+    ) -> dict[int, int]:
         """Swap the latest literals for earlier, looser ones as far as the margin allows."""
-        history: dict[tuple[int, bool], list[int]] = {}
-        for literal in self._literals:
-            history.setdefault((self.row[abs(literal)], literal > 0), []).append(literal)
         looser = {}
-        for literal in reversed(self._literals):
-            if factor := used.get(literal):
+        for literal in self._literals[np.isin(self._literals, list(used))][::-1].tolist():
+            if factor := used.pop(literal, 0):
                 row, most = self.row[abs(literal)], self.most[abs(literal)]
                 for earlier in history[row, literal > 0]:
                     cost = factor * self.strides[row] * abs(self.most[abs(earlier)] - most)
@@ -173,8 +230,11 @@ class Relaxation:
                         break
         return looser
 
-    def firing_counts(self, literals: Iterable[int]) -> Vector | None:
-        """Few firings, in whole numbers, whose sum meets the literals."""
+    def firing_counts(self, literals: Iterable[int]) -> Vector:
+        """Few firings, in whole numbers, that meet the literals; in a large net, nearly."""
+        counts = np.array(self._solution.col_value if self._solution else ())
+        if len(counts) > _MOST_COLUMNS or np.abs(counts - np.rint(counts)).max(initial=0) < _SLACK:
+            return self._whole(np.ceil(counts - _SLACK))
         self._apply(literals)
         whole = linear_programs.program(())
         whole.passModel(self.solver.getLp())
@@ -183,8 +243,12 @@ class Relaxation:
         whole.changeColsIntegrality(size, np.arange(size, dtype=np.int32), kinds)
         for option, value in (("presolve", "on"), ("mip_rel_gap", 0.1)):
             whole.setOptionValue(option, value)
-        linear_programs.solve(whole, min(self.budget.left, max(1, self.budget.used / 5)))
+        linear_programs.solve(whole, min(self.budget.left, 0.2 + min(0.8, self.budget.used / 20)))
         if whole.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-            return None
-        counts = np.rint(whole.getSolution().col_value).tolist()[: len(self.net.transitions)]
-        return {t: int(count) for t, count in enumerate(counts) if count > 0}
+            return self._whole(np.ceil(counts - _SLACK))
+        return self._whole(np.rint(whole.getSolution().col_value))
+
+    def _whole(self, counts: np.ndarray) -> Vector:
+        columns = self._places.columns
+        used = np.flatnonzero(counts[: len(columns)] > 0).tolist()
+        return {t: int(counts[column]) for column in used for t in columns[column]}

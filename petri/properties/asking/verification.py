@@ -16,6 +16,7 @@ from petri.model.net import Net
 from petri.model.results import Result, Table
 from petri.properties.asking import saved
 from petri.properties.asking.saved import Claim
+from petri.properties.asking.saved_formulas import of_formulas
 from petri.properties.checker.reading import Read
 from petri.properties.checker.rules import RejectedError, UncheckableError
 from petri.properties.inquiry.budget import Budget
@@ -23,6 +24,7 @@ from petri.properties.inquiry.budget import Budget
 _KINDS = {
     "properties": saved.of_check,
     "condition": saved.of_reach,
+    "formulas": of_formulas,
     "states": saved.of_states,
     "p_invariants": saved.of_invariants,
 }

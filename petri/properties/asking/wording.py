@@ -69,6 +69,12 @@ def summary(name: str, proof: Evidence) -> str:
             return f"reached {_after(proof)}" + (", the fewest possible" * proof["shortest"])
         case "firing_sequences":
             return f"{len(proof['sequences'])} run(s) fire every transition"
+        case "tours":
+            return f"{len(proof['sequences']):,} run(s) enable every transition"
+        case "pairs":
+            return "the places that can hold tokens together"
+        case "reduced":
+            return f"{summary(name, proof['because'])}, after {len(proof['rules']):,} reduction(s)"
         case "pumping_sequence":
             return f'repeating {sequence_text(proof["loop"])} fills "{proof["places"][0]}"'
         case "conflict":

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from petri.properties.checker.pairs import pairs_of
 from petri.properties.checker.rules import RejectedError, Rules, weigh
 
 
@@ -14,6 +15,8 @@ def proved_bound(rules: Rules, place: str, proof: Mapping[str, Any]) -> Any:
     match proof["kind"]:
         case "ceiling":
             return rules.ceiling(place)
+        case "pairs" if (most := pairs_of(rules).most([place])) is not None:
+            return most
         case "siphon" if proof["sequence"] == [] and place in proof["places"]:
             rules.starved(proof)
             return rules.start[place]

@@ -11,10 +11,12 @@ from petri.properties.checker.arcs import Arcs
 from petri.properties.checker.bounds import proved_bound
 from petri.properties.checker.coverage import coverage
 from petri.properties.checker.listing import Listing
+from petri.properties.checker.pairs import pairs_of
 from petri.properties.checker.progress import Progress
 from petri.properties.checker.reaching import Proof, Reaching
 from petri.properties.checker.rules import require
 from petri.properties.checker.steps import Refutation
+from petri.properties.checker.tours import shown_to_fire
 
 #: A claim, and the claims that it follows from if the first of them is named.
 _CONSEQUENCES = {
@@ -128,6 +130,8 @@ class Claims(Reaching):
                 for sequence in proof["sequences"]:
                     rules.after(sequence)
                 return {t for run in proof["sequences"] for t in run} == rules.change.keys()
+            case "quasi_live", "tours":
+                return shown_to_fire(rules, proof) == rules.change.keys()
             case "persistent", "structure":
                 return not any(
                     t != u and p in (rules.least if amount < 0 else rules.most)[u]
@@ -157,6 +161,8 @@ class Claims(Reaching):
                 return max(rules.after(proof["sequence"]).values()) > 1
             case "quasi_live" | "live", "dead_transition":
                 because, t = proof["because"], proof["transition"]
+                if because["kind"] == "pairs":
+                    return t in pairs_of(rules).dead
                 if because["kind"] == "siphon":
                     return not because["sequence"] and t in rules.starved(because)
                 self.reachability(("enabled", t), False, because)

@@ -11,6 +11,7 @@ from petri.model.questions import FALSE, TRUE, Question, jam_bounds, mentions, s
 from petri.model.workings.steps import Workings
 from petri.properties.checker.listing import Listing, Search
 from petri.properties.checker.progress import Progress, always_ends
+from petri.properties.checker.reduced import unreachable
 from petri.properties.checker.rules import Marking, Rules, UncheckableError, held, require
 from petri.properties.checker.steps import Refutation
 
@@ -55,6 +56,8 @@ class Reaching:
                 self._stuck(end, stuck, proof)
                 question = supposing(question, "jam", TRUE)
             require(self.meets(question, end), "the sequence does not meet the condition")
+        elif proof["kind"] == "reduced" and not mentions(question, "jam"):
+            unreachable(self.rules, question, proof)
         elif not mentions(question, "jam"):
             Refutation(self.rules, proof).check(question)
         elif proof["kind"] == "progress":
@@ -65,7 +68,7 @@ class Reaching:
         else:
             # No standstill is not yet no jam, unless the net always comes to a stop.
             stopped = supposing(question, "jam", standstill(self.workings.pending))
-            Refutation(self.rules, proof).check(stopped)
+            self.reachability(stopped, False, proof)
             if question != _JAM or not always_ends(self.rules):
                 self.searched(question, False, {})
 

@@ -42,6 +42,17 @@ class Rules:
                 if amount > 0 and (room := net.places[p].capacity) is not None:
                     most[p] = min(most.get(p, room), room - amount)
 
+    @classmethod
+    def bare(cls, start: Marking, *sides: dict[str, Marking]) -> Rules:
+        """Rules with no net behind them, from ``least``, ``most`` and ``change``."""
+        rules = cls.__new__(cls)
+        rules.start, (rules.least, rules.most, rules.change) = start, sides
+        rules.touching = {place: {} for place in start}
+        for name, change in rules.change.items():
+            for place, amount in change.items():
+                rules.touching[place][name] = amount
+        return rules
+
     def enabled(self, marking: Marking, t: str) -> bool:
         """The firing rule."""
         return all(marking[p] >= n for p, n in self.least[t].items()) and all(

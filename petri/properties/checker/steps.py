@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 
 from petri.model.questions import Question
+from petri.properties.checker.pairs import pairs_of
 from petri.properties.checker.rules import Rules, require, weigh
 
 _Terms = frozenset[tuple[str, int]]
@@ -104,6 +105,10 @@ class Refutation:
                 return denial.excludes({place: -1}, 0) or (
                     top is not None and denial.excludes({place: 1}, top)
                 )
+            case "pairs":
+                sharing = dict.fromkeys((place for place, _ in denial.limits[0][0]), 1)
+                held = pairs_of(rules).most(list(sharing))
+                return held is not None and denial.excludes(sharing, held)
             case "trap":
                 places = {place for place, _ in denial.limits[0][0]}
                 marked = any(rules.start[place] for place in places)

@@ -33,7 +33,8 @@ class Store(NamedTuple):
 class Rules(NamedTuple):
     """Transition ``t`` has the ``guards`` from ``guard_at[t]`` to ``guard_at[t + 1]``, and so on.
 
-    A change is a place and an amount. ``rivals`` are the transitions that a firing may disable.
+    A change is a place and an amount. List ``2 * p`` of ``rivals`` has the transitions that a rise
+    of place ``p`` may disable, and the next those that a fall may.
     Row ``permit_at[p] + v`` of ``permits`` has a bit for each transition that value ``v`` of place
     ``p`` allows; a place's last row serves all higher values. If that row is too generous for
     some transition, it is marked ``unsure``.
@@ -183,13 +184,15 @@ def _shift(rules: Rules, transition: int, values: np.ndarray, sign: int) -> None
 
 @bare
 def _disabled_by(rules: Rules, transition: int, values: np.ndarray) -> int:
-    for arc in range(rules.rival_at[transition], rules.rival_at[transition + 1]):
-        if _allows(rules, rules.rivals[arc], values):
-            _shift(rules, transition, values, 1)
-            survives = _allows(rules, rules.rivals[arc], values)
-            _shift(rules, transition, values, -1)
-            if not survives:
-                return rules.rivals[arc]
+    for change in range(rules.change_at[transition], rules.change_at[transition + 1]):
+        move = 2 * rules.changes[change, 0] + (rules.changes[change, 1] < 0)
+        for rival in rules.rivals[rules.rival_at[move] : rules.rival_at[move + 1]]:
+            if rival != transition and _allows(rules, rival, values):
+                _shift(rules, transition, values, 1)
+                survives = _allows(rules, rival, values)
+                _shift(rules, transition, values, -1)
+                if not survives:
+                    return rival
     return -1
 
 

@@ -13,6 +13,8 @@ T = TypeVar("T")
 class _Waiting(threading.local):
     #: Set by a method that has nothing to do until the event happens; the scheduler clears it.
     event: threading.Event | None = None
+    #: Likewise, if it has nothing to do until another method finds something.
+    rests = False
 
 
 waiting = _Waiting()

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from petri._support import clock
@@ -11,6 +14,23 @@ from petri._support.errors import InputError
 
 DEFAULT_SECONDS = 60.0
 MOST_BYTES = 4 * 2**30
+#: So many seconds of loading libraries do not count against a time limit.
+_FREE_LOADING = 0.7
+_loading = 0.0
+
+
+@contextmanager
+def loading(compiled: bool = False) -> Iterator[None]:
+    """For imports. Their time is charged to no method, and to the limit only if it is long."""
+    global _loading
+    began = time.monotonic()
+    with clock.stopped():
+        yield
+        if compiled:
+            from numba.core.registry import cpu_target
+
+            cpu_target.target_context.refresh()  # or the first call of a kernel would do this
+    _loading += time.monotonic() - began
 
 
 class Budget:
@@ -22,12 +42,12 @@ class Budget:
             raise InputError(f"the time limit must be a number of seconds above 0, not {seconds}.")
         self.seconds = float(min(seconds, 1e9))
         self.memory = memory or min(MOST_BYTES, _machine_memory() // 2)
-        self._began = clock.now()
+        self._began, self._loaded = clock.now(), _loading + _FREE_LOADING
 
     @property
     def used(self) -> float:
         """Seconds on the clock so far."""
-        return clock.now() - self._began
+        return clock.now() - self._began + max(0.0, _loading - self._loaded)
 
     @property
     def left(self) -> float:

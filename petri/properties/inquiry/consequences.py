@@ -26,10 +26,8 @@ def draw_consequences(inquiry: Inquiry) -> None:
             proof = {"kind": "consequence", "of": "bounded"}
             inquiry.settle("structurally_bounded", False, known["bounded"].method, proof)
     if inquiry.is_open("quasi_live") and len(inquiry.fired) == len(net.transitions):
-        runs = [evidence.steps(net, run) for run in inquiry.runs]
-        inquiry.settle(
-            "quasi_live", True, "random search", {"kind": "firing_sequences", "sequences": runs}
-        )
+        proof = evidence.all_fire(net, inquiry.runs, inquiry.tours)
+        inquiry.settle("quasi_live", True, "random search", proof)
     if inquiry.value("quasi_live") is False:
         follows("live", False, "quasi_live")
     if inquiry.value("live"):

@@ -41,14 +41,31 @@ def steps(net: IndexedNet, trace: Iterable[int]) -> list[str]:
     return [net.transitions[transition] for transition in trace]
 
 
-def firing_sequence(net: IndexedNet, trace: Sequence[int], shortest: bool = False) -> Evidence:
+def firing_sequence(
+    net: IndexedNet, trace: Sequence[int], shortest: bool = False, end: Sequence[int] = ()
+) -> Evidence:
     """A run from the initial marking, and the marking where it ends."""
     return {
         "kind": "firing_sequence",
         "sequence": steps(net, trace),
-        "marking": named(net.places, dict(enumerate(net.after(trace)))),
+        "marking": named(net.places, dict(enumerate(end or net.after(trace)))),
         "shortest": shortest,
     }
+
+
+def all_fire(
+    net: IndexedNet,
+    runs: Sequence[Sequence[int]],
+    tours: Sequence[tuple[Sequence[int], Sequence[Sequence[int]]]],
+) -> Evidence:
+    """Runs that fire every transition or, if those would be long, that enable them on the way."""
+    written = [steps(net, run) for run in runs]
+    if sum(length for _, sightings in tours for length, _ in sightings) < 20_000:
+        written += [steps(net, [*run[:n], t]) for run, sightings in tours for n, t in sightings]
+        return {"kind": "firing_sequences", "sequences": written}
+    enables = [{net.transitions[t]: n for n, t in sightings} for _, sightings in tours]
+    sequences = [steps(net, run) for run, _ in tours] + written
+    return {"kind": "tours", "sequences": sequences, "enables": enables + [{} for _ in written]}
 
 
 def conflict(net: IndexedNet, trace: Sequence[int], fired: int, disabled: int) -> Evidence:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.budget import Budget
@@ -14,6 +14,8 @@ from petri.properties.inquiry.indexed import IndexedNet, Sparse
 #: Evidence of these kinds can be confirmed only by doing the work again.
 UNCHECKED = ("exhaustive", "theorem")
 BEHAVIOUR = ("bounded", "safe", "quasi_live", "live", "reversible", "persistent")
+#: With more goals than this, no time goes to shorter witnesses.
+_FEW_GOALS = 4
 
 
 class Census(NamedTuple):
@@ -24,6 +26,15 @@ class Census(NamedTuple):
     edges: int
     max_tokens_in_place: int
     max_tokens_in_marking: int
+
+
+class Pairs(Protocol):
+    """What is known of the places that can hold tokens together."""
+
+    markable: Sequence[bool]
+
+    def exclusive(self, places: Sequence[int]) -> list[int]:
+        """Places that share at most one token: the first given, and each later one that fits."""
 
 
 class Inquiry:
@@ -64,6 +75,13 @@ class Inquiry:
         self.on_space: list[Callable[[Any, str, int], Iterator[None]]] = []
         self.counts: dict[str, Sparse] = {}
         self.peaks: dict[str, int] = {}
+        #: Runs with the transitions that they enable on the way, each after so many steps.
+        self.tours: list[tuple[list[int], list[list[int]]]] = []
+        #: Sets of dead transitions that one piece of evidence shows, which a reduction may drop.
+        self.unfireable: list[tuple[set[int], Evidence]] = []
+        #: Firing counts that might answer a question.
+        self.hints: list[tuple[str, Sparse]] = []
+        self.pairs: Pairs | None = None
 
     def pursue(self, name: str, goal: Condition) -> None:
         """Ask for one more goal."""
@@ -77,12 +95,11 @@ class Inquiry:
         read it anew. The verdict is false once it cannot be met, and true if the count has no end.
         """
         self.counts[name] = count
-        self.climbed(name, self.net.initial, ())
+        self.reached(name, "structure", ())
 
-    def climbed(self, name: str, marking: Sequence[int], trace: Sequence[int] | None) -> None:
-        """Record a reachable marking, with its run if known, if it raises a count's peak."""
+    def climbed(self, name: str, value: int, trace: Sequence[int] | None) -> None:
+        """Record a value that a count can take, with its run if known."""
         count = self.counts[name]
-        value = sum(weight * marking[place] for place, weight in count.items())
         if value >= self.peaks.get(name, value) + (name in self.traces):
             self.peaks[name] = value
             self.traces.pop(name, None)
@@ -108,14 +125,20 @@ class Inquiry:
         return {
             name: goal
             for name, goal in self.goals.items()
-            if name not in self.verdicts
-            or (
-                or_improvable
-                and name not in self.counts
-                and self.verdicts[name].verdict
-                and not self.verdicts[name].evidence.get("shortest")
-            )
+            if name not in self.verdicts or (or_improvable and self.is_improvable(name))
         }
+
+    def is_improvable(self, name: str) -> bool:
+        """Whether a goal is met, and a shorter witness is worth looking for."""
+        found = self.verdicts.get(name)
+        if not found or not found.verdict or name in self.counts or found.evidence.get("shortest"):
+            return False
+        return self.lacks_run(name) or len(self.goals) <= _FEW_GOALS
+
+    def lacks_run(self, name: str) -> bool:
+        """Whether a goal or a peak is known to be reachable, but not how."""
+        met = name in self.counts or (name in self.goals and self.value(name))
+        return bool(met) and name not in self.traces
 
     def settle(self, name: str, value: bool, method: str, proof: Evidence) -> None:
         """Record a verdict. The first one stands, unless the new one can be checked and it not."""
@@ -127,13 +150,16 @@ class Inquiry:
 
     def reached(self, goal: str, method: str, trace: Sequence[int], shortest: bool = False) -> None:
         """Record a witness for a goal, unless one as good is known."""
+        marking = self.net.after(trace)
         if goal in self.counts:
-            return self.climbed(goal, self.net.after(trace), trace)
-        if not holds(self.goals[goal], self.net, self.net.after(trace)):
+            return self.climbed(
+                goal, sum(n * marking[p] for p, n in self.counts[goal].items()), trace
+            )
+        if not holds(self.goals[goal], self.net, marking):
             raise AssertionError(f"the witness of {method} misses {goal}")
         if goal in self.traces and len(self.traces[goal]) <= len(trace) - shortest:
             return
-        proof = evidence.firing_sequence(self.net, trace, shortest or not trace)
+        proof = evidence.firing_sequence(self.net, trace, shortest or not trace, marking)
         self.settle(goal, True, method, proof)
         self.verdicts[goal] = Verdict(True, method, proof)
         self.traces[goal] = list(trace)
@@ -143,6 +169,11 @@ class Inquiry:
         if not self.fired.issuperset(trace):
             self.fired.update(trace)
             self.runs.append(list(trace))
+
+    def enabled_along(self, trace: list[int], sightings: list[list[int]]) -> None:
+        """Keep a run for the transitions that it enables, each after so many steps."""
+        self.fired.update(transition for _, transition in sightings)
+        self.tours.append((trace, sightings))
 
     def overfilled(self, method: str, trace: Sequence[int]) -> None:
         """Record a run that puts two tokens in one place."""
@@ -155,6 +186,13 @@ class Inquiry:
         claim = {"kind": "dead_transition", "transition": name, "because": proof}
         for lost in ("quasi_live", "live"):
             self.settle(lost, False, method, claim)
+
+    def ruled_out(self, transitions: set[int], method: str, proof: Evidence) -> None:
+        """Record all the transitions that one piece of evidence shows to be dead."""
+        self.unfireable.append((transitions, proof))
+        for transition in sorted(transitions)[:1]:
+            self.never_fires(transition, method, proof)
+        self.dead = dict.fromkeys(transitions, (method, proof)) | self.dead
 
     def pumped(self, method: str, trace: Sequence[int], loop: Sequence[int]) -> None:
         """Record a loop that can repeat for ever after ``trace`` and fills some places."""

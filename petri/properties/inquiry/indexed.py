@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 
+from petri._support.garbage import uncollected
 from petri.model.net import Net
 
 #: A vector with its zeros left out.
@@ -32,6 +34,7 @@ class IndexedNet:
     effect: tuple[Sparse, ...]
 
     @classmethod
+    @uncollected()
     def of(cls, net: Net) -> IndexedNet:
         """Number the nodes of ``net`` and drop its timing."""
         places, transitions = sorted(net.places), sorted(net.transitions)
@@ -41,10 +44,10 @@ class IndexedNet:
         for name in transitions:
             node = net.transitions[name]
             change = {number[p]: amount for p, amount in sorted(node.effect.items())}
-            least = {
-                number[p]: max(node.inputs.get(p, 0), node.reads.get(p, 0))
-                for p in sorted({*node.inputs, *node.reads})
-            }
+            least = {number[p]: weight for p, weight in sorted(node.inputs.items())}
+            if node.reads:
+                reads = {number[p]: weight for p, weight in node.reads.items()}
+                least = {p: max(least.get(p, 0), reads.get(p, 0)) for p in sorted(least | reads)}
             most = {number[p]: weight - 1 for p, weight in sorted(node.inhibits.items())}
             for p, amount in change.items():
                 if amount > 0 and (room := capacity[p]) is not None:
@@ -96,15 +99,13 @@ class IndexedNet:
 
         return tuple(map(most, range(len(self.places))))
 
-    @cached_property
-    def threatens(self) -> tuple[tuple[int, ...], ...]:
-        """For each transition, the others that its firing might disable."""
-
-        def victims(t: int) -> Iterator[int]:
-            for p, amount in self.effect[t].items():
-                yield from self.needed_by[p] if amount < 0 else self.limited_by[p]
-
-        return tuple(tuple(sorted(set(victims(t)) - {t})) for t in range(len(self.transitions)))
+    def threatens(self, transition: int) -> set[int]:
+        """The others that a transition's firing might disable."""
+        changes = self.effect[transition].items()
+        watching = (
+            self.needed_by[p] if amount < 0 else self.limited_by[p] for p, amount in changes
+        )
+        return set[int]().union(*watching) - {transition}
 
     @cached_property
     def place_number(self) -> Mapping[str, int]:
@@ -115,6 +116,17 @@ class IndexedNet:
     def transition_number(self) -> Mapping[str, int]:
         """The index of each transition, by name."""
         return {name: index for index, name in enumerate(self.transitions)}
+
+    @cached_property
+    def bulk(self) -> float:
+        """About how many times longer it takes to set a method up than on a small net."""
+        arcs = sum(map(len, self.needs)) + sum(map(len, self.effect))
+        return 1 + (len(self.places) + arcs) / 10_000
+
+    @property
+    def is_large(self) -> bool:
+        """Whether a pass over all the arcs takes a noticeable time in Python."""
+        return self.bulk > 3.5
 
     @cached_property
     def is_monotone(self) -> bool:
@@ -141,18 +153,15 @@ class IndexedNet:
         """The transitions that can fire."""
         return [t for t in range(len(self.transitions)) if self.is_enabled(marking, t)]
 
-    def replay(self, trace: Iterable[int]) -> Iterator[list[int]]:
-        """The initial marking and the one after each firing, as one list changed in place."""
-        marking = list(self.initial)
-        yield marking
-        for transition in trace:
-            if not self.is_enabled(marking, transition):
-                raise AssertionError(f"a witness fires {self.transitions[transition]} disabled")
-            for place, amount in self.effect[transition].items():
-                marking[place] += amount
-            yield marking
-
     def after(self, trace: Iterable[int]) -> list[int]:
         """The marking that ``trace`` leads to."""
-        *_, marking = self.replay(trace)
+        marking = list(self.initial)
+        for transition, repeats in groupby(trace):
+            # Guards are ranges, so if the first and the last of a row may fire, all may.
+            times = len(list(repeats))
+            for step in (1,) if times == 1 else (times - 1, 1):
+                if not self.is_enabled(marking, transition):
+                    raise AssertionError(f"a witness fires {self.transitions[transition]} disabled")
+                for place, amount in self.effect[transition].items():
+                    marking[place] += step * amount
         return marking

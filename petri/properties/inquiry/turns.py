@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from petri._support import clock
@@ -23,12 +25,14 @@ class Entry(NamedTuple):
     every 50 ms, and may be closed at any yield. It returns when it can do no more, or raises
     `LimitError` to say which limit stopped it.
 
-    The next turn goes to the entry with the least ``delay + seconds used / share``.
+    The next turn goes to the entry with the least ``delay + seconds used / share``. The delay of a
+    ``heavy`` entry, which is slow to set up, grows with the net.
     """
 
     methods: tuple[Method, ...]
     delay: float = 0.0
     share: float = 1.0
+    heavy: bool = False
 
 
 _TURN = 0.01
@@ -43,6 +47,7 @@ class _Runner:
     share: float
     due: float
     awaited: threading.Event | None = None
+    rests: bool = False
 
     def take_turn(self) -> bool:
         """Work for a moment. False if there is no more to do."""
@@ -51,8 +56,9 @@ class _Runner:
         for _ in self.steps:
             clock.wait()
             self.awaited, waiting.event = waiting.event, None
-            if self.awaited or clock.now() - began > _TURN:
-                self.due += (clock.now() - began) / self.share
+            self.rests, waiting.rests = waiting.rests, False
+            if self.awaited or self.rests or clock.now() - began > _TURN:
+                self.due += max(clock.now() - began, _TURN * self.rests) / self.share
                 return True
         return False
 
@@ -66,10 +72,13 @@ def turns(
     do tighter bounds and shorter witnesses.
     """
     budget, answered = inquiry.budget, None
-    runners = [_Runner(_chain(inquiry, e.methods), e.share, e.delay) for e in entries]
+    runners = [
+        _Runner(_chain(inquiry, e.methods), e.share, e.delay * (inquiry.net.bulk if e.heavy else 1))
+        for e in entries
+    ]
     draw_consequences(inquiry)
     try:
-        while runners:
+        while not all(runner.rests for runner in runners):
             if answered is None and not _unanswered(inquiry, optional):
                 answered = budget.used
             if answered is not None:
@@ -92,6 +101,55 @@ def turns(
             runner.steps.close()
 
 
+def rest() -> Iterator[None]:
+    """Give up a turn, because there is nothing to do until another method finds something."""
+    waiting.rests = True
+    yield
+
+
+def side_by_side(
+    inquiry: Inquiry, works: Iterable[Generator[None, None, None]], most: int
+) -> Iterator[None]:
+    """Share a method's time equally between some pieces of work, of which ``most`` run at once.
+
+    In a large net each gets a longer spell, so that some get past setting up.
+    """
+    spell = 0.04 * inquiry.net.bulk
+    waiting_works, used = iter(works), dict[Generator[None, None, None], float]()
+    try:
+        while True:
+            used |= dict.fromkeys(
+                islice(waiting_works, most - len(used)), min(used.values(), default=0)
+            )
+            if not used:
+                return
+            work, began = min(used, key=lambda item: used[item] // spell), clock.now()
+            try:
+                next(work)
+                used[work] += clock.now() - began
+            except StopIteration:
+                del used[work]
+            except LimitError as error:
+                inquiry.limits.append(str(error))
+                del used[work]
+            yield
+    finally:
+        for work in used:
+            work.close()
+
+
+def for_a_while(work: Generator[None, None, None], seconds: float) -> Generator[None, None, bool]:
+    """Let some work use so many seconds. True if it ended before that."""
+    with closing(work), suppress(LimitError):
+        began = clock.now()
+        for _ in work:
+            if (seconds := seconds - (clock.now() - began)) < 0:
+                return False
+            yield
+            began = clock.now()
+    return True
+
+
 def _chain(inquiry: Inquiry, methods: Sequence[Method]) -> Generator[None, None, None]:
     for method in methods:
         try:
@@ -108,9 +166,7 @@ def _unanswered(inquiry: Inquiry, optional: Collection[str]) -> bool:
         elif name == "census":
             done = bool(inquiry.census) or inquiry.value("bounded") is False
         else:
-            met = name in inquiry.counts or (name in inquiry.goals and inquiry.value(name))
-            lacks_run = met and name not in inquiry.traces
-            done = name in inquiry.verdicts and not lacks_run
+            done = name in inquiry.verdicts and not inquiry.lacks_run(name)
         if not done:
             return True
     return False

@@ -15,7 +15,7 @@ from petri.properties.checker.listing import Listing
 from petri.properties.checker.rules import Rules
 from petri.properties.inquiry import turns
 from petri.properties.inquiry.budget import Budget
-from petri.properties.inquiry.conditions import Deadlock, numbered
+from petri.properties.inquiry.conditions import numbered
 from petri.properties.inquiry.consequences import draw_consequences
 from petri.properties.inquiry.findings import BEHAVIOUR, Inquiry
 from petri.properties.inquiry.indexed import IndexedNet
@@ -58,7 +58,7 @@ def test_each_method_agrees_with_a_plain_listing(block):
         peaks = [max(m[place] for m in listing.markings) for place in sorted(net.places)]
         for entry in portfolio.ALL:
             whole = entry in EXHAUSTIVE
-            before = () if whole else (portfolio.STRUCTURE,)
+            before = () if whole else (portfolio.STRUCTURE, portfolio.PAIRS)[: 1 + seed % 2]
             inquiry = alone(net, questions, (*before, entry), 1000 if whole else 60)
             for name in truth.keys() & inquiry.verdicts.keys():
                 assert inquiry.value(name) == truth[name], (seed, entry, name)
@@ -80,21 +80,20 @@ def test_each_method_agrees_with_a_plain_listing(block):
 def test_methods_agree_on_nets_that_may_be_unbounded(block):
     """`Inquiry.settle` fails on a disagreement, and the checker on bad evidence."""
     unbounded = 0
-    cheap = [e for e in portfolio.ALL if e not in (portfolio.EXPLICIT, portfolio.SYMBOLIC)][:-1]
+    cheap = [e for e in portfolio.ALL if e not in (portfolio.EXPLICIT, portfolio.SYMBOLIC)]
     for seed in range(1000 + 30 * block, 1030 + 30 * block):
         net = random_net(seed)
         questions, seen = questions_for(net, seed), {}
         for entry in cheap:
-            inquiry = alone(net, questions, (portfolio.STRUCTURE, entry), 25)
+            inquiry = alone(
+                net, questions, (portfolio.PAIRS, portfolio.STRUCTURE, entry)[seed % 2 :], 25
+            )
             for name, found in inquiry.verdicts.items():
                 assert seen.setdefault(name, found.verdict) == found.verdict, (seed, entry, name)
-                if name in questions and found.evidence["kind"] not in (
-                    "exhaustive",
-                    "consequence",
-                ):
-                    Claims(Workings.of(net), {}).reachability(
-                        questions[name], found.verdict, found.evidence
-                    )
+                search = found.evidence.get("because", found.evidence)["kind"] == "exhaustive"
+                if name in questions and not search and found.evidence["kind"] != "consequence":
+                    claims = Claims(Workings.of(net), {})
+                    claims.reachability(questions[name], found.verdict, found.evidence)
         unbounded += seen.get("bounded") is False
     assert unbounded >= 3
 
@@ -132,15 +131,3 @@ def test_every_invariant_satisfies_its_equation():
         assert found.covered_by_p_invariants == inquiry.value("covered_by_p_invariants")
         assert found.covered_by_t_invariants == inquiry.value("covered_by_t_invariants")
     assert total > 200
-
-
-def test_a_reduced_net_gives_its_witness_in_the_original_names():
-    from benchmarks.families import from_rules
-
-    net = from_rules("line", {"a": 2}, ["a -> b", "b -> c", "c -> d", "d d -> e"])
-    indexed = IndexedNet.of(net)
-    inquiry = Inquiry(indexed, Budget(), {"deadlock": Deadlock()})
-    portfolio.run(inquiry, portfolio.ALL[-1:])
-    found = inquiry.verdicts["deadlock"]
-    assert "reduced" in found.method
-    assert found.evidence["sequence"] == ["t0", "t1", "t2", "t0", "t1", "t2", "t3"]

@@ -6,7 +6,7 @@ A literal is a variable's number, negative for its denial.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,17 +21,19 @@ class Clause:
 
 
 class Search:
-    """``trail`` lists the literals now taken as true; ``refutation`` is the empty clause."""
+    """``trail`` lists the literals now taken as true; ``refutation`` is the empty clause.
 
-    def __init__(self) -> None:
-        self.trail: list[int] = []
-        self.level: dict[int, int] = {}
+    ``facts`` are literals that hold from the start, each with the clause that says so.
+    """
+
+    def __init__(self, facts: Mapping[int, Clause]) -> None:
+        self.trail, self.level = list(facts), dict.fromkeys(facts, 0)
         self.activity: dict[int, float] = defaultdict(float)
         self.refutation: Clause | None = None
-        self._cause: dict[int, Clause] = {}
+        self._cause = dict(facts)
         self._decisions: list[int] = []  # positions in the trail
         self._watching: dict[int, list[Clause]] = defaultdict(list)
-        self._done = 0
+        self._done = len(facts)
         self._bump = 1.0
 
     def add(self, literals: Iterable[int], reason: dict[str, Any]) -> None:

@@ -28,17 +28,18 @@ from petri.properties.methods.runs.player import Player
 from petri.properties.methods.structural import siphons
 
 _LONGEST_WITNESS = 100_000
+_MOST_RIVALS = 300
 
 
 def liveness(inquiry: Inquiry) -> Iterator[None]:
     """Prove the net live, or find a run that starves a siphon."""
     net, draw = inquiry.net, random.Random(0)
-    if not inquiry.is_open("live"):
+    if not inquiry.is_open("live") or net.is_large:
         return
-    refuter, player = Refuter(net, inquiry.budget), Player(net)
+    refuter, player = Refuter(net, inquiry.budget, inquiry), Player(net)
     settled = _terminating(net)
     refuter.require(AllOf(tuple(Enabled(t, False) for t in settled)))
-    _state_rules(inquiry, refuter)
+    yield from _state_rules(inquiry, refuter)
     for counts in refuter.attempts():
         if counts is not None and sum(counts.values()) <= _LONGEST_WITNESS:
             player.restart()
@@ -51,12 +52,13 @@ def liveness(inquiry: Inquiry) -> Iterator[None]:
         inquiry.settle("live", True, METHOD, proof | {"settled": evidence.steps(net, settled)})
 
 
-def _state_rules(inquiry: Inquiry, refuter: Refuter) -> None:
+def _state_rules(inquiry: Inquiry, refuter: Refuter) -> Iterator[None]:
     net, literal = inquiry.net, refuter.equation.literal
     live = [refuter.equation.free_variable() for _ in net.transitions]
     refuter.meanings = {v: {"live": name} for v, name in zip(live, net.transitions, strict=True)}
     refuter.given([-variable for variable in live], {"by": "some_dead"})
     for t, name in enumerate(net.transitions):
+        yield
         blocked = [literal(at_most(p, n - 1)) for p, n in net.needs[t].items()]
         blocked += [literal(at_least(p, n + 1)) for p, n in net.allows[t].items()]
         refuter.given([live[t], *blocked], {"by": "disabled", "transition": name})
@@ -66,7 +68,8 @@ def _state_rules(inquiry: Inquiry, refuter: Refuter) -> None:
                 opposite.append(literal(at_least(p, max(net.needed_by[p].values(), default=0))))
             reason = {"by": "balance", "transition": name, "place": net.places[p]}
             refuter.given([-live[t], *opposite], reason)
-        for u in sorted({u for p in net.needs[t] for u in net.needed_by[p]} - {t}):
+        rivals = [net.needed_by[p] for p in net.needs[t] if len(net.needed_by[p]) < _MOST_RIVALS]
+        for u in sorted(set[int]().union(*rivals) - {t}):
             if all(net.needs[t].get(p, 0) >= n for p, n in net.needs[u].items()) and all(
                 net.allows[t].get(p, n + 1) <= n for p, n in net.allows[u].items()
             ):

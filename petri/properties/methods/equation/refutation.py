@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -22,33 +23,40 @@ from petri.properties.inquiry.conditions import (
     AnyOf,
     AtMost,
     Condition,
-    at_least,
     at_most,
     linear,
 )
 from petri.properties.inquiry.evidence import Evidence, named
+from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.indexed import IndexedNet
-from petri.properties.methods.equation.clauses import Search, derivation
+from petri.properties.methods.equation.clauses import Clause, Search, derivation
 from petri.properties.methods.structural.siphons import largest_trap
 
 _MOST_CANDIDATES = 12
 _MOST_ROUNDINGS = 300
+_MOST_SEEDS = 100
+
+
+@lru_cache(4)
+def _facts(ranges: tuple[int, ...]) -> dict[int, Clause]:
+    return {literal: Clause([literal], {"by": "range"}) for literal in ranges}
 
 
 class Refuter:
-    """State the problem with `require` and `given`, run `attempts`, then read `proof`."""
+    """State the problem with `require` and `given`, run `attempts`, then read `proof`.
 
-    def __init__(self, net: IndexedNet, budget: Budget) -> None:
-        self.net, self.equation, self.search = net, Relaxation(net, budget), Search()
+    With an ``inquiry``, it also uses what is known there of places that exclude each other.
+    """
+
+    def __init__(self, net: IndexedNet, budget: Budget, inquiry: Inquiry | None = None) -> None:
+        self.inquiry = inquiry
+        self.net, self.equation = net, Relaxation(net, budget)
+        self.search = Search(_facts(tuple(self.equation.ranges)))
         self.meanings: dict[int, dict[str, str]] = {}
         self._clauses: list[list[int]] = []
         self._reasons: list[dict[str, Any]] = []
         self._nested: list[Condition] = []
         self._sound = True
-        for place, most in enumerate(net.ceiling):
-            self.search.add([self.equation.literal(at_least(place, 0))], {"by": "range"})
-            if most is not None:
-                self.search.add([self.equation.literal(at_most(place, most))], {"by": "range"})
 
     def given(self, literals: Sequence[int], reason: dict[str, Any]) -> None:
         """Add a clause that every solution must meet."""
@@ -84,7 +92,7 @@ class Refuter:
             search.propagate()
             if search.refutation:
                 return
-            if conflict := equation.solve(search.trail):
+            if conflict := (yield from equation.solve(search.trail)):
                 reason = {"by": "weights", "weights": conflict.weights, "factors": conflict.factors}
                 search.add([-literal for literal in conflict.factors], reason)
                 continue
@@ -104,7 +112,7 @@ class Refuter:
                     search.add(self._clauses[min(unmet)], self._reasons[min(unmet)])
                 continue
             chosen = [next(x for x in clause if met[x]) for clause in self._clauses]
-            if self._unfold(met, chosen) or self._add_trap():
+            if self._unfold(met, chosen) or self._add_exclusion() or self._add_trap():
                 continue
             if not roundings % 50:
                 yield equation.firing_counts([*search.trail, *chosen])
@@ -151,13 +159,38 @@ class Refuter:
             chosen += literals
         return False
 
+    def _add_exclusion(self) -> bool:
+        """Cut off a solution that has more than one token in places that exclude each other."""
+        if not (pairs := self.inquiry and self.inquiry.pairs):
+            return False
+        equation, size = self.equation, len(self.net.places)
+        tokens = equation.values[:size] * equation.strides[:size] + np.array(
+            self.net.initial, float
+        )
+        held, empty = np.flatnonzero(tokens > 1e-6), np.flatnonzero(tokens <= 1e-6).tolist()
+        marked = held[np.argsort(-tokens[held], kind="stable")].tolist()
+        cuts = []
+        for place in marked[:_MOST_SEEDS]:
+            if not pairs.markable[place]:
+                cuts.append(at_most(place, 0))
+            elif tokens[chosen := pairs.exclusive([place, *marked])].sum() > 1 + 1e-4:
+                wider = pairs.exclusive([*chosen, *empty])
+                cuts.append(AtMost(tuple((p, 1) for p in sorted(wider)), 1))
+            if len(cuts) > 3:
+                break
+        new = [x for x in dict.fromkeys(map(equation.literal, cuts)) if x not in self.search.level]
+        for literal in new:
+            if not self.search.refutation:
+                self.search.add([literal], {"by": "pairs"})
+        return bool(new)
+
     def _add_trap(self) -> bool:
         net, equation = self.net, self.equation
         rows = zip(net.initial, equation.strides, equation.values.tolist(), strict=False)
         trap = largest_trap(net, (p for p, (m, k, v) in enumerate(rows) if m + k * v < 1e-6))
         if not any(net.initial[place] for place in trap):
             return False
-        for place in sorted(trap)[:100]:
+        for place in sorted(trap)[: 100_000 // (1000 + 10 * len(net.transitions))]:
             smaller = largest_trap(net, trap - {place}) if place in trap else trap
             if any(net.initial[p] for p in smaller):
                 trap = smaller

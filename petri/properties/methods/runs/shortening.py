@@ -8,6 +8,9 @@ from collections.abc import Collection, Sequence
 from petri.properties.inquiry.conditions import AllOf, AnyOf, AtMost, Condition, holds, linear
 from petri.properties.inquiry.indexed import IndexedNet
 
+#: A longer run is left as it is, since shortening it would take seconds.
+_LONGEST = 100_000
+
 
 def shortened(
     net: IndexedNet,
@@ -20,6 +23,8 @@ def shortened(
     Going backwards, it tracks the range that each place must lie in for the steps kept so far,
     and drops a step if the marking before it lies in those ranges already.
     """
+    if len(trace) > _LONGEST and not keep:
+        return list(trace)
     trace = _without_cycles(net, trace) if not keep else trace
     marking = net.after(trace)
     low: dict[int, int] = {}

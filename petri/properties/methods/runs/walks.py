@@ -1,8 +1,10 @@
-"""Random runs of the net, which find witnesses and never prove that there is none."""
+"""Random runs of the net, which find witnesses and never prove that there is none.
+
+They answer most questions about a small net before any compiled code is loaded.
+"""
 
 from __future__ import annotations
 
-import itertools
 import random
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,16 +17,17 @@ from petri.properties.methods.runs.shortening import shortened
 from petri.properties.methods.structural import siphons
 
 METHOD = "random search"
-_LONGEST = 200_000
+_LONGEST, _EPISODES = 20_000, 200
 
 
 def random_walks(inquiry: Inquiry) -> Iterator[None]:
     """Runs of growing length, each with its own way of choosing."""
     player, draw = Player(inquiry.net), random.Random(0)
-    for episode in itertools.count(1):
+    for episode in range(1, 3 if inquiry.net.is_large else _EPISODES):
         player.restart()
         # Mostly short runs, with ever rarer long ones.
         length = min(_LONGEST, (100 + 8 * len(inquiry.net.transitions)) * (episode & -episode) * 2)
+        length = 200 if inquiry.net.is_large else length
         yield from walk(inquiry, player, _chooser(inquiry, player, draw, episode), length)
         if not player.trace:
             return
@@ -36,7 +39,7 @@ def random_walks(inquiry: Inquiry) -> Iterator[None]:
 def _spoiler(player: Player, draw: random.Random) -> int:
     """Take away what the transition enabled last needs: that is how a circular wait forms."""
     enabled = player.enabled
-    rivals = [t for t in player.net.threatens[next(reversed(enabled))] if t in enabled]
+    rivals = [t for t in sorted(player.net.threatens(next(reversed(enabled)))) if t in enabled]
     return draw.choice(rivals or list(enabled))
 
 
@@ -74,11 +77,12 @@ def walk(
         for name, goal in list((watched if player.enabled else goals).items()):
             if holds(goal, net, marking):
                 inquiry.reached(name, METHOD, shortened(net, trace, goal))
+                yield
                 watched.pop(name, None)
         if not player.enabled or step == length:
             break
         transition = choose()
-        rivals = [t for t in net.threatens[transition] if t in player.enabled] if conflicts else ()
+        rivals = sorted(net.threatens(transition) & player.enabled.keys()) if conflicts else ()
         if transition not in inquiry.fired:
             novel.setdefault(transition, len(trace))
         player.fire(transition)
@@ -92,7 +96,7 @@ def walk(
                 proof = evidence.conflict(net, trace[:-1], transition, rival)
                 inquiry.settle("persistent", False, METHOD, proof)
                 conflicts = False
-        if step % 1000 == 999:
+        if step % 64 == 63:
             yield
     if novel:
         inquiry.witnessed(shortened(net, trace, keep=set(novel.values())))

@@ -37,7 +37,7 @@ class _Graph:
             trace.append(transition)
         return trace[::-1]
 
-    def expand(self) -> None:
+    def expand(self) -> Iterator[None]:
         node, edges = len(self.edges), {}
         for transition in self.net.enabled(self.nodes[node]):
             marking = list(self.nodes[node])
@@ -49,7 +49,9 @@ class _Graph:
             if edges[transition] == len(self.nodes):
                 self.nodes.append(key)
                 self.parents.append((node, transition))
+            yield
         self.edges.append(edges)
+        yield
 
     def _accelerate(self, marking: list[Any], node: int, transition: int) -> None:
         loop, limited = [transition], self.net.limited_by
@@ -83,8 +85,7 @@ def coverability(inquiry: Inquiry) -> Iterator[None]:
                 inquiry.reached(name, method, graph.path(node), shortest=graph.exact)
                 if name not in inquiry.counts:
                     goals.remove(name)
-        graph.expand()
-        yield
+        yield from graph.expand()
     method = "state graph" if graph.exact else "coverability graph"
     states = len(graph.nodes) if graph.exact else None
     maxima = [
@@ -110,8 +111,7 @@ def growth(inquiry: Inquiry) -> Iterator[None]:
     """Search only for a loop that shows the net to be unbounded."""
     graph = _Graph(inquiry)
     while inquiry.is_open("bounded") and len(graph.edges) < len(graph.nodes) <= graph.room:
-        graph.expand()
-        yield
+        yield from graph.expand()
 
 
 def _might_hold(goal: Any, marking: tuple[Any, ...]) -> bool:

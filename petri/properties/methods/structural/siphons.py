@@ -71,8 +71,8 @@ def dead_from_the_start(inquiry: Inquiry) -> Iterator[None]:
     net = inquiry.net
     siphon = largest_siphon(net, net.initial)
     proof = evidence.place_set(net, "siphon", siphon, ())
-    for transition in sorted(starved(net, net.initial, siphon)):
-        inquiry.never_fires(transition, METHOD, proof)
+    if dead := starved(net, net.initial, siphon):
+        inquiry.ruled_out(dead, METHOD, proof)
     for place in siphon:
         inquiry.limit(place, net.initial[place], METHOD, proof)
     yield

@@ -20,11 +20,12 @@ _MOST_SIPHONS = 5000
 def net_classes(inquiry: Inquiry) -> Iterator[None]:
     """Apply the theorems of each class that the net is in."""
     net = inquiry.net
-    if inquiry.is_open("persistent") and not any(net.threatens):
+    if inquiry.is_open("persistent") and not any(map(net.threatens, range(len(net.transitions)))):
         inquiry.settle("persistent", True, "conflict-free net", {"kind": "structure"})
     if not net.is_monotone or not (inquiry.is_open("live") or inquiry.is_open("reversible")):
         return
-    classes = structural_verdicts(net)
+    classes = inquiry.verdicts if "marked_graph" in inquiry.verdicts else structural_verdicts(net)
+    yield
     if classes["marked_graph"].verdict and not largest_siphon(net, net.initial):
         proof = evidence.theorem("a marked graph with a token on every circuit is live")
         inquiry.settle("live", True, "marked graph", proof)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,13 @@ def compiled_rules(rules: Sequence[Rule], net: IndexedNet) -> Rules:
     return Rules(
         *_listed(guards, (-1, 3)),
         *_listed([list(change.items()) for _, change in rules], (-1, 2)),
-        *_listed(net.threatens, (-1,)),
+        *_listed(
+            [
+                list(watching)
+                for watching in chain(*zip(net.limited_by, net.needed_by, strict=True))
+            ],
+            (-1,),
+        ),
         permit_at,
         permits.view(np.int64),
         unsure,

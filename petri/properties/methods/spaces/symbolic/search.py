@@ -24,13 +24,14 @@ from petri.properties.methods.spaces.symbolic.variables import Variables
 METHOD = "decision diagram"
 
 
-def symbolic(inquiry: Inquiry) -> Iterator[None]:
+def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
     """Saturate, count, and then answer whatever is still open."""
     net = inquiry.net
     proofs = (proof for _, proof in inquiry.bound_proofs.values() if "weights" in proof)
     counts = {id(proof): proof["weights"] for proof in proofs}.values()
     variables = Variables(net, ({net.place_number[p]: w for p, w in c.items()} for c in counts))
-    if not net.places or not (built := (yield from in_background(_race(inquiry, variables)))):
+    race = _race(inquiry, variables)
+    if not net.places or not (built := (yield from in_background(race) if threaded else race)):
         return
     forest, reachable = built
     yield from (layers := Layers(forest)).lay_out(reachable)
@@ -58,7 +59,7 @@ def symbolic(inquiry: Inquiry) -> Iterator[None]:
         if (most := layers.fullest(count)) > inquiry.peaks[name]:
             goals[name] = AtMost(tuple((p, -w) for p, w in count.items()), -most)
             targets[name] = yield from space.meeting(reachable, goals[name])
-            inquiry.climbed(name, forest.pick(targets[name]) or (), None)
+            inquiry.climbed(name, most, None)
         inquiry.settle(name, False, METHOD, evidence.exhaustive(states))
     for name, goal in goals.items():
         if inquiry.is_open(name):
@@ -133,7 +134,7 @@ def _persistence(inquiry: Inquiry, layers: Layers, states: int) -> Iterator[None
     """Look for a marking that enables two transitions, where one takes a place out of range."""
     net, rules = inquiry.net, layers.forest.variables.rules
     for fired, (guard, change) in enumerate(rules[0]):
-        for rival in net.threatens[fired]:
+        for rival in sorted(net.threatens(fired)):
             if not inquiry.is_open("persistent"):
                 return
             both = _overlap(guard, rules[0][rival][0])
