@@ -41,7 +41,7 @@ def export(
 
     model = load(net, set)
     wagons = lists_wagons(model) if wagons is None else wagons
-    simulation = simulate(model, trace=traced(model, wagons) or False, **run)
+    simulation = simulate(model, trace=traced(model, wagons, sizes=True) or False, **run)
     timings = Timings(simulation, wagons)
     if out is not None:
         timings._write(Path(out), xlsx)

@@ -8,7 +8,7 @@ from typing import Annotated, Unpack
 import typer
 
 from petri._api.options import RunOptions, spelt_out
-from petri.cli.common import JsonOption, NetArgument, SetOption, finish, open_net, settings
+from petri.cli.common import AllOption, JsonOption, NetArgument, SetOption, finish, open_net, settings
 from petri.cli.runs import FLAGS
 
 
@@ -23,6 +23,7 @@ def export(
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write one Excel workbook.")] = False,
     set: SetOption = None,
     json: JsonOption = False,
+    all: AllOption = False,
     **run: Unpack[RunOptions],
 ) -> None:
     """Simulate, and write the timings for an optimizer as JSON and CSV."""
@@ -30,7 +31,7 @@ def export(
 
     from petri._api import timings
 
-    finish(timings.export(model, out, wagons=wagons, xlsx=xlsx, **run), json)
+    finish(timings.export(model, out, wagons=wagons, xlsx=xlsx, **run), json, all)
 
 
 def optimize(

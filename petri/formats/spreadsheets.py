@@ -8,9 +8,10 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
-from petri.model.results import Table
+from petri.model.results import Estimate, Table
 
 MOST_ROWS = 1_048_576
 LONGEST_CELL = 32_767
@@ -18,6 +19,7 @@ LONGEST_SHEET_NAME = 31
 
 # Where the list separator is a semicolon, Excel starts a cell after each one, quoted or not.
 _FORMULA = re.compile(r"""(^|[;\n])(?=[\s"']*[=+\-@])(?![-+]?[\d.]+\Z)""")
+_QUOTED = re.compile('[",\\n]')
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -30,12 +32,25 @@ def csv_text(table: Table) -> str:
     >>> csv_text(Table("t", "", ["name", "change"], [["=A1", -0.1]]))
     "name,change\\n'=A1,-0.1\\n"
     """
-    flat = table.flat()
+    flat = _flat(table)
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerows(map(_csv_cell, row) for row in (flat.columns, *flat.rows))
     text = stream.getvalue()
     return text if text.isascii() else "\ufeff" + text
+
+
+def csv_line(cells: Iterable[str]) -> str:
+    """Some cells of text as `csv_text` writes them, without the end of the line."""
+    return ",".join(
+        '"' + text.replace('"', '""') + '"' if _QUOTED.search(text) else text
+        for text in map(_csv_text, cells)
+    )
+
+
+def _flat(table: Table) -> Table:
+    has_estimates = any(Estimate in map(type, row) for row in table.rows)
+    return table.flat() if has_estimates else table
 
 
 def xlsx_bytes(tables: Iterable[Table]) -> bytes:
@@ -45,7 +60,7 @@ def xlsx_bytes(tables: Iterable[Table]) -> bytes:
     """
     from openpyxl import Workbook
 
-    flat = [table.flat() for table in tables]
+    flat = list(map(_flat, tables))
     sheets = [table for table in flat if table.columns]
     notes = [(table.name, note) for table in flat for note in table.notes]
     if notes or not sheets:
@@ -73,10 +88,17 @@ def _plain(value: Any) -> bool | int | float | str | None:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(value))
 
 
+@lru_cache(maxsize=4096)
+def _csv_text(text: str) -> str:
+    return text if text.isalnum() else _FORMULA.sub(r"\1'", str(_plain(text)))
+
+
 def _csv_cell(cell: Any) -> Any:
-    value = _plain(cell)
+    if cell is None or (type(cell) is float and cell == cell):
+        return cell
+    value = cell if type(cell) is str else _plain(cell)
     if isinstance(value, str):
-        return _FORMULA.sub(r"\1'", value)
+        return _csv_text(value)
     return str(value).lower() if isinstance(value, bool) else value
 
 
@@ -91,33 +113,38 @@ def _sheet_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _fill(sheet: Any, columns: Any, rows: Any) -> None:
+def xlsx_cell(sheet: Any, given: Any) -> Any:
+    """A cell for an openpyxl sheet. A number keeps all its digits, but shows few."""
     from openpyxl.cell import WriteOnlyCell
+
+    value = _plain(given)
+    if value is None or isinstance(value, bool):
+        return WriteOnlyCell(sheet, value)
+    is_number = math.isfinite(value) if isinstance(value, float) else False
+    is_number |= isinstance(value, int) and abs(value) < 10**15  # Excel shows 15 digits
+    # Excel reads _x0041_ as "A". Numbers go in as text, or openpyxl would round them.
+    text = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", str(value))
+    made = WriteOnlyCell(sheet, text if len(text) <= LONGEST_CELL else text[:32_000] + "…")
+    made.data_type = "n" if is_number else "s"
+    if not is_number and text.startswith(("=", "+", "-", "@")):
+        made.quotePrefix = True  # still text after someone edits the cell
+    if isinstance(value, float) and len(text) > 8 and 0.001 <= abs(value) < 1e15:
+        made.number_format = "0.0" if abs(value) >= 100 else "0.00" if abs(value) >= 1 else "0.0000"
+    return made
+
+
+def _fill(sheet: Any, columns: Any, rows: Any) -> None:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
-
-    def cell(given: Any) -> Any:
-        value = _plain(given)
-        if value is None or isinstance(value, bool):
-            return value
-        is_number = math.isfinite(value) if isinstance(value, float) else False
-        is_number |= isinstance(value, int) and abs(value) < 10**15  # Excel shows 15 digits
-        # Excel reads _x0041_ as "A". Numbers go in as text, or openpyxl would round them.
-        text = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", str(value))
-        made = WriteOnlyCell(sheet, text if len(text) <= LONGEST_CELL else text[:32_000] + "…")
-        made.data_type = "n" if is_number else "s"
-        if not is_number and text.startswith(("=", "+", "-", "@")):
-            made.quotePrefix = True  # still text after someone edits the cell
-        return made
 
     for index, heading in enumerate(columns):
         texts = [row[index] for row in rows[:200] if isinstance(row[index], str)]
         width = max(10, *(len(text) + 2 for text in (heading, *texts)))
         sheet.column_dimensions[get_column_letter(index + 1)].width = min(width, 60)
     sheet.freeze_panes = "A2"
-    header = [cell(heading) for heading in columns]
+    header = [xlsx_cell(sheet, heading) for heading in columns]
     for heading in header:
         heading.font = Font(bold=True)
     sheet.append(header)
     for row in rows:
-        sheet.append([cell(value) for value in row])
+        sheet.append([None if value is None else xlsx_cell(sheet, value) for value in row])

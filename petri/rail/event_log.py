@@ -1,67 +1,114 @@
-"""The event log for process mining: each wagon is a case. Written as CSV and as XES (IEEE 1849)."""
+"""The event log for process mining, as CSV and as XES (IEEE 1849). Each visit of a wagon is a case.
+
+All the wagons of a firing share one piece of text, so that a month's log is written in moments.
+"""
 
 from __future__ import annotations
 
+import io
 import re
-from collections import defaultdict
-from datetime import UTC, datetime, timedelta
-from functools import lru_cache
+from datetime import datetime
+from functools import cache
 from xml.sax.saxutils import quoteattr
 
-from petri._support.errors import InputError
-from petri.model.results import Table
-from petri.rail.journeys import Journeys
+import numpy as np
 
-#: Logs need dates and a net has none, so time 0 is this moment.
-EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
+from petri._support.errors import InputError
+from petri.formats.spreadsheets import csv_line
+from petri.model.nodes import Transition
+from petri.rail.journeys import Journeys
+from petri.simulation.kernel.state import Array
+
+#: Logs need dates, so this is time 0 of a net that has no ``start``.
+EPOCH = datetime(2000, 1, 1)
 COLUMNS = ("case:concept:name", "concept:name", "start_timestamp", "time:timestamp")
 COLUMNS_OF_OURS = ("station", "flow", "transition")
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
+_HEAD = b"""<?xml version="1.0" encoding="UTF-8"?>
 <log xes.version="1849.2016" xes.features="" xmlns="http://www.xes-standard.org/">
 <extension name="Concept" prefix="concept" uri="http://www.xes-standard.org/concept.xesext"/>
 <extension name="Time" prefix="time" uri="http://www.xes-standard.org/time.xesext"/>
 """
 
 
-def _stamp(minutes: float) -> str:
-    try:
-        return (EPOCH + timedelta(minutes=minutes)).isoformat(timespec="milliseconds")
-    except OverflowError:
-        raise InputError("the run is too long for the dates of an event log.") from None
+def _string(key: str, value: str) -> str:
+    return f'<string key="{key}" value={quoteattr(_NOT_XML.sub("?", value))}/>'
 
 
-def events(journeys: Journeys) -> Table:
-    """A row for each wagon in each operation or milestone, in order of ending."""
-    rows = []
-    for firing in journeys.firings:
-        node = journeys.node(firing)
-        station, flow, name = journeys.roles.key(node)
+class EventLog:
+    """An event for each wagon in each operation or milestone."""
+
+    def __init__(self, journeys: Journeys) -> None:
+        self._journeys, passages = journeys, journeys.passages
+        self._cases = [name + f" (visit {n})" * (n > 1) for name, n in journeys.ids]
+        # A wagon that a firing makes is there only from its end.
+        keys = 2 * passages["firing"].astype(np.int64) + (passages["source"] < 0)
+        keys, self._events = np.unique(keys, return_inverse=True)
+        firings = journeys.trace.firings[keys // 2]
+        starts = np.where(keys % 2, firings["end"], firings["start"])
+        self._facts = firings["transition"].tolist(), self._stamps(starts), self._stamps(firings["end"])
+
+    def _stamps(self, times: Array) -> list[str]:
+        epoch = self._journeys.roles.net.start or EPOCH
+        minutes = times * self._journeys.unit
+        if minutes.max(initial=0) * 60 >= (datetime.max - epoch).total_seconds():
+            raise InputError("the run is too long for the dates of an event log.")
+        moments = np.datetime64(epoch) + np.round(minutes * 6e7).astype("timedelta64[us]")
+        return [f"{text}+00:00" for text in np.datetime_as_string(moments, "ms").tolist()]
+
+    def _described(self, node: Transition) -> tuple[str, ...]:
+        """The activity, and the columns of ours."""
+        station, flow, name = self._journeys.roles.key(node)
         if "operation" not in node.tags:
             name = node.tags.get("milestone", name)
-        activity = f"{station}: {name}" if "station" in node.tags else name
-        start, end = (_stamp(time * journeys.unit) for time in (firing.start, firing.end))
-        rows += [
-            (token.id, activity, start if token.source else end, end, station, flow, node.name)
-            for token in journeys.carried(firing)
+        return f"{station}: {name}" if "station" in node.tags else name, station, flow, node.name
+
+    def csv(self) -> bytes:
+        """The events in order of ending."""
+
+        @cache
+        def cells(step: int) -> tuple[str, str]:
+            activity, *ours = self._described(self._journeys.nodes[step])
+            return csv_line([activity]), csv_line(ours)
+
+        events = [
+            f",{cells(step)[0]},{start},{end},{cells(step)[1]}\n".encode()
+            for step, start, end in zip(*self._facts, strict=True)
         ]
-    return Table("events", "Events", COLUMNS + COLUMNS_OF_OURS, rows)
+        cases = [csv_line([case]).encode() for case in self._cases]
+        parts = np.empty((len(self._events), 2), object)
+        parts[:, 0] = np.array(cases, object)[self._journeys.passages["wagon"]]
+        parts[:, 1] = np.array(events, object)[self._events]
+        is_plain = all(map(bytes.isascii, (*cases, *events)))
+        head = "\ufeff" * (not is_plain) + csv_line(COLUMNS + COLUMNS_OF_OURS) + "\n"
+        return _joined([head.encode(), *parts.ravel().tolist()])
+
+    def xes(self) -> bytes:
+        """The same events, case by case."""
+
+        @cache
+        def strings(step: int) -> tuple[str, str]:
+            activity, *ours = self._described(self._journeys.nodes[step])
+            return _string(COLUMNS[1], activity), "".join(map(_string, COLUMNS_OF_OURS, ours))
+
+        events = [
+            f'<event>{strings(step)[0]}<date key="{COLUMNS[2]}" value="{start}"/>'
+            f'<date key="{COLUMNS[3]}" value="{end}"/>{strings(step)[1]}</event>\n'.encode()
+            for step, start, end in zip(*self._facts, strict=True)
+        ]
+        wagons = self._journeys.passages["wagon"]
+        lines = np.array(events, object)[self._events[np.argsort(wagons, kind="stable")]].tolist()
+        parts, begin = [_HEAD], 0
+        for case, end in zip(self._cases, np.cumsum(np.bincount(wagons)).tolist(), strict=True):
+            head = f"<trace>{_string(COLUMNS[1], case)}\n".encode()
+            parts += (head, *lines[begin:end], b"</trace>\n")
+            begin = end
+        return _joined([*parts, b"</log>\n"])
 
 
-def xes_text(log: Table) -> str:
-    """The same events, case by case."""
-
-    @lru_cache(maxsize=4096)
-    def attribute(key: str, value: str) -> str:
-        tag = "date" if key.endswith("timestamp") else "string"
-        return f'<{tag} key="{key}" value={quoteattr(_NOT_XML.sub("?", value))}/>'
-
-    cases = defaultdict(list)
-    for case, *cells in log.rows:
-        cases[case].append(f"<event>{''.join(map(attribute, log.columns[1:], cells))}</event>\n")
-    traces = (
-        f"<trace>{attribute('concept:name', case)}\n{''.join(lines)}</trace>\n"
-        for case, lines in cases.items()
-    )
-    return "".join([_HEAD, *traces, "</log>\n"])
+def _joined(parts: list[bytes]) -> bytes:
+    """``join`` alone would take 80 bytes more for each part."""
+    stream = io.BytesIO()
+    stream.writelines(parts)
+    return stream.getvalue()

@@ -76,10 +76,10 @@ def _mean(row: Row, column: str) -> float:
 
 
 def _periods(timings: Row, terms: Terms) -> float:
-    periods = _mean(timings["run"], "days") * 24 / terms.period
-    if timings["run"]["until"] is None or periods < 1:
+    run, periods = timings["run"], _mean(timings["run"], "days") * 24 / terms.period
+    if not periods or not (run.get("finite") or (run["until"] is not None and periods >= 1)):
         raise NoPlanError(
-            "a plan needs steady rates: export a run with --until, a period or longer."
+            "a plan needs rates: export listed traffic, or a run with --until of a period or more."
         )
     return periods
 
@@ -91,20 +91,26 @@ def groups(timings: Row, terms: Terms) -> list[Group]:
         if wait["parameter"] and _mean(wait, "wagons"):
             found.append(Group(wait, _mean(wait, "wagons") / periods))
     for row in timings["operations"]:
-        if row["step"] is not None and _mean(row, "wagons"):
-            before = [
-                g for g in found if g.wait["flow"] == row["flow"] and g.wait["step"] < row["step"]
-            ]
-            if before:
-                max(before, key=lambda group: group.wait["step"]).operations.append(row)
-    if not (found := [group for group in found if group.operations]):
-        raise NoPlanError('no accumulation is tagged with the "parameter" that sets its size.')
-    return found
+        if row["step"] is None or not _mean(row, "wagons"):
+            continue
+        latest = {  # waits are in order of their steps
+            g.wait["flow"]: g
+            for g in found
+            if g.wait["step"] < row["step"] and row["flow"] in (g.wait["flow"], "all")
+        }
+        takers = [latest[row["flow"]]] if row["flow"] in latest else list(latest.values())
+        if all(group.operations for group in takers):  # they must be the same trains
+            count = sum(_mean(group.operations[0], "count") for group in takers)
+            takers *= count / 1.5 <= _mean(row, "count") <= count * 1.5
+        for group in takers:
+            group.operations.append(row)
+    return [group for group in found if group.operations]
 
 
 def measured_cost(timings: Row, terms: Terms) -> float:
     """Formula 2.9 for one period of the exported run, over the flows that are planned."""
-    flows = {group.wait["flow"] for group in groups(timings, terms)}
+    planned = [row for g in groups(timings, terms) for row in (g.wait, *g.operations)]
+    flows = {row["flow"] for row in planned or timings["wagon_hours"]}
     wagon_hours = sum(_mean(r, "hours") for r in timings["wagon_hours"] if r["flow"] in flows)
     work = sum(
         _mean(row, "count") * (_mean(row, "minutes") + _mean(row, "release_minutes")) / 60
@@ -123,12 +129,11 @@ def _fleets(timings: Row, work: dict[str, float], wagons: float, terms: Terms) -
     pools = [pool for pool in timings["locomotives"] if pool["parameter"]]
     pools.sort(key=lambda pool: steps.get(pool["locomotive"], math.inf))
     if not pools:
-        raise NoPlanError(
-            'no pool of locomotives is tagged with the "parameter" that sets its size.'
-        )
+        return [{"numbers": {}, "loads": {}, "productivity": 0.0, "admissible": True}]
     fleet = sum(pool["size"] for pool in pools)
     if len(pools) == 1:  # nobody to borrow from, so no limit but the least load
         fleet = math.ceil(work[pools[0]["locomotive"]] / terms.usable / max(terms.least_load, 0.1))
+        fleet = max(fleet, 1)
     options = []
     for numbers in itertools.product(range(1, fleet + 1), repeat=len(pools)):
         if len(pools) == 1 or sum(numbers) == fleet:
@@ -155,14 +160,40 @@ def _choices(group: Group, terms: Terms) -> list[tuple[int, int]]:
     return [(number, size) for size, number in sizes.items() if size <= terms.longest]
 
 
+def _pools(timings: Row, terms: Terms) -> list[Row]:
+    """The size that each other pool needs: for its peak in listed traffic, else for its load."""
+    found = []
+    for pool in timings["resources"]:
+        if pool.get("parameter") and pool["load"]["mean"] is not None:
+            needed = _mean(pool, "mean_in_use") / max(terms.most_load, 0.01)
+            if timings["run"].get("finite"):
+                needed = _mean(pool, "max_in_use")
+            names = {key: pool[key] for key in ("pool", "parameter", "size")}
+            found.append(names | {"load": _mean(pool, "load"), "needed": math.ceil(needed - 1e-9)})
+    return found
+
+
+def _overload(option: Row, terms: Terms) -> float:
+    return max([0.0, *(load - terms.most_load for load in option["loads"].values())])
+
+
 def plan(timings: Row, terms: Terms) -> Row:
     """The cheapest sizes for which some sharing of the locomotives keeps their loads in the band.
 
-    Of those sharings, the most productive is taken.
+    Of those sharings, the most productive is taken. If the published band allows no plan, the one
+    that overloads them least is taken. With neither to choose, the other pools are sized.
     """
     planned, periods = groups(timings, terms), _periods(timings, terms)
     present = measured_cost(timings, terms)
     formed = sum(g.wagons for g in planned if g.wait["station"] == planned[0].wait["station"])
+    formed = formed or max((_mean(r, "wagons") for r in timings["operations"]), default=0) / periods
+    has_choice = planned or any(pool["parameter"] for pool in timings["locomotives"])
+    pools = [] if has_choice else _pools(timings, terms)
+    if not has_choice and not pools:
+        raise NoPlanError(
+            'there is nothing to choose: no accumulation or pool is tagged with the "parameter" '
+            "that sets its size."
+        )
     base: dict[str, float] = {}
     for pool in timings["locomotives"]:
         base[pool["locomotive"]] = (
@@ -180,19 +211,30 @@ def plan(timings: Row, terms: Terms) -> Row:
     menus = [[change(group, *choice) for choice in _choices(group, terms)] for group in planned]
     if math.prod(map(len, menus)) > 10**6:
         raise NoPlanError("there are over a million plans: too many to enumerate.")
+
+    def answer(picks: Any, options: list[Row], best: Row) -> Row:
+        sizes = {pick[2]["parameter"]: pick[2]["size"] for pick in picks}
+        return {
+            "period": terms.period,
+            "groups": [pick[2] for pick in picks],
+            "locomotives": [o | {"chosen": o is best} for o in options if o["numbers"]],
+            "resources": pools,
+            "present_cost": present,
+            "promised_cost": present + sum(pick[0] for pick in picks),
+            "settings": sizes | best["numbers"] | {p["parameter"]: p["needed"] for p in pools},
+        }
+
+    nearest, least = None, math.inf
     for picks in sorted(itertools.product(*menus), key=lambda picks: sum(p[0] for p in picks)):
         work = {kind: base[kind] + sum(p[1].get(kind, 0.0) for p in picks) for kind in base}
         options = _fleets(timings, work, formed, terms)
         if admissible := [option for option in options if option["admissible"]]:
-            best = max(admissible, key=lambda option: option["productivity"])
-            return {
-                "period": terms.period,
-                "groups": [pick[2] for pick in picks],
-                "locomotives": [option | {"chosen": option is best} for option in options],
-                "present_cost": present,
-                "promised_cost": present + sum(pick[0] for pick in picks),
-                "settings": {p[2]["parameter"]: p[2]["size"] for p in picks} | best["numbers"],
-            }
+            return answer(picks, options, max(admissible, key=lambda o: o["productivity"]))
+        for option in options:  # the most productive come first
+            if (excess := _overload(option, terms)) < least:
+                nearest, least = answer(picks, options, option), excess
+    if nearest and (terms.least_load, terms.most_load) == (Terms.least_load, Terms.most_load):
+        return nearest
     raise NoPlanError(
         f"no plan keeps the locomotives' loads between {terms.least_load} and {terms.most_load}."
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
@@ -36,25 +36,28 @@ class Plan(Result):
         return {"format": 1, "terms": asdict(self._terms), **self._answer}
 
     def tables(self) -> list[Table]:
-        groups, fleets = self._answer["groups"], self._answer["locomotives"]
-        names, judged = list(fleets[0]["numbers"]), ["productivity", "admissible", "chosen"]
-        shares = [
-            [*f["numbers"].values(), *f["loads"].values(), *(f[key] for key in judged)]
-            for f in fleets
+        answer, terms = self._answer, self._terms
+        fleets = [
+            fleet["numbers"]
+            | {f"{name}_load": load for name, load in fleet["loads"].items()}
+            | {key: fleet[key] for key in ("productivity", "admissible", "chosen")}
+            for fleet in answer["locomotives"]
         ]
         notes = [
             f"Cost of a period: {self.present_cost:,.0f} now, {self.promised_cost:,.0f} promised.",
             "To simulate it: " + " ".join(f"--set {k}={v}" for k, v in self.settings.items()),
         ]
-        title = f"Transfers and deliveries in {self._terms.period:g} h"
+        band = f"between {terms.least_load:g} and {terms.most_load:g}"
+        missed = [f"No plan keeps every load {band}; this one overloads them least."]
+        missed *= any(fleet["chosen"] and not fleet["admissible"] for fleet in fleets)
+
+        def table(name: str, title: str, rows: list[Any], notes: Sequence[str] = ()) -> Table:
+            return Table(name, title, list(*rows[:1]), [list(row.values()) for row in rows], notes)
+
         return [
-            Table("groups", title, list(groups[0]), [list(group.values()) for group in groups]),
-            Table(
-                "locomotives",
-                "Locomotives",
-                [*names, *(f"{n}_load" for n in names), *judged],
-                shares,
-            ),
+            table("groups", f"Transfers and deliveries in {terms.period:g} h", answer["groups"]),
+            table("locomotives", "Locomotives", fleets, missed),
+            table("resources", "Resources", answer["resources"]),
             Table("plan", "", notes=notes),
         ]
 

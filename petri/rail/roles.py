@@ -24,6 +24,11 @@ class Key(NamedTuple):
     name: str
 
 
+def paused(operation: Key) -> Key:
+    """The wait that holds an operation's time at a standstill."""
+    return operation._replace(name=f"{operation.name} paused")
+
+
 class Roles:
     """Which tokens are wagons and locomotives, and which nodes are operations and waits."""
 
@@ -36,16 +41,28 @@ class Roles:
         self.pools = {name: net.places[name] for name in net.resources}
         others = [place for name, place in net.places.items() if name not in self.pools]
         pooled = {pool.holds for pool in self.pools.values()}
-        kinds = Counter(p.holds for p in others if p.holds and p.holds not in pooled)
-        #: The kind that is counted as wagons: "wagon", else the commonest, else plain tokens.
-        self.counted = (
-            "wagon" if "wagon" in kinds else max(sorted(kinds), key=kinds.__getitem__, default=None)
+        carries = net._cargo.carries
+        kinds = Counter(
+            carries.get(p.holds, p.holds) for p in others if p.holds and p.holds not in pooled
         )
-        self.wagon_places = {p.name: p for p in others if p.holds == self.counted}
+        choices = sorted(kinds.keys() & carries.values() or kinds)
+        #: The kind that is counted as wagons: "wagon", else the commonest cargo or kind, if any.
+        self.counted = (
+            "wagon" if "wagon" in kinds else max(choices, key=kinds.__getitem__, default=None)
+        )
+        #: The kinds that carry them.
+        self.trains = {kind for kind, cargo in carries.items() if cargo == self.counted}
+        self.wagon_places = {p.name: p for p in others if p.holds in (self.counted, *self.trains)}
 
     def station(self, node: Place | Transition) -> str:
         """The node's station: by default, the whole net is one."""
         return node.tags.get("station", self.net.name)
+
+    def parameter(self, pool: Place) -> str | None:
+        """What sets a pool's size: by its tag, or else the parameter of its own name and size."""
+        namesake = self.net.parameters.get(pool.name)
+        is_sized = namesake is not None and namesake.value == pool.tokens and not pool.shifts
+        return pool.tags.get("parameter", pool.name if is_sized else None)
 
     def key(self, node: Place | Transition) -> Key:
         """The row that the node belongs to."""
@@ -65,15 +82,30 @@ class Roles:
         return {key: groups[key] for key in sorted(groups, key=order)}
 
     def wagons(self, transition: Transition) -> int:
-        """How many wagons one firing takes."""
+        """How many wagons one firing takes. If that `varies`, just some number above 0."""
         return sum(n for place, n in transition.inputs.items() if place in self.wagon_places)
+
+    def varies(self, transition: Transition) -> bool:
+        """Whether it takes trains, or a number of wagons that is not fixed."""
+        return any(
+            self.wagon_places[name].holds in self.trains
+            or not transition.arc("inputs", name).is_fixed
+            for name in transition.inputs
+            if name in self.wagon_places
+        )
+
+    def can_pause(self, transition: Transition) -> bool:
+        """Whether a closure or a failure may stop one of its firings."""
+        is_closed = bool(transition.closed) and transition.at_closing == "pause"
+        fails = any(pool.failures for pool in self.pools.values())
+        return not transition.duration.is_zero and (is_closed or fails)
 
     @cached_property
     def operations(self) -> dict[Key, list[Transition]]:
         """Tagged transitions, and any other that keeps wagons or a resource for a time."""
 
         def is_work(t: Transition) -> bool:
-            busies = any(p in self.pools or p in self.locomotive_places for p in t.inputs)
+            busies = any(p in self.pools for p in t.inputs) or bool(self.locomotives(t))
             return "operation" in t.tags or (
                 not t.duration.is_zero and (busies or self.wagons(t) > 0)
             )
@@ -101,12 +133,36 @@ class Roles:
             n: p.holds for n, p in self.net.places.items() if p.holds and p.holds in kinds
         } | pools
 
-    def locomotives(self, transition: Transition) -> Counter[str]:
-        """How many locomotives of each kind one firing takes."""
-        taken: Counter[str] = Counter()
+    @cached_property
+    def away(self) -> dict[str, dict[str, float]]:
+        """For each place where locomotives wait: how many of each kind there are to a token.
+
+        A locomotive that is no token of its own stays with what its operation delivers.
+        """
+        places, kinds = self.net.places, self.locomotive_places
+        found = {name: {kind: 1.0} for name, kind in kinds.items() if name not in self.pools}
+        for pool in (name for name in kinds if not places[name].holds):
+            waiting = list(self.takers[pool])
+            while waiting:
+                node = waiting.pop()
+                held = sum(n * found.get(p, {}).get(pool, 0) for p, n in node.inputs.items())
+                held -= node.effect.get(pool, 0)
+                onward = sorted(
+                    (p for p in node.outputs if p not in self.pools and p not in node.inputs),
+                    key=lambda p: (places[p].holds not in self.trains, not places[p].holds, p),
+                )
+                if held > 1e-9 and onward and pool not in found.get(place := onward[0], {}):
+                    found.setdefault(place, {})[pool] = held / node.outputs[place]
+                    waiting += self.takers.get(place, ())
+        return found
+
+    def locomotives(self, transition: Transition) -> dict[str, float]:
+        """How many locomotives of each kind are in one firing."""
+        taken: dict[str, float] = {}
         for place, count in transition.inputs.items():
-            if place in self.locomotive_places:
-                taken[self.locomotive_places[place]] += count
+            pooled = {self.locomotive_places[place]: 1} if place in self.locomotive_places else {}
+            for kind, each in self.away.get(place, pooled).items():
+                taken[kind] = taken.get(kind, 0) + count * each
         return taken
 
     def step(self, nodes: Iterable[Place | Transition]) -> int | None:
@@ -115,17 +171,30 @@ class Roles:
         return min((depth for depth in found if depth is not None), default=None)
 
     @cached_property
-    def _depths(self) -> dict[tuple[type, str], int]:
-        """The longest way to each node that wagons pass, with every cycle taken as one node."""
+    def way(self) -> nx.DiGraph:
+        """The arcs that wagons pass, between nodes ``(Place or Transition, name)``."""
         graph = nx.DiGraph()
         for t in self.net.transitions.values():
             node = (Transition, t.name)
             graph.add_edges_from(((Place, p), node) for p in t.inputs if p in self.wagon_places)
             graph.add_edges_from((node, (Place, p)) for p in t.outputs if p in self.wagon_places)
-        cycles = nx.condensation(graph)
-        return {
-            node: depth
-            for depth, layer in enumerate(nx.topological_generations(cycles))
-            for cycle in layer
-            for node in cycles.nodes[cycle]["members"]
-        }
+        return graph
+
+    @cached_property
+    def order(self) -> dict[tuple[type, str], int]:
+        """The same nodes numbered so that only an arc that closes a loop leads backwards."""
+        places, graph = self.net.places, self.way.copy()
+        starts = [n for n in graph if n[0] is Place and places[n[1]].tokens]
+        starts = [n for n in graph if not graph.in_degree(n)] + starts + list(graph)
+        graph.add_edges_from(("start", node) for node in starts)
+        finished = list(nx.dfs_postorder_nodes(graph, "start"))[:-1] if starts else []
+        return {node: number for number, node in enumerate(reversed(finished))}
+
+    @cached_property
+    def _depths(self) -> dict[tuple[type, str], int]:
+        """The longest way to each node that wagons pass, leaving out what closes a loop."""
+        depths: dict[tuple[type, str], int] = {}
+        for node in self.order:
+            before = (depths[other] for other in self.way.predecessors(node) if other in depths)
+            depths[node] = max(before, default=-1) + 1
+        return depths

@@ -17,6 +17,14 @@ def _about(description: str) -> Any:
     return Field(description=description)
 
 
+def _added(description: str, default: Any = None) -> Any:
+    """A key that earlier files lack."""
+    return Field(default, description=description)
+
+
+_NONE = Estimate(None)
+
+
 class Run(Row):
     """What was run. Times are in the net's own unit here, and in minutes or hours elsewhere."""
 
@@ -29,7 +37,11 @@ class Run(Row):
     replications: int
     seed: int
     counted: str = _about("the kind of token that the columns call wagons")
-    days: Estimate = _about("the observed span, which totals cover")
+    days: Estimate = _about("the period worked: daily rates, loads and means are totals over it")
+    period: str | None = _added("that period in words")
+    observed_days: Estimate = _added("from the warm-up to the end of the run", _NONE)
+    finite: bool = _added("whether the traffic came to an end within the run", False)
+    start: str | None = _added("the date and time of time 0, if the net has one")
 
 
 class Parameter(Row):
@@ -62,17 +74,27 @@ class Operation(Step):
     minutes_per_wagon: float | None = _about("null if the net has only one size of group")
     locomotive: str | None = _about("the kind of locomotive that it takes")
     release_minutes: Estimate = _about("until that locomotive is free or starts on other wagons")
+    norm_is_fitted: bool = _added("to the first replication, as more than size decides it", False)
 
 
 class Wait(Step):
     """One cause of waiting."""
 
     wait: str
-    wagons: Estimate = _about("that finished waiting")
+    wagons: Estimate = _about("that finished waiting; one that passes several places counts once")
     wagon_minutes: Estimate = _about("of the mean wagon, counting those that did not wait")
-    wagon_hours: Estimate
+    wagon_hours: Estimate = _about("without those of the wagons that are left over here")
     mean_wagons: Estimate = _about("waiting at one time")
     parameter: str | None = _about("sets the size of the group that accumulates here")
+    waiting_for: str | None = _added("what can hold wagons up here, by the arcs of the net")
+
+
+class LeftOver(Step):
+    """Wagons that could go no further when the run ended."""
+
+    wait: str
+    wagons: Estimate
+    wagon_hours: Estimate = _about("that they stood here; no other table has them")
 
 
 class OperationSize(Row):
@@ -82,7 +104,7 @@ class OperationSize(Row):
     flow: str
     operation: str
     wagons: int
-    norm_minutes: float = _about("the expected duration")
+    norm_minutes: float | None = _about("the expected duration; null if more than size decides it")
     minutes: Estimate
     count: Estimate
 
@@ -104,9 +126,13 @@ class Pool(Row):
     pool: str
     label: str | None
     station: str
-    size: int
-    load: Estimate = _about("the share of the pool in use")
+    size: int = _about("with shifts, the largest")
+    load: Estimate = _about("the time in use over the time on duty; null if that is not known")
     mean_in_use: Estimate
+    mean_on_duty: Estimate = _added("with overtime", _NONE)
+    max_in_use: Estimate = _added("at one time", _NONE)
+    why: str | None = _added("there is no load")
+    parameter: str | None = _added("sets its size")
 
 
 class Locomotives(Pool):
@@ -115,7 +141,6 @@ class Locomotives(Pool):
     locomotive: str = _about("their kind")
     hours: Estimate
     hours_per_day: Estimate
-    parameter: str | None = _about("sets their number")
 
 
 class LocomotiveHours(Row):
@@ -157,6 +182,20 @@ class Dwell(Row):
     p95_minutes: Estimate
     operation_minutes: Estimate
     wait_minutes: Estimate
+    unfinished: Estimate = _added("stays that had not ended with the run", _NONE)
+
+
+class Lateness(Row):
+    """A step that takes wagons at set times."""
+
+    station: str
+    flow: str
+    operation: str
+    count: Estimate
+    late: Estimate = _about("started after their time")
+    mean_minutes: Estimate = _about("of all, counting those that were on time")
+    max_minutes: Estimate
+    lapsed: Estimate = _about("slots that were lost")
 
 
 class Transfers(Row):
@@ -196,6 +235,8 @@ class Wagon(Row):
     delivered: float | None = None
     return_train: str | None = None
     returned: float | None = None
+    departure_train: str | None = None
+    visit: int = _added("counts the stays of a wagon that comes more than once", 1)
 
 
 class Timings(Row):
@@ -217,6 +258,8 @@ class Timings(Row):
     transfer_trains: list[TransferTrain]
     wagons: list[Wagon] = _about("empty unless wagons are listed or asked for")
     warnings: list[str]
+    left_over: list[LeftOver] = []
+    lateness: list[Lateness] = []
 
 
 def json_schema() -> dict[str, Any]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,8 @@ from numpy.typing import NDArray
 from petri.model.net import MINUTES
 from petri.model.nodes import Place, Transition
 from petri.model.results import Estimate
+from petri.rail.period import Period
+from petri.rail.roles import Roles
 from petri.simulation.results.estimates import estimate
 from petri.simulation.results.result import SimulationResult
 
@@ -26,6 +30,29 @@ def ratio(above: Values, below: Values) -> Estimate:
     return estimate(above / np.where(below > 0, below, np.nan))
 
 
+class Work(NamedTuple):
+    """The wagons in a transition: those ``moved`` by firings that ended, and their whole
+    ``minutes`` of work; and the ``hours`` of work and the hours ``paused`` in the observed span.
+    """
+
+    moved: Values
+    minutes: Values
+    hours: Values
+    paused: Values
+
+
+class Stand(NamedTuple):
+    """The wagons in a place: those ``passed`` on, and their whole ``minutes`` of waiting; and the
+    ``hours`` in the observed span, without the ``left_hours`` of those ``left`` there for good.
+    """
+
+    passed: Values
+    minutes: Values
+    hours: Values
+    left: Values
+    left_hours: Values
+
+
 class Totals:
     """A simulation's samples in minutes and hours."""
 
@@ -36,15 +63,26 @@ class Totals:
         self.span_hours: Values = result.spans * self.unit / 60
         self.zero: Values = np.zeros(result.replications)
 
+    @cached_property
+    def roles(self) -> Roles:
+        """What the net's nodes mean."""
+        return Roles(self.result.net)
+
+    @cached_property
+    def period(self) -> Period:
+        """The time that was worked."""
+        return Period(self.roles, self.result)
+
     def per_day(self, totals: Values) -> Estimate:
-        """Totals over the observed span, as a daily rate."""
-        return ratio(totals * 24, self.span_hours)
+        """Totals as a daily rate of the period that was worked."""
+        return ratio(totals * 24, self.period.hours)
 
     def _of_transitions(self, nodes: Iterable[Transition], weight: Weight, *fields: str) -> Values:
         total = self.zero
         for node in nodes:
             samples = self.result.transitions[node.name].samples
-            total = total + weight(node) * np.nan_to_num(np.prod([samples[f] for f in fields], 0))
+            product = np.prod([samples.get(name, self.zero) for name in fields], 0)
+            total = total + weight(node) * np.nan_to_num(product)
         return total
 
     def _of_places(self, nodes: Iterable[Place], *fields: str) -> Values:
@@ -66,6 +104,10 @@ class Totals:
         """The part of all firings that lies inside the observed span."""
         return self._of_transitions(nodes, weight, "mean_busy") * self.span_hours
 
+    def paused_hours(self, nodes: Iterable[Transition], weight: Weight = _once) -> Values:
+        """The time in the observed span for which firings stood still."""
+        return self._of_transitions(nodes, weight, "mean_paused") * self.span_hours
+
     def departures(self, nodes: Iterable[Place]) -> Values:
         """The tokens that left."""
         return self._of_places(nodes, "departures")
@@ -81,3 +123,50 @@ class Totals:
     def token_hours(self, nodes: Iterable[Place]) -> Values:
         """The part of all waits that lies inside the observed span."""
         return self.mean_tokens(nodes) * self.span_hours
+
+    def work(self, node: Transition) -> Work:
+        """The wagons in a transition, those in trains too."""
+        roles = self.roles
+        if roles.counted and roles.varies(node):
+            carried = self.result._carried(node.name, roles.counted)
+            hours, paused = (carried[name] * self.span_hours for name in ("working", "paused"))
+            return Work(carried["moved"], hours * 60, hours, paused)
+        sums = (self.firings, self.firing_minutes, self.busy_hours, self.paused_hours)
+        size = self._plain_size(node)
+        return Work(*(size * total([node]) for total in sums))
+
+    def _plain_size(self, node: Transition) -> Values:
+        """The tokens in a mean firing. Batches of plain tokens share what left their place."""
+        size = self.zero
+        for name in (name for name in node.inputs if name in self.roles.wagon_places):
+            if node.arc("inputs", name).is_fixed:
+                size = size + node.inputs[name]
+                continue
+            rest, batches = self.departures([self.roles.wagon_places[name]]), self.zero
+            for taker in self.roles.takers[name]:
+                starts = self.firings([taker]) + self.result._ending.step(taker.name)["under_way"]
+                if taker.arc("inputs", name).is_fixed:
+                    rest = rest - starts * taker.inputs[name]
+                else:
+                    batches = batches + starts
+            size = size + rest.clip(0) / batches.clip(1)
+        return size
+
+    def is_left(self, place: Place) -> NDArray[np.bool_]:
+        """The replications in which what is in a place at the end will stay there."""
+        never, stalled = self.result._stuck.get(place.name, (False, False))
+        return self.result._ending.stopped | never | stalled
+
+    def stand(self, place: Place) -> Stand:
+        """The wagons in a place, those in trains too."""
+        samples, is_left = self.result.places[place.name].samples, self.is_left(place)
+        hours, minutes = self.token_hours([place]), self.wait_minutes([place])
+        left = samples["final_tokens"] * is_left
+        left_hours = np.where(left > 0, hours - minutes / 60, 0).clip(0)
+        if place.holds not in self.roles.trains:
+            return Stand(samples["departures"], minutes, hours - left_hours, left, left_hours)
+        hours, passed = samples["mean_cargo"] * self.span_hours, samples["cargo_departures"]
+        left_hours = np.minimum(left_hours * samples["final_cargo"] / left.clip(1), hours)
+        left_hours = np.where((left > 0) & (passed == 0), hours, left_hours)
+        hours = hours - left_hours
+        return Stand(passed, hours * 60, hours, samples["final_cargo"] * is_left, left_hours)

@@ -151,7 +151,8 @@ class Experiment:
                 self.bench.points.run([Job(feeder, single, n, transfers) for n in numbers]),
                 strict=True,
             ):
-                trains = Journeys(Roles(feeder), result.trace or (), unit).transfer_trains()
+                assert result.trace is not None
+                trains = Journeys(Roles(feeder), result.trace, unit).transfer_trains()
                 rows = [
                     train.model_dump(exclude={"departed"}, exclude_none=True) for train in trains
                 ]

@@ -60,7 +60,7 @@ def planning(bench: Bench, spec: StepSpec, part: Part) -> list[Mapping[str, Any]
     costs = Table(
         part.name, f"Cost of a period of {terms.period:g} h", ("case", "cost"), rows, notes
     )
-    part.blocks += [*plan.tables()[:2], costs]
+    part.blocks += [*(table for table in plan.tables() if table.rows), costs]
     fixed = {
         "promised": plan.promised_cost,
         "groups": tuple(map(FrozenMap, plan.to_dict()["groups"])),
