@@ -8,7 +8,15 @@ from typing import Annotated, Unpack
 import typer
 
 from petri._api.options import RunOptions, spelt_out
-from petri.cli.common import AllOption, JsonOption, NetArgument, SetOption, finish, open_net, settings
+from petri.cli.common import (
+    AllOption,
+    JsonOption,
+    NetArgument,
+    SetOption,
+    finish,
+    open_net,
+    settings,
+)
 from petri.cli.runs import FLAGS
 
 

@@ -47,7 +47,11 @@ class EventLog:
         keys, self._events = np.unique(keys, return_inverse=True)
         firings = journeys.trace.firings[keys // 2]
         starts = np.where(keys % 2, firings["end"], firings["start"])
-        self._facts = firings["transition"].tolist(), self._stamps(starts), self._stamps(firings["end"])
+        self._facts = (
+            firings["transition"].tolist(),
+            self._stamps(starts),
+            self._stamps(firings["end"]),
+        )
 
     def _stamps(self, times: Array) -> list[str]:
         epoch = self._journeys.roles.net.start or EPOCH

@@ -21,7 +21,8 @@ _ROUNDING = 1e-7  # hours
 
 def _pool(roles: Roles, totals: Totals, place: Place) -> dict[str, Any]:
     used, period = totals.result.resources[place.name], totals.period
-    found = {"pool": place.name, "label": place.label, "station": roles.station(place)}
+    found: dict[str, Any] = {"pool": place.name, "label": place.label}
+    found["station"] = roles.station(place)
     found |= {"size": used.size, "max_in_use": used.max_in_use, "why": used.why}
     found |= {"load": used.load, "mean_in_use": used.mean_in_use}
     if period.is_finite.any():

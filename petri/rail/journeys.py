@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,15 @@ _GROUPS |= {"returned": ("return_train", "R"), "departed": ("departure_train", "
 def is_transfer(transition: Transition) -> bool:
     """Whether each firing is the run of one transfer train."""
     return transition.tags.get("train") == "transfer"
+
+
+def is_milestone(milestone: str, transition: Transition) -> bool:
+    """Whether wagons reach a milestone as a firing ends."""
+    return transition.tags.get("milestone") == milestone
+
+
+def _names(tag: str, transition: Transition) -> bool:
+    return transition.tags.get("milestone") in MILESTONES and tag in transition.tags
 
 
 def _of_kinds(trace: Trace, kinds: Any) -> Array:
@@ -120,14 +129,18 @@ class Journeys:
                 departed=float(row["start"]) * self.unit,
                 time=float(row["end"]) * self.unit,
                 wagons=int(sizes[firing]),
-                flow=self.nodes[row["transition"]].tags.get("flow") or self._of_train(firing, "flow"),
+                flow=self.nodes[row["transition"]].tags.get("flow")
+                or self._of_train(firing, "flow"),
             )
 
     def _group_names(self, milestone: str, letter: str) -> dict[int, str | None]:
-        firings = self.firings_where(lambda node: node.tags.get("milestone") == milestone)
+        firings = self.firings_where(partial(is_milestone, milestone))
         slots, names = self.trace.firings["slot"][firings].tolist(), self.trace.slot_names
         return {
-            firing: names[slot] or self._of_train(firing, "id") or (letter and f"{letter}{n}") or None
+            firing: names[slot]
+            or self._of_train(firing, "id")
+            or (letter and f"{letter}{n}")
+            or None
             for n, (firing, slot) in enumerate(zip(firings.tolist(), slots, strict=True), 1)
         }
 
@@ -148,16 +161,20 @@ class Journeys:
                 fill(name, passages, (records[r].get(name) for r in passages["record"].tolist()))
 
         for name in ("track", "flow"):
-            met = self.first(lambda t, n=name: t.tags.get("milestone") in MILESTONES and n in t.tags)  # type: ignore[misc]
+            met = self.first(partial(_names, name))
             steps = firings["transition"][met["firing"]].tolist()
             fill(name, met, (self.nodes[step].tags[name] for step in steps))
         fill_attributes(self.first(bool), "berth", "load")
         for milestone in MILESTONES:
-            met = self.first(lambda t, m=milestone: t.tags.get("milestone") == m)  # type: ignore[misc]
+            met = self.first(partial(is_milestone, milestone))
             fill(milestone, met, (firings["end"][met["firing"]] * self.unit).tolist())
             if milestone in _GROUPS:
                 column, letter = _GROUPS[milestone]
-                fill(column, met, map(self._group_names(milestone, letter).get, met["firing"].tolist()))
+                fill(
+                    column,
+                    met,
+                    map(self._group_names(milestone, letter).get, met["firing"].tolist()),
+                )
             if milestone in ("sorted", "formed"):
                 fill_attributes(met, "track", "flow", "berth", "load")
         met = self.first(is_transfer)
@@ -171,8 +188,14 @@ class Journeys:
         moved = set(columns["wagon"])
         for place in self.roles.wagon_places.values():
             for token in place.listed:
-                for facts in token.cargo if place.holds in self.roles.trains else [token.attributes]:
+                for facts in (
+                    token.cargo if place.holds in self.roles.trains else [token.attributes]
+                ):
                     if facts.get("id") and facts["id"] not in moved:
-                        known = {name: facts.get(name) for name in ("berth", "load", "track", "flow")}
-                        rows.append(dict.fromkeys(columns) | known | {"wagon": facts["id"], "visit": 1})
+                        known = {
+                            name: facts.get(name) for name in ("berth", "load", "track", "flow")
+                        }
+                        rows.append(
+                            dict.fromkeys(columns) | known | {"wagon": facts["id"], "visit": 1}
+                        )
         return rows

@@ -35,7 +35,7 @@ class _Point(NamedTuple):
     node: Transition
     size: int
     norm: float | None
-    count: Values
+    firings: Values
     minutes: Values
 
 
@@ -63,9 +63,9 @@ class Norms:
             found[point.size].append(point)
         for size, points in sorted(found.items()):
             alike, norms = [p.node for p in points], {p.node.name: p.norm for p in points}
-            parts = [[norms[node.name] for node in stage] for stage in self._in_stages(alike)]
+            parts = [[norms[node.name] or 0 for node in stage] for stage in self._in_stages(alike)]
             norm = None if None in norms.values() else sum(map(statistics.fmean, parts))
-            count = np.sum(first_time(self.totals, alike) * [p.count for p in points], 0)
+            count = np.sum(first_time(self.totals, alike) * [p.firings for p in points], 0)
             figures = ratio(np.sum([p.minutes for p in points], 0), count), estimate(count)
             if any(map(self.roles.varies, alike)):  # one replication gives no interval
                 figures = Estimate(figures[0].mean), Estimate(figures[1].mean)
@@ -88,7 +88,7 @@ class Norms:
         sizes, norms = np.array(pairs, float).T
         weights, is_fitted = np.ones(len(sizes)), bool(np.isnan(norms).any())
         if is_fitted:
-            seen = [(p.size, p.minutes.sum(), p.count.sum()) for p in points if p.count.any()]
+            seen = [(p.size, p.minutes.sum(), p.firings.sum()) for p in points if p.firings.any()]
             sizes, minutes, weights = np.array(seen, float).reshape(-1, 3).T
             norms = minutes / weights
         if len(set(sizes)) > 1:
@@ -123,7 +123,9 @@ class Norms:
         totals, count = self.totals, self.totals.firings([node])
         if not self.roles.varies(node):
             size = self.roles.wagons(node)
-            return [_Point(node, size, self._norm(node, size), count, totals.firing_minutes([node]))]
+            return [
+                _Point(node, size, self._norm(node, size), count, totals.firing_minutes([node]))
+            ]
         if totals.result.trace is None:
             return []
         steps, sizes, minutes = self._firings

@@ -106,7 +106,10 @@ class Period:
             if abs(length / day - days) > _NEARLY or begin + days * day < times[-1]:
                 days = 0
             start = self._net.start
-            midnight = begin - (begin + (start.hour * 60 + start.minute if start else 0) / self._unit) % day
+            midnight = (
+                begin
+                - (begin + (start.hour * 60 + start.minute if start else 0) / self._unit) % day
+            )
             if days and midnight >= self.begin and midnight + days * day >= times[-1]:
                 begin = midnight
             end = np.full(len(stop), begin + (days * day or length))

@@ -137,23 +137,31 @@ class Roles:
     def away(self) -> dict[str, dict[str, float]]:
         """For each place where locomotives wait: how many of each kind there are to a token.
 
-        A locomotive that is no token of its own stays with what its operation delivers.
+        A locomotive that is no token of its own goes where it is given back from soonest.
         """
-        places, kinds = self.net.places, self.locomotive_places
+        kinds = self.locomotive_places
         found = {name: {kind: 1.0} for name, kind in kinds.items() if name not in self.pools}
-        for pool in (name for name in kinds if not places[name].holds):
-            waiting = list(self.takers[pool])
+        for pool in (name for name in kinds if not self.net.places[name].holds):
+            waiting, distances = list(self.takers[pool]), self._distances(pool)
             while waiting:
                 node = waiting.pop()
                 held = sum(n * found.get(p, {}).get(pool, 0) for p, n in node.inputs.items())
                 held -= node.effect.get(pool, 0)
-                onward = sorted(
-                    (p for p in node.outputs if p not in self.pools and p not in node.inputs),
-                    key=lambda p: (places[p].holds not in self.trains, not places[p].holds, p),
-                )
+                onward = sorted(node.outputs.keys() & distances, key=lambda p: (distances[p], p))
                 if held > 1e-9 and onward and pool not in found.get(place := onward[0], {}):
                     found.setdefault(place, {})[pool] = held / node.outputs[place]
-                    waiting += self.takers.get(place, ())
+                    waiting += self.takers[place]
+        return found
+
+    def _distances(self, pool: str) -> dict[str, int]:
+        """The steps from each place to one that gives a unit back to a pool."""
+        fillers, found = self.net._roles.fillers, dict[str, int]()
+        steps = [(node, 0) for node in fillers[pool] if node.effect.get(pool, 0) > 0]
+        for node, distance in steps:
+            for name in node.inputs:
+                if name not in found and name not in self.pools:
+                    found[name] = distance
+                    steps += [(filler, distance + 1) for filler in fillers[name]]
         return found
 
     def locomotives(self, transition: Transition) -> dict[str, float]:

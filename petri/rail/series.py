@@ -38,7 +38,9 @@ def first_time(totals: Totals, nodes: Sequence[Node]) -> Values:
         for earlier in roles.way.predecessors(stop):
             amount = _wagons_on(totals, earlier, stop)
             whole = whole + amount
-            part = part + amount * (1 if earlier in members else seen.get(earlier, 0)) * (earlier in seen)
+            part = part + amount * (1 if earlier in members else seen.get(earlier, 0)) * (
+                earlier in seen
+            )
         if stop[0] is Place and not totals.result.warmup:
             whole = whole + _at_the_start(totals, roles.net.places[stop[1]])
         seen[stop] = part / np.where(whole > 0, whole, 1)
@@ -51,7 +53,9 @@ def put_back(totals: Totals, place: Place) -> Values:
     for node in totals.roles.takers[place.name]:
         if node.duration.is_zero and place.name in node.outputs:
             step = (Transition, node.name)
-            found = found + np.minimum(_wagons_on(totals, here, step), _wagons_on(totals, step, here))
+            found = found + np.minimum(
+                _wagons_on(totals, here, step), _wagons_on(totals, step, here)
+            )
     return found
 
 

@@ -81,7 +81,12 @@ def waits(roles: Roles, totals: Totals) -> Iterator[schema.Wait]:
     """A row for each tagged wait, and for any other place or pause in which a wagon did wait."""
 
     def row(
-        key: Key, step: int | None, wagons: Values, minutes: Values, hours: Values, **more: str | None
+        key: Key,
+        step: int | None,
+        wagons: Values,
+        minutes: Values,
+        hours: Values,
+        **more: str | None,
     ) -> schema.Wait:
         return schema.Wait(
             step=step,
@@ -92,7 +97,7 @@ def waits(roles: Roles, totals: Totals) -> Iterator[schema.Wait]:
             wagon_minutes=ratio(minutes, wagons),
             wagon_hours=estimate(hours),
             mean_wagons=ratio(hours, totals.period.hours),
-            parameter=more.get("parameter"),
+            parameter=more.get("parameter") or None,
             waiting_for=more.get("cause") or None,
         )
 

@@ -93,7 +93,7 @@ class Columns:
 
     def moved(self, words: str) -> Any:
         """The wagons that those firings took."""
-        return self.totals.firings(self._transitions(words), self._roles.wagons)
+        return sum((self.totals.work(t).moved for t in self._transitions(words)), self.totals.zero)
 
     def busy(self, words: str) -> Any:
         """The mean number of firings under way."""
@@ -127,13 +127,13 @@ class Columns:
 
     def present(self, words: str, state: str = "") -> Any:
         """The mean number of wagons in the places and transitions, or only those ``waiting``."""
-        waiting = self.totals.mean_tokens(
-            p for p in self._chosen(self._roles.wagon_places, words) if p.name in self._roles.takers
-        )
-        worked = self.totals.busy_hours(
-            self._chosen(self.net.transitions, words), self._roles.wagons
-        )
-        return waiting if state == "waiting" else waiting + _ratio(worked, self.totals.span_hours)
+        totals, roles = self.totals, self._roles
+        places = (p for p in self._chosen(roles.wagon_places, words) if p.name in roles.takers)
+        standing = (self.result.places[place.name].samples for place in places)
+        waiting = sum((s.get("mean_cargo", s["mean_tokens"]) for s in standing), totals.zero)
+        works = map(totals.work, self._chosen(self.net.transitions, words))
+        hours = sum((w.paused + w.hours * (state != "waiting") for w in works), totals.zero)
+        return waiting + hours / np.where(totals.span_hours > 0, totals.span_hours, 1)
 
     def in_use(self, words: str) -> Any:
         """The mean number of a resource's tokens that are taken."""

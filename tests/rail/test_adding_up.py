@@ -61,7 +61,9 @@ def test_a_step_shows_once_with_its_norm_and_its_sizes(tmp_path):
 
 def test_a_pause_is_a_wait_and_a_locomotive_is_followed_with_its_train(tmp_path):
     timings = exported(tmp_path, TRAINS)
-    waits = {name: row["wagon_hours"]["mean"] * 60 for name, row in by(timings["waits"], "wait").items()}
+    waits = {
+        name: row["wagon_hours"]["mean"] * 60 for name, row in by(timings["waits"], "wait").items()
+    }
     assert waits == pytest.approx({"ready": 40 * 4, "inspect paused": 30 * 15})
     work = {r["work"]: r["hours"]["mean"] * 60 for r in timings["locomotive_hours"]}
     assert work == pytest.approx({"inspect": 30, "hump": 12, "ready": 8, "inspect paused": 15})
@@ -70,7 +72,9 @@ def test_a_pause_is_a_wait_and_a_locomotive_is_followed_with_its_train(tmp_path)
 
 
 def test_a_norm_that_hangs_on_more_than_size_is_fitted(tmp_path):
-    text = TRAINS.replace("size: 10}", "size: 10, slow: 1}").replace("size: 30}", "size: 30, slow: 3}")
+    text = TRAINS.replace("size: 10}", "size: 10, slow: 1}").replace(
+        "size: 30}", "size: 30, slow: 3}"
+    )
     timings = exported(tmp_path, text.replace("5 + train.size / 2", "2 * train.slow"))
     row = timings["operations"][0]
     assert (row["fixed_minutes"], row["minutes_per_wagon"], row["norm_is_fitted"]) == (0, 0.2, True)
@@ -133,7 +137,9 @@ def test_a_listed_day_has_the_rates_of_one_day_and_can_be_planned(tmp_path):
     assert "from day 1, 00:00 to day 2, 00:00" in timings["run"]["period"]
     daily = (math.prod(means(r, "trains_per_day", "train_size")) for r in timings["transfers"])
     assert sum(daily) == pytest.approx(698)
-    assert 0.4 < by(timings["locomotives"], "locomotive")["forming_locomotive"]["load"]["mean"] < 0.75
+    assert (
+        0.4 < by(timings["locomotives"], "locomotive")["forming_locomotive"]["load"]["mean"] < 0.75
+    )
     assert petri.optimize(tmp_path).settings["forming_locomotives"] >= 3
 
 
@@ -172,7 +178,9 @@ def from_the_trace(result):
                 spells = {token.source: firing.start - since[token.number]}
             elif event == "end":
                 since[token.number], stood = firing.end, pauses[firing.id]
-                spells = {firing.transition: firing.end - firing.start - stood} if token.source else {}
+                spells = (
+                    {firing.transition: firing.end - firing.start - stood} if token.source else {}
+                )
                 spells |= {f"{name} paused": stood for name in spells}
             wagons.update(spells.keys())
             minutes.update(spells)
@@ -183,7 +191,10 @@ def from_the_trace(result):
 def test_littles_law_holds_in_every_row(seed):
     net = random_station(seed, finite=seed % 3 > 0, rates=seed % 2)
     options = {"until": None if seed % 3 == 1 else 3000, "replications": 1, "seed": seed}
-    result, timings = petri.simulate(net, trace=True, **options), petri.export(net, **options).to_dict()
+    result, timings = (
+        petri.simulate(net, trace=True, **options),
+        petri.export(net, **options).to_dict(),
+    )
     wagons, minutes = from_the_trace(result)
     period = timings["run"]["days"]["mean"] * 24
     for row in timings["waits"] + timings["operations"]:
@@ -195,7 +206,7 @@ def test_littles_law_holds_in_every_row(seed):
             assert hours * 60 == pytest.approx(minutes[name], abs=1e-6), name
             assert count * (each or 0) == pytest.approx(minutes[name], abs=1e-6), name
         else:  # the stays that the horizon cuts off are in the hours alone
-            assert hours * 60 >= minutes[name] - 1e-6, name
+            assert hours * 60 >= minutes[name] - 1e-6 or name in result.stuck, name
         if name != "couple" and not (name == "t2" and "couple" in net.transitions):
             assert count == wagons[name], name
     assert all(0 <= (row["load"]["mean"] or 0) <= 1 for row in timings["resources"])

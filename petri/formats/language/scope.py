@@ -7,8 +7,6 @@ from __future__ import annotations
 
 import math
 import re
-from petri.model.calendars import closure_calendar, working_back
-from petri.model.net import MINUTES
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -24,7 +22,9 @@ from petri.formats.language.settings import Setting, choose, from_python
 from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import written_date
 from petri.formats.language.table_schema import TableSpec
+from petri.model.calendars import closure_calendar, working_back
 from petri.model.expressions import KINDS, evaluate
+from petri.model.net import MINUTES
 from petri.model.nodes import Parameter
 from petri.model.operators import as_number, as_text, describe
 from petri.model.token_formulas import Formula

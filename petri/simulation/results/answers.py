@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from petri.simulation.results.estimates import estimate
 from petri.model.net import Net
 from petri.model.results import Estimate, Table, cell_text
 from petri.model.spoken import span_text
+from petri.simulation.results.estimates import estimate
 from petri.simulation.results.stops import describe_stops
 from petri.simulation.wording import shortened
 
@@ -156,7 +156,9 @@ def _lateness(result: SimulationResult) -> Table:
     net, rows = result.net, list[list[Any]]()
     for name, item in result.transitions.items():
         takes_a_kind = any(net.places[place].holds for place in net.transitions[name].inputs)
-        if "late" in item.samples and ((takes_a_kind and item.firings.mean) or item.late.mean or item.lapsed.mean):
+        if "late" in item.samples and (
+            (takes_a_kind and item.firings.mean) or item.late.mean or item.lapsed.mean
+        ):
             times = (span_text(net, time) for time in (item.mean_lateness, item.max_lateness))
             rows.append([name, item.firings, item.late, *times, item.lapsed])
     rows.sort(key=lambda row: -row[2].mean - row[-1].mean)
