@@ -42,7 +42,10 @@ def long_enough(net: Net, options: Options, points: Points) -> Options:
     until = options.until or 7 * 1440 / MINUTES[net.time_unit or "min"]
     run = pilot(until if options.until else until / 2**10)
     for _ in range(16):
-        moved = sum(place.samples["departures"][0] for place in run.places.values())
+        moved = sum(
+            place.samples.get("cargo_departures", place.samples["departures"])[0]
+            for place in run.places.values()
+        )
         lack = min(_EVENTS / (run.events + 1), _MOST_MOVED / (moved + 1))
         if run.stops or lack < 1.5:
             break

@@ -143,11 +143,13 @@ class Capacity:
         within = 0.08 * size
         while True:  # finely enough to tell the ends of the interval from the value
             safe, _, bold = (search.turn(level, within) for level in levels)
-            width = abs(bold[0] - safe[1]) if safe and bold and safe != bold else 0
-            if search.step or within <= max(width / 6, _PRECISION * size):
+            enough = _PRECISION * size
+            if safe and bold and safe != bold:
+                enough = max(abs(bold[0] - safe[1]) / 3, 4 * enough)
+            if search.step or within <= enough:
                 break
             within /= 2
-        value = (search.turn(levels[1], within / 4) or search.ends)[0]
+        value = (search.turn(levels[1], within / 2) or search.ends)[0]
         return value, safe[0] if safe else None, bold[not search.step] if bold else None
 
     def _saturation(self, search: Search, size: float) -> Limit | None:
