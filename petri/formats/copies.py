@@ -36,7 +36,7 @@ def copy_of(like: str, target: Path, settings: Mapping[str, Any]) -> dict[Path, 
     for name, value in settings.items():
         _set(texts, name, value)
     name_line = f"name: {json.dumps(target.stem, ensure_ascii=False)}"
-    text = re.sub(r"(?m)^name: .*$", lambda _: name_line, texts.pop(Path(original.name)), count=1)
+    text = re.sub(r"(?m)^name: .*$", lambda _: name_line, texts.pop(_moved(original)[0]), count=1)
     files = {target: f"# yaml-language-server: $schema={SCHEMA_FILE}\n{text}".encode()}
     if Path(target.name) in texts:
         raise InputError(

@@ -27,7 +27,8 @@ def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "
     text = os.fspath(name)
     for path in candidates(text, folder, shelf):
         if os.path.exists(path) and not path.is_dir():
-            return path
+            short = Path(os.path.normpath(path))  # so that a file has one name, and is read once
+            return short if short.exists() and short.samefile(path) else path
     bundled = bundled_files("nets") | bundled_files("nets", shelf)
     if text in bundled:
         return bundled[text]

@@ -125,6 +125,19 @@ def _unnest(table: Any, column: Any) -> tuple[Any, ...]:
     )
 
 
+def _each_item(table: Any, column: Any) -> tuple[Any, ...]:
+    """A row for each item of a column of lists. A row that was read keeps its line."""
+    name, rows = as_text(column), as_list(table)
+    lists = [as_list(field(row, name)) for row in rows]
+    if sum(map(len, lists)) > LONGEST_LIST:
+        raise InputError(f"a table grows past the limit of {LONGEST_LIST:,} rows.")
+    return tuple(
+        getattr(row, "with_cells", FrozenMap)({**row, name: item})
+        for row, items in zip(rows, lists, strict=True)
+        for item in items
+    )
+
+
 def _interpolate(x: Any, xs: Any, ys: Any) -> float:
     x = as_number(x)
     xs, ys = ([as_number(item) for item in as_list(items)] for items in (xs, ys))
@@ -160,6 +173,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "concat": _concat,
     "clip": _clip,
     "group": _group,
+    "each": _each_item,
     "interpolate": _interpolate,
     **{kind: partial(distribution, kind) for kind in SIGNATURES},
 }

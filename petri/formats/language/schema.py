@@ -238,6 +238,7 @@ class NetFile(Body):
     dates: DateOrder | None = Field(None, description="How tables read 08/12/2026.")
     use: Texts = Field([], description="Files whose parameters, tables and functions are shared.")
     parameters: Named[Parameter] = {}
+    values_from: Text | None = Field(None, description="A table of parameter and value.")
     tables: Named[Table] = {}
     kinds: Named[Annotated[KindSpec, BeforeValidator(lambda v: v or {}, KindSpec | None)]] = {}
     functions: Named[Expression] = Field({}, description='"name(a, b)": an expression.')

@@ -18,7 +18,7 @@ from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language import table_values
 from petri.formats.language.context import Context, FatalError, Log, ReportedError
 from petri.formats.language.schema import ParameterSpec
-from petri.formats.language.settings import Setting, choose, from_python
+from petri.formats.language.settings import Setting, choose, from_python, stated_rows, stated_value
 from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import written_date
 from petri.formats.language.table_schema import TableSpec
@@ -113,6 +113,7 @@ class FileScope(LazyNames):
         self.dates: str | None = source.spec.dates or (parent.dates if parent else None)
         self.declared: dict[str, _Declared] = {}
         self.calls: list[str] = []
+        self._rows: dict[str, Mapping[str, Any]] | None = None
         built_in = {"alone": parent is None, "unlimited": None, "none": None, KINDS: log.kinds}
         built_in |= {"latest_start": partial(self._latest_start, log), **(functions or {})}
         self.context = Context(log, source, built_in).with_names(self)
@@ -153,7 +154,8 @@ class FileScope(LazyNames):
             outer = given and given.context
             if given and outer and any(word in outer.scope for word in _NAME.findall(given.value)):
                 continue
-            source: str | None = "set" if given and not outer else spec.source
+            is_set = not outer if given else name in (self._rows or ())
+            source: str | None = "set" if is_set else spec.source
             if source is None and isinstance(spec, ParameterSpec) and not spec.type:
                 source = "derived" if set(_NAME.findall(spec.value)) & set(self.declared) else None
             unit = spec.unit if isinstance(spec, ParameterSpec) else None
@@ -231,9 +233,24 @@ class FileScope(LazyNames):
 
         self.declare(name, context, lambda: call)
 
+    def _stated(self, item: _Declared, name: str) -> Mapping[str, Any] | None:
+        """A parameter's row in the table under ``values_from``."""
+        if not isinstance(item.spec, ParameterSpec) or item.spec.type:
+            return None
+        if self._rows is None:
+            self._rows = {}
+            names = [n for n, d in self.declared.items() if getattr(d.spec, "type", "") is None]
+            for file in (file for file in self.files if file.source.spec.values_from):
+                table = file.source.spec.values_from or ""
+                self._rows |= file.value(table, partial(stated_rows, names), "values_from")
+        return self._rows.get(name)
+
     def _value(self, name: str) -> Any:
         item = self.declared[name]
         given = item.setting
+        if given is None and (row := self._stated(item, name)):
+            settle = partial(self._settle, item, writer=None)
+            return item.context.attempt(lambda: stated_value(row, settle))
         if given is None:
             return item.context.attempt(lambda: self._settle(item, None, item.context))
         if (outer := given.context) is not None:

@@ -1,18 +1,20 @@
-"""Values given to parameters from outside: by ``--set`` or by the file that includes a module."""
+"""Values given to parameters from outside: by ``--set``, an including file or a table."""
 
 from __future__ import annotations
 
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language.context import Context, Log
+from petri.formats.tables.rows import problem_at
 from petri.model.durations import Duration
 from petri.model.frozen import FrozenMap
-from petri.model.operators import within_limits
+from petri.model.operators import as_list, as_text, within_limits
+from petri.model.operators import field as field_of
 
 
 @dataclass(eq=False)
@@ -77,6 +79,29 @@ def report_strays(settings: Iterable[Setting], known: Iterable[str], log: Log) -
             setting.context.report(message, "set", setting.name)
         else:
             log.add(Problem(f"--set: {message}"))
+
+
+def stated_rows(parameters: list[str], table: Any) -> dict[str, Mapping[str, Any]]:
+    """The rows of a ``values_from`` table that give a value, by their parameters."""
+    rows, problems = {}, []
+    for row in as_list(table):
+        name = as_text(field_of(row, "parameter"))
+        if name not in parameters:
+            hint = suggest(name, parameters)
+            problems.append(problem_at(row, f'"{name}" is not a parameter.{hint}'))
+        elif field_of(row, "value") not in ("", None):
+            rows[name] = row
+    if problems:
+        raise InputError(problems)
+    return rows
+
+
+def stated_value(row: Mapping[str, Any], settle: Callable[[Any], Any]) -> Any:
+    """The value that such a row gives; a fault in it is reported at the row."""
+    try:
+        return settle(row["value"])
+    except InputError as error:
+        raise InputError([problem_at(row, f"{row['parameter']}: {error}")]) from None
 
 
 def from_python(value: Any, depth: int = 0) -> Any:

@@ -56,7 +56,7 @@ def named_table(spec: Any, context: Context) -> tuple[Sequence[Any], Mapping[str
     if isinstance(spec, Mapping):
         return (as_list(evaluate(spec["table"], context.scope)), spec) if "table" in spec else None
     names = re.findall(r"[^\W\d]\w*", spec) if isinstance(spec, str) else []
-    if any(isinstance(context.scope.get(name), tuple) for name in names):
+    if any(isinstance(v, tuple) or callable(v) for v in map(context.scope.get, names)):
         value = with_words(spec, context)
         return (value, {}) if is_table(value) else None
     return None
