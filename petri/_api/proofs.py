@@ -15,6 +15,7 @@ from petri._support.errors import InputError, Location
 from petri.formats.loading import NetSource, load
 from petri.formats.text import read_text
 from petri.model.results import Result
+from petri.model.unfolding import unfold
 from petri.properties.asking import questions
 from petri.properties.asking.answers import CheckResult, InvariantsResult, ReachResult, StatesResult
 from petri.properties.asking.formulas import FormulasResult, answer
@@ -98,10 +99,13 @@ def invariants(
 
 
 def incidence_matrix(net: NetSource, *, set: _Settings = None) -> np.ndarray:
-    """What each transition (column) adds to each place (row), both in the net's own order."""
+    """What each transition (column) adds to each place (row), both in the net's own order.
+
+    A net with trains has the rows and columns of `unfold`.
+    """
     import numpy as np
 
-    model = load(net, set)
+    model = unfold(load(net, set)).net
     row = {name: number for number, name in enumerate(model.places)}
     matrix = np.zeros((len(model.places), len(model.transitions)), np.int64)
     for column, transition in enumerate(model.transitions.values()):

@@ -92,6 +92,7 @@ def invariants(
         from petri.formats.spreadsheets import csv_text
         from petri.model.results import Table
 
+        model = petri.unfold(model)
         amounts = petri.incidence_matrix(model).tolist()
         rows = [[place, *row] for place, row in zip(model.places, amounts, strict=True)]
         write_file(matrix, csv_text(Table("matrix", "", ["place", *model.transitions], rows)))

@@ -19,6 +19,8 @@ _Sum = dict[str, int]  # the empty name holds the constant
 
 TRUE: Question = ("and",)
 FALSE: Question = ("or",)
+#: In a sum, this stands for the cargo aboard the carriers in a place.
+CARGO = re.compile(r"cargo\((.*)\)", re.DOTALL)
 
 _DEEPEST = 50
 _COMPARISON = re.compile(r"<=|>=|==|!=|<|>|=|≤|≥|≠")
@@ -185,7 +187,7 @@ class _Parser:
             return _added({}, self.number(self.operand()), -1)
         word = match[0] if (match := _WORD.match(self.rest())) else ""
         after = self.rest()[len(word) :].lstrip()
-        if word in ("enabled", "sum") and after.startswith("("):
+        if word in ("enabled", "sum", "cargo") and after.startswith("("):
             return self.call(word)
         if re.fullmatch(r"[0-9]{1,100}", word):
             self.at += len(word)
@@ -208,6 +210,8 @@ class _Parser:
     def multiple(self, number: int) -> _Sum:
         """A number alone, or before a place as invariants are printed: ``40 free_tracks``."""
         word = _WORD.match(self.rest())
+        if self.rest().startswith("cargo("):
+            return _added({}, self.call("cargo"), number)
         if word and word[0].lower() not in ("and", "or") and word[0] in self.net.places:
             return {self.name(self.net.places, "place"): number}
         return {"": number}
@@ -218,6 +222,11 @@ class _Parser:
         value: Any
         if function == "enabled":
             value = ("enabled", self.name(self.net.transitions, "transition"))
+        elif function == "cargo":
+            place = self.name(self.net.places, "place")
+            if self.net.places[place].holds not in self.net._cargo.carries:
+                self.fail(f'"{place}" holds nothing that carries cargo.')
+            value = {f"cargo({place})": 1}
         else:
             pattern = self.rest().partition(")")[0]
             value = dict.fromkeys(fnmatch.filter(self.net.places, pattern.strip("'\" ")), 1)

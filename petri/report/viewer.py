@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from petri._support.errors import PetriError
 from petri.model.net import MINUTES, Net
 from petri.model.nodes import ARC_FIELDS
+from petri.model.workings.written import Written
 from petri.properties.asking import questions, wording
 from petri.properties.inquiry.budget import Budget
 from petri.report.drawing import captions
@@ -111,9 +112,21 @@ def _sheets(net: Net) -> list[dict[str, Any]]:
     ]
 
 
+def _known(numbers: Mapping[str, int], names: Iterable[str]) -> list[int]:
+    return [numbers[name] for name in names if name in numbers]
+
+
 def _verdicts(net: Net, budget: Budget) -> dict[str, Any]:
     places, transitions = _numbers(net.places), _numbers(net.transitions)
-    checked, verdicts = questions.check(net, budget), []
+    checked, verdicts, written = questions.check(net, budget), [], Written(net)
+    if not net.is_plain:  # the evidence names a node for each size
+        places = {
+            n: places[p] for n in written.plain.places if (p := written.place(n)) in places
+        } | places
+        places |= {f"cargo({name})": places[name] for name in net.places}
+        transitions |= {
+            t: transitions[step] for step in net.transitions for t in written.steps[step]
+        }
     for name, found in checked.properties.items():
         proof = found.evidence
         run = [
@@ -129,16 +142,16 @@ def _verdicts(net: Net, budget: Budget) -> dict[str, Any]:
         fired += weighed * (proof["kind"] == "transition_weights")
         verdicts.append(
             {"name": name, "verdict": found.verdict, "expected": net.expect.get(name)}
-            | {"text": wording.summary(name, proof), "run": [transitions[t] for t in run]}
-            | {"places": [places[p] for p in lit], "transitions": [transitions[t] for t in fired]}
+            | {"text": wording.summary(name, proof, net), "run": _known(transitions, run)}
+            | {"places": _known(places, lit), "transitions": _known(transitions, fired)}
         )
     listed = questions.invariants(net, Budget(2), most=5000)
     laws = [
-        {"text": wording.law(net, weights, 5), "places": [places[p] for p in weights]}
+        {"text": wording.law(net, weights, 5), "places": _known(places, weights)}
         for weights in listed.p_invariants[:_MOST_LAWS]
     ]
     cycles = [
-        {"text": wording.sum_text(weights, 5), "transitions": [transitions[t] for t in weights]}
+        {"text": wording.round_text(net, weights, 5), "transitions": _known(transitions, weights)}
         for weights in listed.t_invariants[: _MOST_LAWS // 10]
     ]
     bounds = [

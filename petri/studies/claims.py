@@ -56,7 +56,7 @@ def _evidence(net: Net, verdicts: Mapping[str, Verdict]) -> Table:
             name,
             _WORDS[found.verdict],
             found.method,
-            wording.summary(name, found.evidence) or "read off the arcs",
+            wording.summary(name, found.evidence, net) or "read off the arcs",
         ]
         for name, found in verdicts.items()
     ]

@@ -3,153 +3,113 @@
 Take a timed run at any instant, and let the firings under way deliver at once. The marking is then
 one that the untimed net reaches, by the same firings in the order of their starts. That fails only
 where it matters that a place is still without those tokens: behind an inhibitor arc, or in a
-question. So only the transitions that deliver to such a place are split into start and end.
+question. So only the steps that deliver to such a place are split into start and end.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
-from petri.model.net import Net
-from petri.model.nodes import Place, Transition
-from petri.model.workings.looks import Looks, accepts
-from petri.model.workings.steps import Limit, Sort, Workings
+from petri.model.nodes import Transition
+from petri.model.workings.draft import Draft
+from petri.model.workings.starts import Starts
+from petri.model.workings.steps import Limit, Workings
+from petri.model.workings.untimed import grouped
+from petri.model.workings.values import Values
+from petri.model.workings.written import Written
 
 
 class Timed:
     """``watched`` places hold here just what they hold in time, and the others at least as much.
 
-    ``unseen`` lists the places where tokens in flight matter. With none, all that the untimed net
-    cannot reach is out of reach in time too. ``hindrances`` says in words what else can keep a
-    step from ever starting. With neither, the untimed net also jams and stops just as this one.
+    ``blind_spots`` says where tokens in flight matter. With none, all that the untimed net cannot
+    reach is out of reach in time too. ``hindrances`` adds what else can keep a step from ever
+    starting. With none of those, the untimed net also jams and stops just as this one does.
     """
 
-    def __init__(self, net: Net, watched: Collection[str] = ()) -> None:
-        self._source = net
+    def __init__(self, written: Written, watched: Collection[str] = ()) -> None:
+        self.written, net = written, written.net
         self._active = {name: t for name, t in sorted(net.transitions.items()) if t.weight > 0}
-        watched = {*watched, *(p for t in self._active.values() for p in t.inhibits)}
+        names = (name for step in self._active for name in written.steps[step])
+        inhibiting = {p for name in names for p in written.plain.transitions[name].inhibits}
+        watched = inhibiting.union(map(written.place, watched))
         slow = [t for t in self._active.values() if not t.duration.is_zero]
-        self._split = {t.name for t in slow if not watched.isdisjoint(t.outputs)}
-        self.unseen = sorted({p for t in slow for p in t.outputs if p in watched})
+        self._split = [t for t in slow if not watched.isdisjoint(t.outputs)]
+        unseen = sorted({p for t in slow for p in t.outputs if p in watched})
+        self.blind_spots = [f'tokens can be on their way to "{place}"' for place in unseen]
 
     @cached_property
-    def _looks(self) -> Looks:
-        return Looks(self._source, self._active.values())
+    def _values(self) -> Values:
+        return Values(self.written.net, self._active.values())
 
     @cached_property
-    def _choosy(self) -> list[tuple[Transition, str]]:
-        """Each transition and input place where its ``when`` can refuse a token."""
-        return [
-            (t, place)
-            for t in self._active.values()
-            for place in sorted(t.inputs if t.when else ())
-            if not all(accepts(t, look) for look in self._looks.at.get(place, ()))
-        ]
+    def _starts(self) -> Starts:
+        return Starts(self.written, self._active.values(), self._values)
 
-    @property
-    def blind_spots(self) -> list[str]:
-        """``unseen`` in words."""
-        return [f'tokens can be on their way to "{place}"' for place in self.unseen]
+    @cached_property
+    def _unplain(self) -> list[str]:
+        """What the firing rule of a plain net cannot say."""
+        starts = self._starts
+        found = list(starts.doubts.values())
+        for place, offers in starts.offers.items():
+            found += [f'"{name}" can refuse tokens in "{place}"' for name in offers.refusing]
+            found += [f'"{name}" gathers by {by}' for name, by in offers.by.items() if by]
+        for name, short in starts.short.items():
+            pools = sorted({pool for some in short for pool in some})
+            found += [f'"{name}" cannot count on all of "{pool}"' for pool in pools]
+        varied = (name for name in self._active if len(self.written.steps[name]) > 1)
+        sizes = ["the first train goes first, and a batch takes all that are there"]
+        return found + sizes * any(varied)
 
     @cached_property
     def hindrances(self) -> list[str]:
-        found = self.blind_spots
-        for name, t in self._source.transitions.items():
-            if t.weight == 0:
-                found.append(f'"{name}" has weight 0')
-            elif t.timetable and _slots(t) is not None:
-                found.append(f'the timetable of "{name}" runs out')
-        return found + [f'"{t.name}" can refuse the first token in "{p}"' for t, p in self._choosy]
+        net = self.written.net
+        if net.is_plain and not any(
+            t.when or t.timetable or t.queue or not t.weight for t in net.transitions.values()
+        ):
+            return self.blind_spots
+        found = [f'"{name}" has weight 0' for name in net.transitions if name not in self._active]
+        ending = (name for name, t in self._active.items() if _slots(t) is not None)
+        found += [f'the timetable of "{name}" runs out' for name in ending]
+        return [*self.blind_spots, *found, *self._unplain]
 
     @cached_property
     def workings(self) -> Workings:
         """The net, and what lets its steps start."""
-        draft = _Draft(self._source, self._active)
+        written, starts = self.written, self._starts
+        idle = written.net.transitions.keys() - self._active.keys()
+        draft = Draft(
+            written.plain, {s: names for s, names in written.steps.items() if s not in idle}
+        )
         for name, t in self._active.items():
             if (slots := _slots(t)) is not None:
-                draft.count(name, "slots", slots)
+                counter = draft.count(name, "slots", slots)
+                if t.timetable and t.timetable.lapse is not None:
+                    draft.drain(counter)
+        # A listed token that is first in a place has not yet passed the step that accepts it.
         left: dict[tuple[str, str], Limit] = {}
-        for t, place in self._choosy:
-            if (most := self._looks.most_firings(t, place)) is not None:
-                left[t.name, place] = {draft.count(t.name, f"left in {place}", most): -1}, -1
-        for name in sorted(self._split):
-            draft.split(name)
-        net = draft.net()
-        sorts = {place: list(self._sorts(place, left)) for _, place in self._choosy}
-        steps = {name: (name,) for name in sorted(net.transitions)}
-        return Workings(net, steps, sorted(self._source.pending), sorts)
-
-    def _sorts(self, place: str, left: dict[tuple[str, str], Limit]) -> Iterator[Sort]:
-        takers = [t for t in self._active.values() if place in t.inputs]
-        groups = {tuple(t.name for t in takers if accepts(t, x)) for x in self._looks.at[place]}
-        for names in sorted(groups):
-            facts = tuple(left[name, place] for name in names if (name, place) in left)
-            yield Sort(frozenset(names), facts)
+        for place, offers in starts.offers.items():
+            for name in sorted({name for names in offers.first for name in names}):
+                if (most := self._values.most_firings(self._active[name], place)) is not None:
+                    left[name, place] = {draft.count(name, f"left in {place}", most): -1}, -1
+        for t in self._split:
+            draft.split(t.name, t.servers, written.plain.places)
+        found = grouped(starts, draft.net(), {**draft.steps, **draft.added}, not self._unplain)
+        choices = dict(found.choices)
+        for place in {place for _, place in left}:
+            sorts = [
+                [*facts, *(left[name, place] for name in names if (name, place) in left)]
+                for facts, names in zip(
+                    choices[place].sorts, starts.offers[place].first, strict=True
+                )
+            ]
+            choices[place] = choices[place]._replace(sorts=sorts)
+        return replace(found, choices=choices)
 
 
 def _slots(transition: Transition) -> int | None:
     """How often its timetable lets it start, if not for ever."""
     table = transition.timetable
     return None if table is None or (table.every and table.slots) else len(table.slots)
-
-
-class _Draft:
-    """A plain net under construction."""
-
-    def __init__(self, source: Net, active: dict[str, Transition]) -> None:
-        self.source = source
-        self.places = {n: Place(n, p.tokens, p.capacity) for n, p in source.places.items()}
-        self.inputs = {name: dict(t.inputs) for name, t in active.items()}
-        self.outputs = {name: dict(t.outputs) for name, t in active.items()}
-
-    def _name(self, node: str, role: str) -> str:
-        name = f"{node} ({role})"
-        while name in self.places or name in self.inputs or name in self.source.transitions:
-            name += "'"
-        return name
-
-    def _place(self, node: str, role: str, tokens: int) -> str:
-        name = self._name(node, role)
-        self.places[name] = Place(name, tokens)
-        return name
-
-    def count(self, transition: str, role: str, firings: int) -> str:
-        """Let a transition start only so often."""
-        place = self._place(transition, role, firings)
-        self.inputs[transition][place] = 1
-        return place
-
-    def split(self, transition: str) -> None:
-        """Let a transition deliver some time after it starts."""
-        node, end = self.source.transitions[transition], self._name(transition, "ends")
-        busy = self._place(transition, "under way", 0)
-        self.inputs[end], self.outputs[end] = {busy: 1}, dict(node.outputs)
-        rooms = {p: n for p, n in self.outputs[transition].items() if p not in node.outputs}
-        self.outputs[transition] = {busy: 1, **rooms}
-        if node.servers is not None:
-            self.outputs[end][self.count(transition, "servers", node.servers)] = 1
-        for place in node.outputs:
-            self._reserve(place)
-
-    def _reserve(self, name: str) -> None:
-        """Turn a capacity into a place of room, which is taken and given when a firing starts."""
-        place = self.places[name]
-        if place.capacity is None:
-            return
-        self.places[name] = replace(place, capacity=None)
-        room = self._place(name, "room", place.capacity - place.tokens)
-        for transition in self.inputs.keys() & self.source.transitions.keys():
-            if amount := self.source.transitions[transition].effect.get(name):
-                (self.inputs if amount > 0 else self.outputs)[transition][room] = abs(amount)
-
-    def net(self) -> Net:
-        transitions = []
-        for name, inputs in self.inputs.items():
-            old = self.source.transitions.get(name)
-            reads, inhibits = (old.reads, old.inhibits) if old else ({}, {})
-            transitions.append(
-                Transition(name, inputs, self.outputs[name], reads=reads, inhibits=inhibits)
-            )
-        return Net(self.source.name, self.places, transitions)

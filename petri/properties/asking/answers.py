@@ -8,7 +8,7 @@ from typing import Any
 
 from petri.model.net import Net
 from petri.model.results import Result, Table
-from petri.properties.asking import wording
+from petri.properties.asking import witnesses, wording
 from petri.properties.inquiry.evidence import Evidence, Verdict
 
 _WORDS = {True: "yes", False: "no", None: "unknown"}
@@ -61,7 +61,7 @@ class CheckResult(Result):
             "properties": {name: verdict.to_dict() for name, verdict in self.properties.items()},
             "bounds": {name: dict(vars(bound)) for name, bound in self.bounds.items()},
             "expect": dict(self.net.expect),
-            "waiting": wording.waiting(self.net, self.properties["jam"].evidence),
+            **witnesses.in_words(self.net, self.properties["jam"].evidence),
             "notes": [TIMING_NOTE],
         }
 
@@ -88,7 +88,7 @@ class CheckResult(Result):
             found = self.properties[name]
             met = "" if name not in net.expect else "NOT MET" if name in self._failed else "met"
             met = "unknown" if met and found.verdict is None else met
-            why = wording.summary(name, found.evidence)
+            why = wording.summary(name, found.evidence, net)
             rows.append([name, _WORDS[found.verdict], met, found.method, _in_time(found), why])
         notes = [
             f"Expected {name}: {_WORDS[want]}, but found: {_WORDS[not want]}."
@@ -107,7 +107,7 @@ class CheckResult(Result):
         columns = ("property", "verdict", "expected", "method", "in_time", "evidence")
         return [
             Table("properties", title, columns, rows, notes),
-            *wording.witness_tables(net, self.properties["jam"].evidence, "It can jam"),
+            *witnesses.tables(net, self.properties["jam"].evidence, "It can jam"),
             bounds,
             Table("notes", "", notes=[TIMING_NOTE, *more]),
         ]
@@ -155,12 +155,13 @@ class ReachResult(Result):
         return 3 if self.verdict is None else 0
 
     def to_dict(self) -> dict[str, Any]:
-        waiting = wording.waiting(self.net, self.evidence)
-        return vars(self) | _head(self.net) | {"waiting": waiting}
+        return vars(self) | _head(self.net) | witnesses.in_words(self.net, self.evidence)
 
     def tables(self) -> list[Table]:
         word = {True: "Reachable", False: "Not reachable", None: "Unknown"}[self.verdict]
-        how = f"{self.method}: " * (self.verdict is not None) + wording.summary("", self.evidence)
+        how = f"{self.method}: " * (self.verdict is not None) + wording.summary(
+            "", self.evidence, self.net
+        )
         if self.holds_in_time:
             timing = "This holds in time: no timed run meets the condition at any instant."
         elif self.verdict is False:
@@ -169,7 +170,7 @@ class ReachResult(Result):
             timing = "This is for the untimed net: timing may rule out a witness."
         return [
             Table("verdict", f"{word}: {self.condition}", notes=[how]),
-            *wording.witness_tables(self.net, self.evidence, "The way there"),
+            *witnesses.tables(self.net, self.evidence, "The way there"),
             Table("notes", "", notes=[timing]),
         ]
 
@@ -252,7 +253,7 @@ class InvariantsResult(Result):
                 getattr(self, f"covered_by_{side}_invariants"),
             )
             texts = [
-                wording.law(self.net, w) if side == "p" else wording.sum_text(w)
+                wording.law(self.net, w) if side == "p" else wording.round_text(self.net, w)
                 for w in found[:most]
             ]
             notes = [f"Every {nodes} is in some invariant: {_WORDS[covered]}."]

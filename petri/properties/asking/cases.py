@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import closing
 from functools import partial
 
 from petri._support.progress import progress
-from petri.model.net import PROPERTY_NAMES
+from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.questions import FALSE, TRUE, Question, jam_bounds, mentions, standstill, supposing
+from petri.model.unfolding import unfold
 from petri.model.workings.steps import Workings
+from petri.model.workings.written import Written
 from petri.properties import portfolio
 from petri.properties.asking.answers import Bound
 from petri.properties.inquiry.budget import Budget
@@ -19,10 +22,12 @@ from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.indexed import IndexedNet
 from petri.properties.inquiry.turns import Entry, turns
 from petri.properties.methods import deferred
-from petri.properties.methods.jams.search import conclude, in_space, search
+from petri.properties.methods.jams.search import conclude, in_space, search, sooner
+from petri.properties.methods.jams.stepwise import OF_STEPS, Stepwise
 from petri.properties.methods.jams.stuck import Work
 from petri.properties.methods.structural.classes import structural_verdicts
 
+OF_THE_ARCS = PROPERTY_NAMES[: PROPERTY_NAMES.index("covered_by_p_invariants")]
 _FOR_LOST_TRANSITIONS = (Entry((deferred.goals,)), portfolio.SMALL_GRAPH)
 #: The share of the time limit that is left when it is late.
 _LATE = 0.25
@@ -36,8 +41,17 @@ def verdict_of(inquiry: Inquiry, name: str) -> Verdict:
     return inquiry.verdicts.get(name) or unknown
 
 
+def _for_jams(work: Work) -> tuple[Entry, Entry]:
+    """The search for a jam, and the proof that there is none."""
+    looking = Entry((partial(search, work, _FOR_LOST_TRANSITIONS),))
+    return looking, Entry((partial(deferred.no_jam, work),), 0.02, 6)
+
+
 class Case:
-    """``names`` are the properties that are asked, and ``goals`` the conditions."""
+    """``names`` are the properties that are asked, and ``goals`` the conditions.
+
+    The properties are those of the ``written`` net, if the plain one stands for that.
+    """
 
     def __init__(
         self,
@@ -45,6 +59,7 @@ class Case:
         budget: Budget,
         names: Iterable[str] = (),
         goals: Mapping[str, Question] | None = None,
+        written: Written | None = None,
     ) -> None:
         self.workings, net = workings, IndexedNet.of(workings.net)
         names, goals = set(names), dict(goals or {})
@@ -52,25 +67,30 @@ class Case:
             goals["deadlock"] = ("deadlock",)
         if "jam" in names:
             goals["standstill"] = standstill(workings.pending)
-        self.inquiry = Inquiry(net, budget, {k: numbered(q, net) for k, q in goals.items()}, names)
+        self._renamed = {name: OF_STEPS[name] for name in OF_STEPS if workings.is_grouped}
+        asked = [self._renamed.get(name, name) for name in names]
+        self.inquiry = Inquiry(net, budget, {k: numbered(q, net) for k, q in goals.items()}, asked)
         self.entries: list[Entry] = list(portfolio.ALL)
         self.work: Work | None = None
-        if not names.isdisjoint(PROPERTY_NAMES[: PROPERTY_NAMES.index("covered_by_p_invariants")]):
-            inhibitors = [
-                (net.place_number[place], t)
-                for t, name in enumerate(net.transitions)
-                for place in workings.net.transitions[name].inhibits
-            ]
-            self.inquiry.verdicts |= structural_verdicts(net, inhibitors)
+        if written and not written.net.is_plain:
+            number = net.place_number
+            for place, parts in written.unfolding.parts.items():
+                if place in written.net.places and parts != (place,):
+                    self.inquiry.divide(number[place], [number[part] for part in parts])
+        if written and not names.isdisjoint(OF_THE_ARCS):
+            self.inquiry.verdicts |= _of_the_arcs(unfold(written.net).net, workings.net, net)
+        self.stepwise: Stepwise | None = None
+        if written and not names.isdisjoint(self._renamed):
+            self.stepwise = Stepwise(self.inquiry, workings, list(written.net.transitions))
+            self.entries.append(Entry((partial(self.stepwise.live, _for_jams),), 0.05, 3))
+        if "deadlock" in names and workings.is_grouped:
+            self.entries.append(
+                Entry((partial(deferred.no_trouble, workings, "deadlock"),), 0.02, 6)
+            )
         if "jam" in names:
-            self.look_for(work := Work(self.inquiry, workings))
-            self.inquiry.on_space.append(partial(in_space, work))
-            self.entries.append(Entry((partial(deferred.no_jam, work),), 0.02, 6))
-
-    def look_for(self, work: Work) -> None:
-        """Add the search for a jam."""
-        self.work = work
-        self.entries.insert(0, Entry((partial(search, work, _FOR_LOST_TRANSITIONS),)))
+            self.work = Work(self.inquiry, workings)
+            self.entries[:0] = _for_jams(self.work)
+            self.inquiry.on_space.append(partial(in_space, self.work))
 
     def run(
         self,
@@ -83,6 +103,8 @@ class Case:
         with closing(turns(self.inquiry, self.entries, optional)) as steps:
             for _ in steps:
                 progress("Searching, share of the time limit", budget.used, budget.seconds)
+                if self.stepwise:
+                    self.stepwise.conclude()
                 if until():
                     break
                 if when_late and budget.left < _LATE * budget.seconds:
@@ -90,6 +112,8 @@ class Case:
                     when_late = None
         if self.work:
             conclude(self.work, at_last=True)
+        if self.work and self.workings.is_grouped:
+            deque(sooner(self.work, _FOR_LOST_TRANSITIONS), 0)
 
     def decided(self, name: str) -> Verdict:
         """The verdict on one question, with no time spent on a better witness."""
@@ -97,7 +121,7 @@ class Case:
         return self.verdict(name)
 
     def verdict(self, name: str) -> Verdict:
-        return verdict_of(self.inquiry, name)
+        return verdict_of(self.inquiry, self._renamed.get(name, name))
 
     def bound(self, place: str) -> Bound:
         inquiry, p = self.inquiry, self.inquiry.net.place_number[place]
@@ -105,10 +129,23 @@ class Case:
         return Bound(inquiry.lower[p], inquiry.upper[p], p in inquiry.unbounded, method, proof)
 
 
+def _of_the_arcs(net: Net, known: Net, indexed: IndexedNet) -> dict[str, Verdict]:
+    indexed = indexed if net is known else IndexedNet.of(net)
+    inhibitors = [
+        (indexed.place_number[place], t)
+        for t, name in enumerate(indexed.transitions)
+        for place in net.transitions[name].inhibits
+    ]
+    return structural_verdicts(indexed, inhibitors)
+
+
 def reachability(workings: Workings, question: Question, budget: Budget) -> Verdict:
     """Can the net reach a marking that meets a condition, which may speak of ``jam``?"""
     if question == ("jam",):
         return Case(workings, budget, ["jam"]).decided("jam")
+    if question == ("deadlock",) and workings.is_grouped:
+        (case := Case(workings, budget, ["deadlock"])).run()
+        return case.verdict("deadlock")
     if not mentions(question, "jam"):
         case = Case(workings, budget, goals={"goal": question})
         case.run()
@@ -123,7 +160,8 @@ def reachability(workings: Workings, question: Question, budget: Budget) -> Verd
     jammed, free = (
         numbered(supposing(question, "jam", x), case.inquiry.net) for x in (TRUE, FALSE)
     )
-    case.look_for(Work(case.inquiry, workings, "goal", jammed, free))
+    case.work = Work(case.inquiry, workings, "goal", jammed, free)
+    case.entries.insert(0, _for_jams(case.work)[0])
     return case.decided("goal")
 
 

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from petri._support.errors import InputError, LimitError, suggest
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.questions import Question, parse_question
-from petri.model.workings.steps import Workings
+from petri.model.unfolding import unfold
+from petri.model.workings.untimed import untimed
+from petri.model.workings.written import Written
 from petri.properties import portfolio
 from petri.properties.algebra.semiflows.listing import MOST_LISTED, minimal_semiflows
 from petri.properties.algebra.semiflows.system import System
@@ -27,6 +29,8 @@ from petri.properties.inquiry.indexed import IndexedNet
 from petri.properties.inquiry.turns import Entry
 
 _OPTIONAL = ("reversible", "persistent")
+#: Trains of many sizes make up rounds of work in ever so many ways.
+_MOST_OF_SIZES = 20_000
 _ENGINES = {
     "auto": (portfolio.SMALL_GRAPH, portfolio.EXPLICIT, portfolio.SYMBOLIC),
     "explicit": (portfolio.SMALL_GRAPH, portfolio.EXPLICIT),
@@ -36,7 +40,8 @@ _ENGINES = {
 
 def decide(net: Net, names: Sequence[str], budget: Budget) -> dict[str, Verdict]:
     """Some properties. The cheap methods go first in a fixed order, so the evidence repeats."""
-    case = Case(Workings.of(net), Budget(budget.seconds / 4), names)
+    written = Written(net)
+    case = Case(untimed(written), Budget(budget.seconds / 4), names, written=written)
     portfolio.run(case.inquiry, [Entry((*portfolio.STRUCTURE.methods, *portfolio.WALKS.methods))])
     case.inquiry.budget = budget
     case.run()
@@ -45,7 +50,8 @@ def decide(net: Net, names: Sequence[str], budget: Budget) -> dict[str, Verdict]
 
 def check(net: Net, budget: Budget) -> CheckResult:
     """Every property, and every place's bound."""
-    case, timing = Case(Workings.of(net), budget, [*PROPERTY_NAMES, "bounds"]), Timing(net, budget)
+    timing = Timing(written := Written(net), budget)
+    case = Case(untimed(written), budget, [*PROPERTY_NAMES, "bounds"], written=written)
 
     def in_time() -> dict[str, Verdict]:
         return {name: timing.of_property(name, case.verdict(name)) for name in PROPERTY_NAMES}
@@ -58,13 +64,14 @@ def check(net: Net, budget: Budget) -> CheckResult:
 def reach(net: Net, condition: str, budget: Budget) -> ReachResult:
     """Can a marking that meets the condition be reached?"""
     question = parse_question(condition, net)
-    verdict = Timing(net, budget).of_question(question, reachable(net, question, budget))
+    verdict = Timing(Written(net), budget).of_question(question, reachable(net, question, budget))
     return ReachResult(net, condition, **verdict.to_dict())
 
 
 def reachable(net: Net, question: Question, budget: Budget) -> Verdict:
     """The same for a condition that is parsed already, and for the untimed net alone."""
-    return reachability(Workings.of(net), question, budget)
+    written = Written(net)
+    return reachability(untimed(written), written.question(question), budget)
 
 
 def states(net: Net, engine: str, budget: Budget) -> StatesResult:
@@ -73,14 +80,14 @@ def states(net: Net, engine: str, budget: Budget) -> StatesResult:
         raise InputError(
             f"the engine must be one of {', '.join(_ENGINES)}.{suggest(engine, _ENGINES)}"
         )
-    inquiry = Inquiry(IndexedNet.of(net), budget, {}, ["census", "bounded"])
+    inquiry = Inquiry(IndexedNet.of(unfold(net).net), budget, {}, ["census", "bounded"])
     engines = _ENGINES[engine if net.places else "explicit"]
     portfolio.run(inquiry, (portfolio.STRUCTURE, *engines))
     bounded = verdict_of(inquiry, "bounded")
     if inquiry.census:
         return StatesResult(net, *inquiry.census, bounded=True, complete=True)
     if bounded.verdict is False:
-        note = f"It is infinite: {wording.summary('bounded', bounded.evidence)}."
+        note = f"It is infinite: {wording.summary('bounded', bounded.evidence, net)}."
         return StatesResult(net, bounded.method, bounded=False, complete=True, note=note)
     note = f"The count is unfinished: {' Also, '.join(dict.fromkeys(inquiry.limits))}"
     return StatesResult(net, bounded=bounded.verdict, note=f"{note} petri check needs no count.")
@@ -88,8 +95,9 @@ def states(net: Net, engine: str, budget: Budget) -> StatesResult:
 
 def invariants(net: Net, budget: Budget, most: int = MOST_LISTED) -> InvariantsResult:
     """List the minimal invariants, shortest first. Each side gets its part of the time."""
-    indexed = IndexedNet.of(net)
+    indexed, written = IndexedNet.of(unfold(net).net), Written(net)
     basis = _basis(indexed, budget.part(1 / 4))
+    most = most if net.is_plain else min(most, _MOST_OF_SIZES)
     lists, whole, covered = [], [], []
     sides: Sequence = (
         ("p", indexed.changes, indexed.places),
@@ -109,9 +117,8 @@ def invariants(net: Net, budget: Budget, most: int = MOST_LISTED) -> InvariantsR
         lists.append([named(names, flow) for flow in flows])
         whole.append(complete)
         covered.append(covers)
-    return InvariantsResult(
-        net, lists[0], lists[1], whole[0], whole[1], covered[0], covered[1], basis
-    )
+    laws, basis = [*map(written.folded, lists[0])], basis and [*map(written.folded, basis)]
+    return InvariantsResult(net, laws, lists[1], whole[0], whole[1], covered[0], covered[1], basis)
 
 
 def _basis(net: IndexedNet, budget: Budget) -> list[dict[str, int]] | None:

@@ -8,14 +8,18 @@ from typing import Any, NamedTuple
 
 from petri.model.net import Net
 from petri.model.questions import Question, parse_question
+from petri.model.unfolding import unfold
 from petri.model.workings.steps import Workings
-from petri.properties.asking import questions, wording
+from petri.model.workings.untimed import untimed
+from petri.model.workings.written import Written
+from petri.properties.asking import questions, witnesses
 from petri.properties.asking.answers import TIMING_NOTE, Bound
+from petri.properties.asking.cases import reachability
 from petri.properties.asking.timing import Timing
 from petri.properties.checker import counts
 from petri.properties.checker.claims import Claims
 from petri.properties.checker.reading import Read
-from petri.properties.checker.rules import require
+from petri.properties.checker.rules import Rules, require
 from petri.properties.checker.timing import InTime
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.evidence import Verdict
@@ -65,7 +69,7 @@ def _shortest(
     claims: Claims, path: str, question: Question, proof: Any, budget: Budget
 ) -> Iterator[Claim]:
     def agrees() -> bool | None:
-        again = questions.reachable(claims.workings.net, question, budget.part(1 / 10)).evidence
+        again = reachability(claims.workings, question, budget.part(1 / 10)).evidence
         spare = len(proof["sequence"]) - len(again.get("sequence", proof["sequence"]))
         if ("stuck" in again) != ("stuck" in proof):
             return None
@@ -78,17 +82,24 @@ def _shortest(
 
 def _waiting(net: Net, document: Read, proof: Any) -> Iterator[Claim]:
     def check() -> None:
-        found = wording.waiting(net, proof.content)
+        found = witnesses.waiting(net, proof.content)
         stated = document["waiting"].items()
         require(all(found.get(t) == lacks for t, lacks in stated), "something else is lacking")
 
+    def same_words() -> None:
+        require(document["witness"] == witnesses.phrases(net, proof.content), "it is another run")
+
     if document.get("waiting"):
         yield Claim("waiting", check)
+    if document.get("witness"):
+        yield Claim("witness", same_words)
 
 
 def of_check(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
     """Verdicts and bounds."""
-    claims, in_time, timing = Claims(Workings.of(net), document), InTime(net), Timing(net, budget)
+    written = Written(net)
+    claims = Claims(untimed(written), document, net)
+    in_time, timing = InTime(written), Timing(written, budget)
     again = cache(partial(questions.check, net, budget))
 
     def agrees(name: str) -> bool | None:
@@ -105,7 +116,7 @@ def of_check(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
             unsafe = ("or", *(("at_most", {place: -1}, -2) for place in net.places))
             question, path = unsafe if name == "safe" else (name,), f"properties.{name}.evidence."
             yield from _shortest(claims, path, question, entry["evidence"], budget)
-    if document.get("waiting"):
+    if document.get("waiting") or document.get("witness"):
         yield from _waiting(net, document, document["properties"]["jam"]["evidence"])
     peaks = counts.Peaks(claims)
     for place, entry in document["bounds"].items():
@@ -133,7 +144,8 @@ def _bound_agrees(net: Net, place: str, stated: Read, again: Any, budget: Budget
 
 
 def _lower_agrees(net: Net, place: str, lower: int, budget: Budget) -> bool | None:
-    if len(net.places) + len(net.transitions) > _FEW_NODES:
+    plain = Written(net).plain
+    if len(plain.places) + len(plain.transitions) > _FEW_NODES:
         return None
     return questions.reachable(net, ("at_most", {place: -1}, -lower), budget.part(1 / 60)).verdict
 
@@ -141,26 +153,28 @@ def _lower_agrees(net: Net, place: str, lower: int, budget: Budget) -> bool | No
 def of_reach(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
     """The verdict on a condition."""
     text, verdict, proof = document["condition"], document["verdict"], document["evidence"]
-    claims, question = Claims(Workings.of(net), document), parse_question(text, net)
+    written, question = Written(net), parse_question(text, net)
+    claims = Claims(untimed(written), document, net)
 
     def check() -> None:
         require(type(verdict) is bool, "a verdict is needed")
-        claims.reachability(question, verdict, proof)
+        claims.reachability(written.question(question), verdict, proof)
 
     def agrees() -> bool | None:
         return _same(verdict, questions.reachable(net, question, budget).verdict)
 
     if verdict is not None:
         yield Claim(text, check, agrees)
-        yield from _shortest(claims, "evidence.", question, proof, budget)
-    again = partial(Timing(net, budget).of_question, question, _given(document))
-    yield from _in_time(text, document, partial(InTime(net).question, question, verdict), again)
+        yield from _shortest(claims, "evidence.", written.question(question), proof, budget)
+    again = partial(Timing(written, budget).of_question, question, _given(document))
+    yield from _in_time(text, document, partial(InTime(written).question, question, verdict), again)
     yield from _waiting(net, document, proof)
 
 
 def of_states(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
     """The counts, and whether they are finite."""
-    claims, stated = Claims(Workings.of(net), document), [document[key] for key in counts.COUNTS]
+    claims = Claims(Workings.of(unfold(net).net), document)
+    stated = [document[key] for key in counts.COUNTS]
 
     def agrees() -> bool | None:
         again = questions.states(net, "auto", budget)
@@ -178,7 +192,7 @@ def of_states(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
 
 def of_invariants(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
     """The laws, that none is missing, and what they cover."""
-    rules = Claims(Workings.of(net), document).rules
+    rules, spelt = Rules(unfold(net).net), Written(net).spelt
     again = cache(partial(questions.invariants, net, budget))
 
     def all_listed(side: str) -> bool | None:
@@ -189,15 +203,23 @@ def of_invariants(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
     def covers(name: str) -> bool | None:
         return _same(document[name], questions.decide(net, [name], budget)[name].verdict)
 
-    for side in "pt":
-        yield Claim(f"{side}_invariants", partial(counts.semiflows, rules, side, document))
+    def unfolded(laws: Any) -> Any:
+        return laws if net.is_plain else [spelt(law) for law in laws]
+
+    for side, listed in (
+        ("p", unfolded(document["p_invariants"])),
+        ("t", document["t_invariants"]),
+    ):
+        yield Claim(f"{side}_invariants", partial(counts.semiflows, rules, side, listed))
         if document[f"{side}_complete"] is not False:
             check = partial(counts.completeness, side, document)
             yield Claim(f"{side}_complete", check, partial(all_listed, side))
         if document[name := f"covered_by_{side}_invariants"] is not None:
-            yield Claim(name, partial(counts.covered, rules, side, document), partial(covers, name))
+            yield Claim(
+                name, partial(counts.covered, rules, side, listed, document), partial(covers, name)
+            )
     whole = document["p_complete"] is True and document["t_complete"] is True
     yield Claim("complete", partial(require, document["complete"] is whole, "the parts differ"))
     if (basis := document.get("p_basis")) is not None:
-        check = partial(counts.basis, rules, basis)
+        check = partial(counts.basis, rules, unfolded(basis))
         yield Claim("p_basis", check, lambda: basis == again().p_basis or None)

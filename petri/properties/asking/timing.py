@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
-from petri.model.net import PROPERTY_NAMES, Net
+from petri.model.net import PROPERTY_NAMES
 from petri.model.questions import Question
 from petri.model.workings.conditions import TimedCondition
 from petri.model.workings.timed import Timed
+from petri.model.workings.written import Written
 from petri.properties.asking.answers import Bound
 from petri.properties.asking.cases import Case, by_steps
 from petri.properties.inquiry.budget import Budget
@@ -45,8 +46,8 @@ def _no_promise(answer: Verdict) -> Verdict:
 class Timing:
     """Each proof is tried once, and gets a part of the time limit."""
 
-    def __init__(self, net: Net, budget: Budget) -> None:
-        self.net, self.timed, self.budget = net, Timed(net), budget
+    def __init__(self, written: Written, budget: Budget) -> None:
+        self.written, self.timed, self.budget = written, Timed(written), budget
         self._troubles: dict[str, Evidence] = {}
 
     def of_property(self, name: str, found: Verdict) -> Verdict:
@@ -57,10 +58,10 @@ class Timing:
             return _no_promise(found)
         if name in ("jam", "deadlock"):
             return _with(found, self._never(name) if self.timed.hindrances else _CARRIES)
-        if not self.timed.unseen:
+        if not self.timed.blind_spots:
             return _with(found, _CARRIES)
         most = {"bounded": None, "safe": 1}
-        limits = dict.fromkeys(self.net.places, most.get(name))
+        limits = dict.fromkeys(self.written.net.places, most.get(name))
         return _with(
             found, self._within(limits) if name in most else _despite(self.timed.blind_spots)
         )
@@ -69,7 +70,9 @@ class Timing:
         """The same for a place's upper bound."""
         if found.upper is None:
             return _with(found, _unproved("there is no bound"))
-        return _with(found, self._within({place: found.upper}) if self.timed.unseen else _CARRIES)
+        return _with(
+            found, self._within({place: found.upper}) if self.timed.blind_spots else _CARRIES
+        )
 
     def of_question(self, question: Question, found: Verdict) -> Verdict:
         """The same for the answer to ``reach``."""
@@ -77,7 +80,7 @@ class Timing:
             return self.of_property(question[0], found)
         if found.verdict is not False:
             return _no_promise(found)
-        condition = TimedCondition(self.net, question)
+        condition = TimedCondition(self.written, question)
         if not condition.obstacles:
             return _with(found, _CARRIES)
         tried = {trouble: self._never(trouble) for trouble in condition.troubles}
@@ -99,7 +102,7 @@ class Timing:
 
     @cached_property
     def _bounds(self) -> Case:
-        case = Case(self.timed.workings, self.budget.part(1 / 12), ["bounds"])
+        case = Case(self.timed.workings, self.budget.part(1 / 12), ["bounds"], written=self.written)
         case.run()
         return case
 

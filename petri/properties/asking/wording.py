@@ -1,15 +1,14 @@
-"""Evidence, laws and jams in a planner's words."""
+"""Evidence and laws in a planner's words."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from petri.model.net import Net
-from petri.model.results import Table
+from petri.model.workings.written import Written
 from petri.properties.inquiry.evidence import Evidence
 
-_MOST_ROWS = 10
 _EXAMPLES = ("marked", "source_place", "sink_place", "source_transition", "sink_transition")
 
 
@@ -29,9 +28,20 @@ def sum_text(weights: Mapping[str, int], most: int | None = None) -> str:
 
 def law(net: Net, weights: Mapping[str, int], most: int | None = None) -> str:
     """A place invariant as an equation, with the places that start full first."""
-    ordered = dict(sorted(weights.items(), key=lambda w: (w[1] < 0, not net.places[w[0]].tokens)))
-    total = sum(weight * net.places[place].tokens for place, weight in weights.items())
+    written = Written(net)
+    spelt = weights if net.is_plain else written.spelt(weights)
+    total = sum(weight * written.plain.places[place].tokens for place, weight in spelt.items())
+    full = {name for name in weights if net.places[written.place(name)].tokens}
+    ordered = dict(sorted(weights.items(), key=lambda item: (item[1] < 0, item[0] not in full)))
     return f"{sum_text(ordered, most)} = {total}"
+
+
+def round_text(net: Net, counts: Mapping[str, int], most: int | None = None) -> str:
+    """A transition invariant as a sum of firings."""
+    if net.is_plain:
+        return sum_text(counts, most)
+    phrase = Written(net).phrase
+    return sum_text({t if phrase(t) == t else f"({phrase(t)})": n for t, n in counts.items()}, most)
 
 
 def sequence_text(sequence: Sequence[str], most: int = 6) -> str:
@@ -54,8 +64,26 @@ def _after(proof: Evidence) -> str:
     return f"after {len(sequence):,} firings"
 
 
-def summary(name: str, proof: Evidence) -> str:
-    """One line on what the evidence for a property is."""
+def _as_written(proof: Evidence, written: Written) -> Evidence:
+    """The evidence with the names that a summary shows put as they were written."""
+    found, known = dict(proof), written.unfolding
+    for key in proof.keys() & {"sequence", "loop"}:
+        found[key] = [written.phrase(name) for name in proof[key]]
+    for key in proof.keys() & {"transition", "fired", "disabled"}:
+        found[key] = written.phrase(proof[key]) if proof[key] in known.transitions else proof[key]
+    for key in proof.keys() & {"places", "stuck"}:
+        found[key] = [written.place(name) for name in proof[key]]
+    if "place" in proof:
+        found["place"] = written.place(proof["place"])
+    if "marking" in proof:
+        found["marking"] = {p: n for p, n in proof["marking"].items() if p in written.net.places}
+    return found
+
+
+def summary(name: str, proof: Evidence, net: Net | None = None) -> str:
+    """One line on what the evidence for a property is, in the words of the ``net`` if given."""
+    if net is not None and not net.is_plain:
+        proof = _as_written(proof, Written(net))
     match proof["kind"]:
         case "structure":
             node = next((f'{k} "{proof[k]}"' for k in ("place", "transition") if k in proof), "")
@@ -89,7 +117,12 @@ def summary(name: str, proof: Evidence) -> str:
         case "siphon" | "trap":
             verb = "never fills again" if proof["kind"] == "siphon" else "never empties"
             return f"{_after(proof)}, a {proof['kind']} of {len(proof['places'])} place(s) {verb}"
-        case "without_jam":
+        case "steps" if "sequences" in proof:
+            return f"{len(proof['sequences'])} run(s) fire every step"
+        case "steps" if "transition" in proof:
+            fate = "can be lost" if name == "live" else "never fires"
+            return f'"{proof["transition"]}" {fate}'
+        case "without_jam" | "steps":
             return summary(name, proof["because"])
         case "state_equation" | "progress":
             return f"a refutation in {len(proof['steps']):,} steps"
@@ -103,68 +136,3 @@ def summary(name: str, proof: Evidence) -> str:
             lost += f'; work in "{proof["stuck"][0]}" can be stuck' if "stuck" in proof else ""
             return f"search of {scope}{lost}"
     return proof.get("reason", "")
-
-
-def waiting(net: Net, proof: Evidence) -> dict[str, list[str]]:
-    """What each operation lacks whose work is stuck where a witness ends."""
-    if "marking" not in proof or not ("sequence" in proof or "stuck" in proof):
-        return {}
-    marking = proof["marking"]
-    if not any(net.is_enabled(marking, t) for t in net.transitions):
-        return _lacking(net, marking, net.pending, ())
-    return _lacking(net, marking, proof.get("stuck", ()), proof.get("lacking", ()))
-
-
-def _lacking(
-    net: Net, marking: Mapping[str, int], stuck: Collection[str], lasting: Collection[str]
-) -> dict[str, list[str]]:
-    """Lacks in the ``lasting`` places hide those that would pass."""
-    stuck, lasting, found, near = set(stuck), set(lasting), {}, {}
-    for name, t in net.transitions.items():
-        needs = {p: max(t.inputs.get(p, 0), t.reads.get(p, 0)) for p in {**t.inputs, **t.reads}}
-        work = [p for p in needs if p in stuck and marking.get(p)]
-        faults = [
-            (p, f"has {marking.get(p, 0):,} of {n:,}")
-            for p, n in needs.items()
-            if marking.get(p, 0) < n
-        ]
-        faults += [
-            (p, f"must hold fewer than {n:,}")
-            for p, n in t.inhibits.items()
-            if marking.get(p, 0) >= n
-        ]
-        faults += [
-            (p, "is full")
-            for p, n in t.effect.items()
-            if (room := net.places[p].capacity) is not None and marking.get(p, 0) + n > room
-        ]
-        if work and faults:
-            faults = [fault for fault in faults if fault[0] in lasting] or faults
-            near[name] = [f'"{place}" {fault}' for place, fault in faults]
-            if any(marking[p] >= needs[p] for p in work):
-                found[name] = near[name]
-    return found or near
-
-
-def _first(name: str, title: str, columns: Sequence[str], rows: Sequence[Sequence]) -> Table:
-    more = [f"And {len(rows) - _MOST_ROWS:,} more, which --json lists."] * (len(rows) > _MOST_ROWS)
-    return Table(name, title, columns, rows[:_MOST_ROWS], more)
-
-
-def witness_tables(net: Net, proof: Evidence, title: str) -> list[Table]:
-    """A run, and for one that ends in a jam, which work is stuck and what it lacks."""
-    tables, marking = [], proof.get("marking", {})
-    if (run := proof.get("sequence")) is not None:
-        length = "the shortest there is" if proof["shortest"] else "the shortest found"
-        text = f"{len(run):,} firings, {length}: {sequence_text(run, 30)}"
-        tables.append(Table("sequence", title, notes=[text if run else "At the start."]))
-    if stuck := [[p, net.places[p].label or "", marking[p]] for p in proof.get("stuck", ())]:
-        tables.append(_first("stuck", "Stuck for ever", ("place", "label", "tokens"), stuck))
-    if waits := waiting(net, proof):
-        rows = [[t, net.transitions[t].label or "", "; ".join(why)] for t, why in waits.items()]
-        tables.append(_first("waiting", "What is waiting", ("operation", "label", "lacks"), rows))
-    elif run is not None and not stuck:
-        tables.append(
-            Table("marking", "The marking reached", ("place", "tokens"), [*marking.items()])
-        )
-    return tables

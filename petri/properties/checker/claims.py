@@ -6,15 +6,16 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from petri.model.net import Net
+from petri.model.unfolding import unfold
 from petri.model.workings.steps import Workings
 from petri.properties.checker.arcs import Arcs
 from petri.properties.checker.bounds import proved_bound
 from petri.properties.checker.coverage import coverage
 from petri.properties.checker.listing import Listing
 from petri.properties.checker.pairs import pairs_of
-from petri.properties.checker.progress import Progress
 from petri.properties.checker.reaching import Proof, Reaching
-from petri.properties.checker.rules import require
+from petri.properties.checker.rules import Rules, require
 from petri.properties.checker.steps import Refutation
 from petri.properties.checker.tours import shown_to_fire
 
@@ -32,11 +33,13 @@ _CONSEQUENCES = {
 
 
 class Claims(Reaching):
-    """The claims of one document about one plain net."""
+    """The claims of one document about a plain net, which may stand for a written ``net``."""
 
-    def __init__(self, workings: Workings, document: Mapping[str, Any]) -> None:
+    def __init__(
+        self, workings: Workings, document: Mapping[str, Any], net: Net | None = None
+    ) -> None:
         super().__init__(workings)
-        self.document = document
+        self.document, self.net = document, net or workings.net
         self._begun: set[str] = set()
         self._shown: set[str] = set()
         self._uppers: dict[str, int | None] = {}
@@ -60,14 +63,13 @@ class Claims(Reaching):
             self._consequence(name, verdict, proof["of"])
         elif name in self._arcs.definitions:
             self._arcs.check(name, verdict, proof)
-        elif proof["kind"] == "progress":
-            require(name in ("jam", "deadlock", "live"), "the evidence does not show this")
-            require(verdict == (name == "live"), "the evidence shows the opposite")
-            Progress(self.rules, self.workings, name, proof).follow()
         elif name in ("deadlock", "jam"):
             self.reachability((name,), verdict, proof)
         elif name.startswith(("covered_by", "structurally")):
             coverage(self.rules, name, verdict, proof)
+        elif name in ("live", "quasi_live") and self.workings.is_grouped:
+            require(proof["kind"] == "steps", "the evidence must speak of the written steps")
+            self._of_steps(name, verdict, proof)
         elif proof["kind"] in ("exhaustive", "theorem"):
             listing = self.listing(proof)
             require(listing.verdict(name) == verdict, "a search says otherwise")
@@ -78,7 +80,24 @@ class Claims(Reaching):
 
     @cached_property
     def _arcs(self) -> Arcs:
-        return Arcs(self.rules)
+        return Arcs(Rules(unfold(self.net).net))
+
+    def _of_steps(self, name: str, verdict: bool, proof: Proof) -> None:
+        """A written step fires if any of its variants does."""
+        steps = {step: self.workings.steps[step] for step in self.net.transitions}
+        if name == "live":
+            watching, watched = self.workings.watching(steps)
+            Reaching(watching).reachability(("jam",), not verdict, because := proof["because"])
+            lost = verdict or proof["transition"] in map(watched.get, because["stuck"])
+            require(lost, "another step is lost")
+        elif verdict:
+            for sequence in proof["sequences"]:
+                self.rules.after(sequence)
+            fired = {transition for run in proof["sequences"] for transition in run}
+            require(not any(map(fired.isdisjoint, steps.values())), "a step is not fired")
+        else:
+            ready = ("or", *(("enabled", t) for t in steps[proof["transition"]]))
+            self.reachability(ready, False, proof["because"])
 
     def _details(self, name: str, listing: Listing, proof: Proof) -> None:
         """Where a search says that a transition is lost, or that there is no way back."""
@@ -112,14 +131,14 @@ class Claims(Reaching):
             # A net that never stops can still jam, so that reason is not enough by itself.
             if source != "live" and self.document["properties"]["live"]["verdict"]:
                 return self._consequence(name, verdict, "live")
-            if source != "live" or not all(self.takers.values()):
+            if source != "live" or self.workings.is_grouped or not all(self.takers.values()):
                 self.searched(("jam",), False, {})
 
     def _holds(self, name: str, proof: Proof) -> bool:
         rules = self.rules
         match name, proof["kind"]:
             case "bounded" | "safe", "place_bounds":
-                bounds = [self.bound(place) for place in rules.start]
+                bounds = [self.bound(place) for place in self.net.places]
                 return all(b is not None and (b <= 1 or name == "bounded") for b in bounds)
             case "safe", _:
                 Refutation(rules, proof).check(

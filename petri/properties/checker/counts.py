@@ -72,9 +72,9 @@ def as_set(vectors: Iterable[_Vector]) -> set[frozenset[tuple[str, int]]]:
     return {frozenset(vector.items()) for vector in vectors}
 
 
-def semiflows(rules: Rules, side: str, document: Proof) -> None:
+def semiflows(rules: Rules, side: str, listed: Any) -> None:
     """Each listed invariant is one, and is in lowest terms."""
-    listed, total = document[f"{side}_invariants"], rules.rises if side == "p" else rules.gains
+    total = rules.rises if side == "p" else rules.gains
     require(isinstance(listed, list) and len(as_set(listed)) == len(listed), "one is there twice")
     for weights in listed:
         require(min(weights.values()) > 0 and not total(weights), "one breaks its equation")
@@ -87,11 +87,11 @@ def completeness(side: str, document: Proof) -> None:
     raise UncheckableError
 
 
-def covered(rules: Rules, side: str, document: Proof) -> None:
+def covered(rules: Rules, side: str, listed: Any, document: Proof) -> None:
     """Whether every node is in some invariant, as far as the list shows."""
     stated = document[f"covered_by_{side}_invariants"]
     nodes = rules.start if side == "p" else rules.change
-    covers = set[str]().union(*document[f"{side}_invariants"]) == nodes.keys()
+    covers = set[str]().union(*listed) == nodes.keys()
     require(type(stated) is bool, "it must be true or false")
     if not covers and not document[f"{side}_complete"]:
         raise UncheckableError

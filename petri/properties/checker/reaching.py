@@ -58,11 +58,11 @@ class Reaching:
             require(self.meets(question, end), "the sequence does not meet the condition")
         elif proof["kind"] == "reduced" and not mentions(question, "jam"):
             unreachable(self.rules, question, proof)
+        elif proof["kind"] == "progress":
+            require(question in (_JAM, ("deadlock",)), "the evidence does not show this")
+            Progress(self.rules, self.workings, question[0], proof).follow()
         elif not mentions(question, "jam"):
             Refutation(self.rules, proof).check(question)
-        elif proof["kind"] == "progress":
-            require(question == _JAM, "the evidence shows only that there is no jam")
-            Progress(self.rules, self.workings, "jam", proof).follow()
         elif proof["kind"] == "without_jam":
             self._without_jam(question, proof)
         else:

@@ -30,8 +30,10 @@ class Denial:
             atom = reader.proof["atoms"][abs(literal) - 1]
             if "live" in atom:
                 (self.dead if literal > 0 else self.live).add(atom["live"])
-            elif "first" in atom:
-                self.flags["first", atom["first"], atom["sort"]] = literal < 0
+            elif "choice" in atom:
+                self.flags["choice", atom["choice"], atom["sort"]] = literal < 0
+            elif "stream" in atom:
+                self.flags["stream", atom["stream"], atom.get("exit")] = literal < 0
             elif "stuck" in atom:
                 self.flags["stuck", atom["stuck"]] = literal < 0
             else:

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from petri.model.net import PROPERTY_NAMES, Net
+from petri.model.net import PROPERTY_NAMES
 from petri.model.questions import Question
 from petri.model.workings.conditions import TimedCondition
 from petri.model.workings.timed import Timed
+from petri.model.workings.written import Written
 from petri.properties.checker.claims import Claims
 from petri.properties.checker.progress import Progress
 from petri.properties.checker.reaching import Proof
@@ -23,8 +24,8 @@ _WRONG = "the evidence does not carry over to timed runs"
 class InTime:
     """Each check takes the verdict for the untimed net as true."""
 
-    def __init__(self, net: Net) -> None:
-        self.net, self.timed = net, Timed(net)
+    def __init__(self, written: Written) -> None:
+        self.written, self.net, self.timed = written, written.net, Timed(written)
 
     @cached_property
     def _claims(self) -> Claims:
@@ -41,14 +42,14 @@ class InTime:
                 self._never(name, proof)
         else:
             require((name, verdict) in _NEVER, _WRONG)
-            if proof["kind"] != "untimed" or self.timed.unseen:
+            if proof["kind"] != "untimed" or self.timed.blind_spots:
                 require(name in ("bounded", "safe"), _WRONG)
                 self._within(dict.fromkeys(self.net.places, 1 if name == "safe" else None), proof)
 
     def bound(self, place: str, upper: Any, proof: Proof) -> None:
         """A place's upper bound."""
         require(type(upper) is int, "a bound is needed")
-        if proof["kind"] != "untimed" or self.timed.unseen:
+        if proof["kind"] != "untimed" or self.timed.blind_spots:
             self._within({place: upper}, proof)
 
     def question(self, question: Question, verdict: Any, proof: Proof) -> None:
@@ -56,7 +57,7 @@ class InTime:
         if question in (("jam",), ("deadlock",)):
             return self.property(question[0], verdict, proof)
         require(verdict is False, _WRONG)
-        condition = TimedCondition(self.net, question)
+        condition = TimedCondition(self.written, question)
         if proof["kind"] != "untimed" or condition.obstacles:
             require(proof["kind"] == "timed_net", _WRONG)
             for trouble in proof["never"]:

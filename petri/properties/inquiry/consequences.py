@@ -11,7 +11,7 @@ def draw_consequences(inquiry: Inquiry) -> None:
     net, known = inquiry.net, inquiry.verdicts
 
     def follows(name: str, value: bool, source: str) -> None:
-        if inquiry.is_open(name):
+        if inquiry.is_open(name) and source in inquiry.asked:
             inquiry.settle(name, value, known[source].method, {"kind": "consequence", "of": source})
 
     if inquiry.is_open("safe") and max(net.initial, default=0) > 1:

@@ -64,6 +64,8 @@ class Inquiry:
         self.traces: dict[str, list[int]] = {}
         self.lower = list(net.initial)
         self.upper: list[int | None] = [None] * len(net.places)
+        self.minor: set[int] = set()
+        self._parts: dict[int, Sequence[int]] = {}
         self.bound_proofs: dict[int, tuple[str, Evidence]] = {}
         self.unbounded: set[int] = set()
         self.fired: set[int] = set()
@@ -82,6 +84,11 @@ class Inquiry:
         #: Firing counts that might answer a question.
         self.hints: list[tuple[str, Sparse]] = []
         self.pairs: Pairs | None = None
+
+    def divide(self, total: int, parts: Sequence[int]) -> None:
+        """Say that a place counts the tokens of some others, whose own bounds are not asked."""
+        self._parts[total] = parts
+        self.minor.update(parts)
 
     def pursue(self, name: str, goal: Condition) -> None:
         """Ask for one more goal."""
@@ -216,6 +223,8 @@ class Inquiry:
         if known is None or most < known:
             self.upper[place] = most
             self.bound_proofs[place] = (method, proof)
+            for part in self._parts.get(place, ()):
+                self.limit(part, most, method, proof)
 
     def exhausted(
         self, method: str, states: int | None, maxima: Sequence[int | None], dead: Iterable[int]

@@ -162,7 +162,8 @@ def _chain(inquiry: Inquiry, methods: Sequence[Method]) -> Generator[None, None,
 def _unanswered(inquiry: Inquiry, optional: Collection[str]) -> bool:
     for name in inquiry.asked.difference(optional):
         if name == "bounds":
-            done = inquiry.upper.count(None) == len(inquiry.unbounded)
+            unknown = (place for place, most in enumerate(inquiry.upper) if most is None)
+            done = all(place in inquiry.unbounded or place in inquiry.minor for place in unknown)
         elif name == "census":
             done = bool(inquiry.census) or inquiry.value("bounded") is False
         else:

@@ -6,11 +6,13 @@ again, or never. Work that was stuck is still stuck there. Firing on, we may als
 - A dead step cannot start. Nor can any of those that drain the net.
 - If a live step takes from a place, a live one adds to it.
 - If a live step adds to a place, a live one takes from it, or it is filled beyond all need.
-- A step that can start whenever a live one can, is live.
-- The first token of a place is of one of its sorts, which need not be the one that would help.
+- A step that can start whenever a live one can, is live. What else it needs, it has for good if
+  it has it now and no live step takes it away.
+- A place offers one of its sorts of token, which need not be the one that would help.
+- Each look of token that a live step draws piles up somewhere, or passes live steps on its way.
 
-The trouble in question is that work is stuck (``jam``), that all steps are dead (``deadlock``) or
-that some step is (``live``). If no solution of the state equation fits all this, there is none.
+The trouble in question is that work is stuck (``jam``), or that all steps are dead (``deadlock``).
+If no solution of the state equation fits all this, there is none.
 """
 
 from __future__ import annotations
@@ -48,12 +50,16 @@ def no_jam(work: Work, inquiry: Inquiry) -> Iterator[None]:
 
     if proof := (yield from refuted(inquiry, work.workings, "jam", work.name, play)):
         work.settle(False, METHOD, proof)
+    elif work.workings.is_grouped:  # it may take a train that overtakes another
+        proof = yield from refuted(inquiry, work.workings.ungrouped, "jam", work.name, play)
+        if proof:
+            work.settle(False, METHOD, proof | {"ungrouped": True})
 
 
 def no_trouble(workings: Workings, trouble: str, inquiry: Inquiry) -> Iterator[None]:
-    """Settle the property of that name, if it can be proved to be as one would wish."""
+    """Settle the property of that name as false, if that can be proved."""
     if proof := (yield from refuted(inquiry, workings, trouble, trouble)):
-        inquiry.settle(trouble, trouble == "live", METHOD, proof)
+        inquiry.settle(trouble, False, METHOD, proof)
 
 
 def refuted(
@@ -86,13 +92,14 @@ class _Rules:
         number = self.net.transition_number
         self.members = {step: [number[t] for t in names] for step, names in workings.steps.items()}
         self.step_of = {t: step for step, members in self.members.items() for t in members}
+        self._needers: dict[int, set[str]] = {}
         steps = list(self.members)
         self.settled = [steps[i] for i in draining(self.net, list(self.members.values()))]
         self.live = {step: self._flag(live=step) for step in steps}
-        self.first = {
-            (place, i): self._flag(first=place, sort=i)
-            for place, sorts in workings.sorts.items()
-            for i in range(len(sorts))
+        self.offered = {
+            (key, i): self._flag(choice=key, sort=i)
+            for key, choice in workings.choices.items()
+            for i in range(len(choice.sorts))
         }
 
     def _flag(self, **meaning: Any) -> int:
@@ -107,19 +114,21 @@ class _Rules:
     def state(self, trouble: str) -> Iterator[None]:
         """Give the refuter all the rules."""
         given, settled = self.refuter.given, set(self.settled)
-        self._trouble(trouble)
-        for place, sorts in self.workings.sorts.items():
-            firsts = [self.first[place, i] for i in range(len(sorts))]
-            given([self._literal(({place: 1}, 0)), *firsts], {"by": "some_first", "place": place})
-            for i, sort in enumerate(sorts):
-                for fact in sort.facts:
-                    reason = {"by": "first", "place": place, "sort": i}
-                    given([-firsts[i], self._literal(fact)], reason)
+        if trouble == "jam":
+            self._stuck()
+            self._streams()
+        for key, choice in self.workings.choices.items():
+            flags = [self.offered[key, i] for i in range(len(choice.sorts))]
+            given([self._literal(choice.few), *flags], {"by": "some_sort", "choice": key})
+            for i, facts in enumerate(choice.sorts):
+                for fact in facts:
+                    reason = {"by": "sort", "choice": key, "sort": i}
+                    given([-flags[i], self._literal(fact)], reason)
         for step, live in self.live.items():
             waits = list(self.workings.waits(step))
             for wait in waits:
                 clause = [
-                    *(-self.first[key] for key in wait.firsts),
+                    *(-self.offered[key] for key in wait.offers),
                     *map(self._literal, wait.lacks),
                 ]
                 if step in settled or trouble == "deadlock":
@@ -131,18 +140,33 @@ class _Rules:
                 self._weaker(step, waits)
             yield
 
-    def _trouble(self, trouble: str) -> None:
+    def _stuck(self) -> None:
         given = self.refuter.given
-        if trouble == "live":
-            given([-live for live in self.live.values()], {"by": "some_dead"})
-        elif trouble == "jam":
-            stuck = {place: self._flag(stuck=place) for place in self.workings.pending}
-            given(list(stuck.values()), {"by": "some_stuck"})
-            for place, takers in self.workings.takers.items():
-                reason = {"by": "stuck", "place": place}
-                given([-stuck[place], self._literal(({place: -1}, -1))], reason)
-                for step in takers:
-                    given([-stuck[place], -self.live[step]], reason)
+        stuck = {place: self._flag(stuck=place) for place in self.workings.work}
+        given(list(stuck.values()), {"by": "some_stuck"})
+        for place, takers in self.workings.takers.items():
+            reason = {"by": "stuck", "place": place}
+            given([-stuck[place], self._literal(({place: -1}, -1))], reason)
+            for step in takers:
+                given([-stuck[place], -self.live[step]], reason)
+
+    def _streams(self) -> None:
+        given, (sources, streams) = self.refuter.given, self.workings.streams
+        fed = [self._flag(stream=i) for i in range(len(streams))]
+        for number, (step, targets) in enumerate(sources):
+            given(
+                [-self.live[step], *(fed[i] for i in targets)], {"by": "source", "number": number}
+            )
+        for i, (place, exits) in enumerate(streams):
+            used = [self._flag(stream=i, exit=k) for k in range(len(exits))]
+            p = self.net.place_number[place]
+            plenty = self.refuter.equation.literal(at_least(p, self._plenty(p)))
+            given([-fed[i], plenty, *used], {"by": "stream", "stream": i})
+            for k, (step, onward) in enumerate(exits):
+                reason = {"by": "exit", "stream": i, "exit": k}
+                given([-used[k], self.live[step]], reason)
+                if onward is not None:
+                    given([-used[k], *(fed[j] for j in onward)], reason)
 
     def _balance(self, step: str) -> None:
         net, members = self.net, self.members[step]
@@ -158,24 +182,42 @@ class _Rules:
     def _plenty(self, place: int) -> int:
         """Any number will do. This one is likely to be more than a bounded place can hold."""
         known = self.upper[place]
-        return 1 + (self.tokens * max(self.net.changes[place].values()) if known is None else known)
+        return 1 + (
+            self.tokens * max([1, *self.net.changes[place].values()]) if known is None else known
+        )
 
     def _weaker(self, step: str, waits: Sequence[Wait]) -> None:
         net, number = self.net, self.net.place_number
         for wait in waits:
-            if wait.firsts or any(len(weights) > 1 for weights, _ in wait.lacks):
+            if wait.offers or any(len(weights) > 1 for weights, _ in wait.lacks):
                 continue
             lacks = [
-                (number[p], w, bound) for weights, bound in wait.lacks for p, w in weights.items()
+                (number[p], w, most) for weights, most in wait.lacks for p, w in weights.items()
             ]
-            rivals = min((net.needed_by[p] for p, w, _ in lacks if w > 0), key=len, default={})
-            for other in sorted({self.step_of[t] for t in rivals} - {step})[:_MOST_RIVALS]:
-                if all(
-                    net.needs[t].get(p, 0) > bound
-                    if w > 0
-                    else net.allows[t].get(p, -bound) < -bound
-                    for t in self.members[other]
-                    for p, w, bound in lacks
-                ):
-                    reason = {"by": "weaker", "step": other, "other": step}
-                    self.refuter.given([-self.live[other], self.live[step]], reason)
+            needed = [p for p, sign, _ in lacks if sign > 0]
+            rarest = min((self._needing(p) for p in needed), key=len, default=set[str]())
+            # Steps that vie for the same work, as opposed to a pool that starts full.
+            vying = set[str]().union(*(self._needing(p) for p in needed if not net.initial[p]))
+            for other in sorted((rarest | vying) - {step})[:_MOST_RIVALS]:
+                left = [lack for lack in lacks if not self._rules_out(other, *lack)]
+                spoilers = {
+                    self.step_of[t]
+                    for p, w, _ in left
+                    for t, n in net.changes[p].items()
+                    if n * w < 0
+                }
+                if other not in spoilers and (not left or other in vying):
+                    clause = [-self.live[other], *(self.live[s] for s in sorted({step, *spoilers}))]
+                    clause += [self._literal(({net.places[p]: w}, most)) for p, w, most in left]
+                    self.refuter.given(clause, {"by": "weaker", "step": other, "other": step})
+
+    def _needing(self, place: int) -> set[str]:
+        if place not in self._needers:
+            self._needers[place] = {self.step_of[t] for t in self.net.needed_by[place]}
+        return self._needers[place]
+
+    def _rules_out(self, step: str, place: int, sign: int, most: int) -> bool:
+        """Whether the lack never holds when the step fires."""
+        if sign > 0:
+            return all(self.net.needs[t].get(place, 0) > most for t in self.members[step])
+        return all(self.net.allows[t].get(place, -most) < -most for t in self.members[step])

@@ -4,23 +4,25 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.budget import Budget
-from petri.properties.inquiry.conditions import AnyOf, Enabled, holds
+from petri.properties.inquiry.conditions import AnyOf, Enabled, at_least, holds
+from petri.properties.inquiry.evidence import Evidence
 from petri.properties.inquiry.findings import UNCHECKED, Inquiry
 from petri.properties.inquiry.turns import Entry, turns
 from petri.properties.methods.jams.graph import Nearest
 from petri.properties.methods.jams.stuck import ALWAYS, NEVER, Work
 from petri.properties.methods.runs.player import Player
+from petri.properties.methods.runs.shortening import shortened
 from petri.properties.methods.spaces.recurrence import StateSpace
 
 METHOD = "random search"
 _FIRST_WORK, _MOST_WORK = 40_000, 30_000_000
-_MOST_MARKINGS, _LONGEST = 250_000, 100_000
+_MOST_MARKINGS, _LONGEST, _MOST_TRIED = 250_000, 100_000, 4
 
 
 def search(work: Work, entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[None]:
@@ -68,7 +70,7 @@ def conclude(work: Work, at_last: bool = False) -> None:
         work.settle(False, known["perhaps"].method, proof)
     elif inquiry.value("standstill") is False and len(work.settling) == len(work.net.transitions):
         work.settle(False, known["standstill"].method, known["standstill"].evidence)
-    elif inquiry.value("live") and all(work.takers.values()):
+    elif "live" in inquiry.asked and inquiry.value("live") and all(work.takers.values()):
         live = known["live"]
         if at_last or live.evidence["kind"] not in UNCHECKED:
             work.settle(False, live.method, {"kind": "consequence", "of": "live"})
@@ -76,21 +78,44 @@ def conclude(work: Work, at_last: bool = False) -> None:
 
 def _suspect(work: Work, player: Player, entries: Sequence[Entry]) -> Iterator[None]:
     """Try to prove that work which stood still for the second half of a run does so for ever."""
-    net, trace, budget = work.net, player.trace, work.inquiry.budget
+    trace = player.trace
     idle = work.idle(player.marking, trace[len(trace) // 2 :])
-    if not idle or not holds(work.jammed, net, player.marking):
-        return
-    place = idle[len(trace) % len(idle)]
+    if idle and holds(work.jammed, work.net, player.marking):
+        place = idle[len(trace) % len(idle)]
+        if (because := (yield from _never_taken(work, trace, place, entries))) and work.is_open:
+            work.found(METHOD, trace, [place], because=because)
+
+
+def _never_taken(
+    work: Work, trace: Sequence[int], place: int, entries: Sequence[Entry]
+) -> Generator[None, None, Evidence | None]:
+    net, budget = work.net, work.inquiry.budget
     goal = AnyOf(tuple(map(Enabled, work.takers[place])))
-    spare = Budget(min(budget.left + 0.01, 0.1 + budget.used / 10), budget.memory // 8)
-    inner = Inquiry(replace(net, initial=tuple(player.marking)), spare, {"moves": goal})
+    spare = Budget(min(budget.left + 0.01, 0.3 + budget.used / 10), budget.memory // 8)
+    inner = Inquiry(replace(net, initial=tuple(net.after(trace))), spare, {"moves": goal})
     with closing(turns(inner, entries)) as steps:
         for _ in steps:
             if not inner.is_open("moves"):
                 break
             yield
-    if inner.value("moves") is False and work.is_open:
-        work.found(METHOD, trace, [place], because=inner.verdicts["moves"].evidence)
+    return inner.verdicts["moves"].evidence if inner.value("moves") is False else None
+
+
+def sooner(work: Work, entries: Sequence[Entry]) -> Iterator[None]:
+    """End a witness where work first comes that never moves, such as a train that fits nowhere."""
+    net, known = work.net, work.inquiry.verdicts.get(work.name)
+    if not known or known.evidence.get("shortest", True) or work.jammed != ALWAYS:
+        return
+    trace = [net.transition_number[name] for name in known.evidence["sequence"]]
+    unmoved = set(work.idle(net.after(trace), trace))
+    firsts = {
+        p: n for n, t in reversed(list(enumerate(trace, 1))) for p in unmoved & net.effect[t].keys()
+    }
+    for place in sorted(firsts, key=firsts.__getitem__)[:_MOST_TRIED]:
+        run = shortened(net, trace[: firsts[place]], at_least(place, 1))
+        if because := (yield from _never_taken(work, run, place, entries)):
+            del work.inquiry.verdicts[work.name]
+            return work.found(known.method, run, [place], because=because)
 
 
 def in_space(work: Work, space: StateSpace, method: str, states: int) -> Iterator[None]:

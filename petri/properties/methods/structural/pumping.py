@@ -26,7 +26,7 @@ def pumping(inquiry: Inquiry) -> Iterator[None]:
     loops = {}
     for attempt in range(40):
         for place, most in enumerate(inquiry.upper):
-            if most is not None or place in inquiry.unbounded:
+            if most is not None or place in inquiry.unbounded or place in inquiry.minor:
                 continue
             if place not in loops:
                 loops[place] = {usable[i]: n for i, n in (cone.point(below=place) or {}).items()}

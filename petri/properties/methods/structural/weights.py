@@ -28,7 +28,7 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
         proof = inquiry.verdicts[name].evidence if inquiry.value(name) else {}
         if (known := proof.get("weights")) and "excess" not in proof:
             _apply(inquiry, {net.place_number[place]: weight for place, weight in known.items()})
-    large = len(net.places) > _MANY_PLACES
+    large = len(net.places) - len(inquiry.minor) > _MANY_PLACES
     if large:
         spare = Budget(min(2, inquiry.budget.seconds / 10))
         for flow in minimal_semiflows(net.changes, spare, 2 * len(net.places))[0]:
@@ -42,7 +42,11 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
     cone = Cone(vectors, inquiry.budget, costs=costs)
     for place in range(len(net.places)):
         most, enough = inquiry.upper[place], max(inquiry.lower[place], 1 if large else 0)
-        if place in inquiry.unbounded or (most is not None and most <= enough):
+        if (
+            place in inquiry.unbounded
+            or place in inquiry.minor
+            or (most is not None and most <= enough)
+        ):
             continue
         if factors := cone.point([place]):
             _apply(inquiry, weighted_sum((factor, units[i]) for i, factor in factors.items()))
