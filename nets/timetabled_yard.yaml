@@ -12,7 +12,7 @@ parameters:
   wait_for_wagons: {value: true, source: assumed, note: or else a late wagon takes the next train}
   margin: {value: 0, unit: min, source: assumed, note: "a train that does not wait is closed so much sooner than its tasks need"}
   rosters: {value: false, source: assumed, note: or else people are unlimited}
-  staffing: {value: 1, source: assumed, min: 0, note: the share of each roster's people who are there}
+  people: {value: sum(staff.people), unit: a day, min: 0, note: shared among the rosters in their proportions}
   delay: {value: 0, unit: min, source: assumed, note: "of arrivals: the mean of an exponential, or a distribution"}
 
 tables:
@@ -107,9 +107,12 @@ tables:
       - {roster: forming, people: 3, shifts: "06:00-14:00;14:00-22:00;22:00-06:00", yards: "formation;departure"}
 
   # These are worked out from the tables above.
+  teams:
+    from: staff
+    let: {heads: hired(row_number) - hired(row_number - 1)}
   duties:
-    from: unnest(staff, "shifts")
-    let: {size: (round(people * staffing) + count - number) // count}
+    from: unnest(teams, "shifts")
+    let: {size: (heads + count - number) // count}
   incoming:
     from: attach(arrivals, arrivals.line, connections, connections.arrival.line)
     let: {due: "min(concat(rows.due, time + 7 * 1440))"}
@@ -123,6 +126,7 @@ tables:
       is_last: number == sum(tasks.yard == yard)
 
 functions:
+  hired(first): round(people * sum(where(staff.people, (1..count(staff)) <= first)) / max(sum(staff.people), 1))
   work_in(part): sum(where(tasks.minutes, tasks.yard == part))
   closed_in(parts): where(closures.period, among(closures.of, parts))
   teams_in(part): if(rosters, where(knowing.roster, knowing.yards == part), ["anyone"])
