@@ -13,13 +13,12 @@ conclusions:
   - >
     The fewest people that keep it: $(people.value) a day if the rosters keep their proportions.
   - >
-    If trains do not wait, arrivals that are late by a mean of $(item(delays.rows.delay, 3)) min cost
+    If trains do not wait, arrivals that are late by a mean of $(item(delays.leave.delay, 3)) min cost
     $(item(delays.leave.missed_connections, 3)) connections. If they wait, $(item(delays.wait.late_trains, 3)) trains leave late.
 steps:
   as_planned:
     section: The timetable as planned
     net: woippy
-    simulate: {replications: 2}
     measures:
       late_trains: &late late("yard.depart")
       dwell_minutes: &dwell dwell("wagon")
@@ -34,7 +33,6 @@ steps:
       The timetable is kept if no train leaves late, none is held at the entry signal, and no wagon
       stands without a track.
     net: woippy
-    simulate: {replications: 2}
     capacity:
       vary: reception_tracks
       min: 1
@@ -42,12 +40,10 @@ steps:
   formation:
     title: Formation
     net: woippy
-    simulate: {replications: 2}
     capacity: {vary: formation_tracks, min: 1, while: *kept}
   departure:
     title: Departure
     net: woippy
-    simulate: {replications: 2}
     capacity: {vary: departure_tracks, min: 1, while: *kept}
 
   people:
@@ -68,9 +64,10 @@ steps:
     grid: {delay: [0, 30, 60, 120, 240]}
     simulate: {replications: 20}
     scenarios:
-      wait: {set: {wait_for_wagons: true}, measures: {missed_connections: 0}}
-      leave: {set: {wait_for_wagons: false}, measures: {missed_connections: firings("yard.miss")}}
+      wait: {wait_for_wagons: true}
+      leave: {wait_for_wagons: false}
     measures:
+      missed_connections: firings("yard.miss")
       late_trains: *late
       dwell_minutes: *dwell
     plots:

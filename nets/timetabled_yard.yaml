@@ -104,7 +104,7 @@ tables:
     columns: {roster: text, days: {type: list, default: Mon-Sun}, people: {type: whole, min: 0}, shifts: list, yards: list}
     rows:
       - {roster: receiving, people: 3, shifts: "06:00-14:00;14:00-22:00;22:00-06:00", yards: reception}
-      - {roster: forming, people: 3, shifts: "06:00-14:00;14:00-22:00;22:00-06:00", yards: "formation;departure"}
+      - {roster: forming, people: 6, shifts: "06:00-14:00;14:00-22:00;22:00-06:00", yards: "formation;departure"}
 
   # These are worked out from the tables above.
   teams:
@@ -146,10 +146,10 @@ places:
   at_signal: {holds: train, label: At the entry signal, tags: {wait: reception track}}
   humped: {holds: wagon, label: Rolling down, tags: {wait: formation track}}
   booked: {holds: train, tokens: outgoing, name: train, label: Trains being collected, tags: {wait: accumulation}}
-  missed: {if: not wait_for_wagons, holds: wagon, label: Missed its train}
+  missed: {holds: wagon, label: Missed its train}
   ready: {holds: train, label: Ready to leave, tags: {wait: its time}}
   set_aside: {holds: wagon, label: Wagons with no train to take them, tags: {report: yes}}
-  missed_connections: {if: not wait_for_wagons, label: Missed connections, tags: {report: yes}}
+  missed_connections: {label: Missed connections, tags: {report: yes}}
   reception_tracks: {tokens: reception_tracks, resource: true, label: Reception tracks}
   formation_tracks: {tokens: formation_tracks, resource: true, label: Formation tracks}
   departure_tracks: {tokens: departure_tracks, resource: true, label: Departure tracks}
@@ -196,7 +196,7 @@ transitions:
     label: Close the train
     tags: {milestone: formed}
   miss:
-    if: not wait_for_wagons
+    weight: not wait_for_wagons  # a weight of 0 is never drawn
     in: {humped: {due: wagon.cutoff}}
     out: [missed, missed_connections]
     when: wagon.booking > 0
@@ -210,7 +210,7 @@ transitions:
     set: {wagon.booking: train.booking, wagon.cutoff: train.cutoff, train.missing: train.missing + 1}
     priority: 2
     label: Book the next train
-  give_up: {if: not wait_for_wagons, in: missed, out: set_aside, priority: 1, label: No later train}
+  give_up: {in: missed, out: set_aside, priority: 1, label: No later train}
   unbooked: {in: {humped: {pick: any}}, out: set_aside, when: wagon.booking == 0, label: Not booked}
   depart:
     in: {ready: {due: train.due}}
