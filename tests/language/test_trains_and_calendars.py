@@ -182,7 +182,11 @@ def test_a_guard_on_sizes_is_kept_exactly(load):
     [("max: 50", "max: 10000000"), ("max: 50, ", ""), ("{30: 1, 45: 2, 60: 1}", "1..200000")],
 )
 def test_an_unfolding_past_the_limits_is_refused_and_the_net_still_runs(load, change):
-    net = load(YARD.replace(*change).replace("room: 120", "room: 400000").replace("0.4 * train", "0.001 * train"))
+    net = load(
+        YARD.replace(*change)
+        .replace("room: 120", "room: 400000")
+        .replace("0.4 * train", "0.001 * train")
+    )
     with pytest.raises(petri.LimitError, match="unfolding"):
         petri.unfold(net)
     assert petri.simulate(net, until=3000, replications=1).transitions["hump"].firings.mean > 0

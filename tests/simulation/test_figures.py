@@ -143,7 +143,7 @@ transitions:
 
 
 BUSY_THROAT = """
-places: {signal: {holds: train}, inside: {holds: train}, tracks: {tokens: 2, resource: true}, throat: 1}
+places: {signal: {holds: train}, inside: {holds: train}, tracks: 2, throat: 1}
 transitions:
   come: {out: signal, duration: 50, servers: 1}
   enter: {in: [signal, tracks, throat], out: [inside, throat], duration: 5}

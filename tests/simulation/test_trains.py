@@ -14,6 +14,8 @@ kinds:
   train: {carries: wagon, size: 40}
 """
 
+WORK = 'transitions: {work: {in: here, duration: "%s"}}'
+
 
 def starts(result, name):
     return [firing.start for firing in result.trace if firing.transition == name]
@@ -49,7 +51,7 @@ transitions:
     assert starts(result, "form") == [132, 144, 244]
     formed = [wagons(firing) for firing in result.trace if firing.transition == "form"]
     assert [len(train) for train in formed] == [20, 50, 10]
-    assert sum(formed, []) == [f"wagon-{n}" for n in range(1, 81)]
+    assert [wagon for train in formed for wagon in train] == [f"wagon-{n}" for n in range(1, 81)]
     assert result.dwell["wagon"].mean.mean == pytest.approx((20 * 137 + 50 * 139 + 10 * 239) / 80)
     assert result.dwell["wagon"].operations.mean == pytest.approx((20 * 37 + 60 * 57) / 80)
     assert result.places["inspected"].mean_cargo.mean == pytest.approx(60 * 72 / 249)
@@ -151,12 +153,13 @@ def test_formulas_give_in_the_kernel_what_they_give_in_python(run_text):
         "ceil(N / 7) + floor(N / 3) + round(N / 4) + N // 6 + N % 6 + abs(3 - N)",
         "sqrt(N) + exp(N / 10) + log(N) + N ^ 1.5 + min(N, 5, 9) + max(N, 4) + clip(N, 3, 7)",
         "if(N > 3 and not N == 7 or N <= 1, 2, 9) + (N >= 5) + (N != 2) + (N < 4)",
-        "interpolate(N, [2, 5, 8], [10, 40, 50]) + lookup(N % 2, [0, 1], [3, 8]) + among(N, [2, 3])",
+        "interpolate(N, [2, 5, 8], [10, 40, 50]) + among(N, [2, 3])",
+        "lookup(N % 2, [0, 1], [3, 8]) + lookup(N % 2, [1, 0], [uniform(1, 1), 5])",
     ):
         result = run_text(
             TRAINS.replace("40", "1..10")
             + "places: {here: {holds: train, tokens: 60}}\n"
-            + f'transitions: {{work: {{in: here, duration: "{formula.replace("N", "train.size")}"}}}}'
+            + WORK % formula.replace("N", "train.size")
         )
         for firing in result.trace:
             plain = petri.Transition("t", duration=formula.replace("N", str(len(wagons(firing)))))
@@ -180,7 +183,7 @@ def test_a_distribution_may_depend_on_the_train(run_text, draw, sd):
     stay = run_text(
         TRAINS
         + "places: {here: {holds: train, tokens: 4000}}\n"
-        + f'transitions: {{work: {{in: here, duration: "{draw.replace("N", "train.size")}"}}}}',
+        + WORK % draw.replace("N", "train.size"),
         trace=False,
     ).dwell["train"]
     assert (stay.mean.mean, stay.sd.mean) == pytest.approx((40, sd), rel=0.06)

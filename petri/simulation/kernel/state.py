@@ -80,7 +80,8 @@ BIN = record(f8="least most", i8="count")
 # What each replication leaves behind. A reading is one bin of one measure's histogram.
 RUN_SAMPLE = record(f8="span stopped_at", i8="events")
 PLACE_SAMPLE = record(
-    f8="mean_tokens mean_wait area_1 area_2 area_3 head_since mean_cargo on_duty in_use down",
+    f8="mean_tokens mean_wait area_1 area_2 area_3 head_since mean_cargo on_duty in_use down "
+    "cargo_waited",
     i8="max_tokens min_tokens final_tokens arrivals departures late_minimum head_record look "
     "early_arrivals early_departures final_cargo cargo_arrivals cargo_departures",
 )

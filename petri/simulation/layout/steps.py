@@ -119,6 +119,10 @@ class StepPlan:
         row["duration"] = 0 if is_constant else programs.add(node.duration)
         row |= {what: gauges.get(Gauge(what, node.name), -1) for what in ("ready", "open", "turn")}
         row["at_closing"] = getattr(g, node.at_closing.upper()) if node.closed else g.FINISH
+        has_carriers = not self.cargo.carries.keys().isdisjoint(self.flows)
+        row["is_simple"] = not (
+            self.chooses or has_carriers or node.arcs or node.set or node.duration.formula
+        )
         if node.timetable and node.timetable.lapse is not None:
             row["lapse"] = node.timetable.lapse
         return row
@@ -140,7 +144,12 @@ class StepPlan:
         whole, add = self.whole, self.whole.programs.add
         kind = whole.net.places[name].holds
         row: Row = {"side": _SIDES[side], "place": whole.layout.places[name], "weight": arc.nominal}
-        row |= {"kind": whole.layout.kinds.get(kind, -1), "by": -1, "slot": -1}
+        row |= {
+            "amount": arc.nominal,
+            "kind": whole.layout.kinds.get(kind, -1),
+            "by": -1,
+            "slot": -1,
+        }
         row |= {
             "twin": self.at.get(("inputs", name), -1),
             "is_checked": self._is_checked(side, name, arc),

@@ -7,6 +7,8 @@ from dataclasses import asdict, replace
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
 from petri._support.errors import InputError, Problem
 from petri.model.net import Net
 from petri.model.results import Result, Table
@@ -109,13 +111,14 @@ class SimulationResult(Result):
     def _carried(self, transition: str, kind: str) -> dict[str, Array]:
         """The tokens of a kind that a transition takes, as cargo too, for each replication.
 
-        ``moved`` are those of the firings that ended, ``working`` and ``paused`` the mean numbers
-        in its firings, and ``aboard`` those still in them at the end.
+        ``moved`` are those of the firings that ended, and ``worked`` is their time there.
+        ``working`` and ``paused`` are the mean numbers in firings, and ``aboard`` the last number.
         """
         if (at := self._layout.flows.get((transition, kind))) is not None:
             rows = self._samples.flows[:, at]
             return {
-                name: rows[name].astype(float) for name in ("moved", "working", "paused", "aboard")
+                name: rows[name].astype(float)
+                for name in ("moved", "working", "paused", "aboard", "worked")
             }
         rows = self._samples.transitions[:, self._layout.transitions[transition]]
         inputs = self.net.transitions[transition].inputs.items()
@@ -126,7 +129,8 @@ class SimulationResult(Result):
             "paused": "mean_paused",
             "aboard": "under_way",
         }
-        return {name: count * rows[field] for name, field in fields.items()}
+        worked = count * rows["firings"] * np.nan_to_num(rows["mean_duration"])
+        return {name: count * rows[field] for name, field in fields.items()} | {"worked": worked}
 
     @property
     def spans(self) -> Array:

@@ -127,12 +127,11 @@ def _show_new(s: State, cell: int) -> None:
         s.sorts[sort.carries].cell = traits.load
 
 
-@routine
+@step
 def arrange(s: State, run: Record, index: int, firing: Record) -> None:
     """Send the tokens in hand to their places, make those that are wanting, and load carriers."""
     own, transition = s.steps[index], s.transitions[index]
     listing, nowhere = s.listings[transition.slot], len(s.places) - 1
-    seed = mixed(mixed(own.stream, transition.started), -1)
     firing.cargo = last = 0
     for at in range(own.flows, own.flows_end):
         flow, number = s.flows[at], 0
@@ -146,6 +145,7 @@ def arrange(s: State, run: Record, index: int, firing: Record) -> None:
                         s.scene[0].fault_flow = at
                         fail(s, run, g.UNBALANCED, index, np.float64(flow.spare))
                         return
+                    seed = mixed(mixed(own.stream, transition.started), -1)
                     is_listed = flow.is_described and (flow.cargo < 0 or number == 0)
                     if flow.cargo >= 0 and not is_loaded:
                         size = drawn_size(s, run, index, flow, number)

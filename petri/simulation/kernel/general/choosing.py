@@ -180,7 +180,7 @@ def drawn_size(s: State, run: Record, index: int, flow: Record, number: int) -> 
     return np.int64(sample(s, run, s.sorts[flow.kind].size))
 
 
-@routine
+@step
 def _size_carriers(s: State, run: Record, index: int) -> None:
     """Add up the carriers' sizes, and leave the cargo that they set free as its flow's spare."""
     own = s.steps[index]
@@ -203,7 +203,7 @@ def _size_carriers(s: State, run: Record, index: int) -> None:
         s.sorts[flow.kind].sized, flow.spare = total if flow.taken else drawn, drawn
 
 
-@routine
+@step
 def _weigh(s: State, run: Record, index: int, phase: int) -> None:
     """Work out the weights that are known in this phase."""
     own = s.steps[index]
@@ -215,7 +215,7 @@ def _weigh(s: State, run: Record, index: int, phase: int) -> None:
                 s.scene[0].largest = max(s.scene[0].largest, link.amount)
 
 
-@routine
+@step
 def _balance(s: State, run: Record, index: int) -> None:
     """Work out the weights that vary, and what is left for a carrier that is being loaded."""
     own = s.steps[index]
@@ -308,7 +308,7 @@ def choose(s: State, run: Record, index: int) -> bool:
         if link.picks and not s.places[link.place].tokens:
             return _lacks(own, at, link.weight)
     link, tried = s.links[own.lead], 0
-    _lacks(own, own.lead, link.weight)
+    lack, wanted, is_near = own.lead, link.weight, False
     cell = _next_fitting(s, run, index, link, 0, math.nan)
     while cell:
         key, is_new = math.nan, True
@@ -321,5 +321,8 @@ def choose(s: State, run: Record, index: int) -> bool:
                 tried += is_new
         if is_new and _attempt(s, run, index, cell, key):
             return True
+        if is_new and not is_near:  # keep the reason of the first that found all its tokens
+            lack, wanted = own.lack, own.wanted
+            is_near = lack < 0 or s.links[lack].is_checked > 0
         cell = _next_fitting(s, run, index, link, cell, math.nan)
-    return False
+    return _lacks(own, lack, wanted)

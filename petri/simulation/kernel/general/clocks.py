@@ -41,10 +41,15 @@ def set_alarm(s: State, run: Record, time: float, what: int, subject: int) -> No
 
 
 @routine
+def _shift(s: State, run: Record, counter: Record, amount: int) -> None:
+    shift(s, run, counter, amount)
+
+
+@step
 def bump(s: State, run: Record, counter: int, amount: int) -> None:
     """Add to a counter, if there is one."""
     if counter >= 0 and amount:
-        shift(s, run, s.counters[counter], amount)
+        _shift(s, run, s.counters[counter], amount)
 
 
 @step

@@ -39,6 +39,7 @@ def _take_tokens(s: State, run: Record, firing: Record, flow: Record, link: Reco
         following, traits = next_chosen(s, link, cell), s.traits[cell]
         unlink(s, place, cell)
         place.waited += run.now - s.cells[cell].since
+        store.cargo_waited += (run.now - s.cells[cell].since) * traits.size
         store.cargo, store.cargo_out = store.cargo - traits.size, store.cargo_out + traits.size
         traits.mark = run.events
         if firing.row >= 0:
@@ -47,8 +48,9 @@ def _take_tokens(s: State, run: Record, firing: Record, flow: Record, link: Reco
             while item:
                 _log_token(s, run, firing, item, link.place, traits.row)
                 item = np.int64(s.cells[item].next)
+        flow.in_hand += 1
         if flow.cargo >= 0:
-            s.flows[flow.cargo].riding += traits.size
+            s.flows[flow.cargo].in_hand += traits.size
             if flow.count >= flow.kept:
                 unload(s, s.flows[flow.cargo], cell)
         push(s, flow, cell)
@@ -56,7 +58,7 @@ def _take_tokens(s: State, run: Record, firing: Record, flow: Record, link: Reco
     run.work += link.amount >> 3
 
 
-@routine
+@step
 def _take(s: State, run: Record, index: int, cell: int) -> None:
     """Take the inputs, reserve room for the outputs, and keep what the end needs to know."""
     own, firing = s.steps[index], s.cells[cell]
@@ -77,12 +79,12 @@ def _take(s: State, run: Record, index: int, cell: int) -> None:
                 bump(s, run, store.absence, link.amount)
             bump(s, run, store.room, link.amount if is_input else -link.amount)
     for at in range(own.flows, own.flows_end):
-        s.flows[at].count = s.flows[at].riding = 0
+        s.flows[at].count = s.flows[at].in_hand = 0
     for at in range(own.flows, own.flows_end):
         flow = s.flows[at]
         for item in range(flow.inputs, flow.inputs_end):
             _take_tokens(s, run, firing, flow, s.links[item])
-        s.values[cell, flow.slot] = flow.riding + s.sorts[flow.kind].count
+        s.values[cell, flow.slot] = flow.in_hand
     for at in range(own.links, own.links_end):
         link = s.links[at]
         if link.side == g.INPUT or (link.side == g.OUTPUT and s.stores[link.place].room >= 0):
@@ -111,7 +113,7 @@ def _add_work(s: State, run: Record, firing: Record) -> None:
         cell = np.int64(s.cells[cell].next)
 
 
-@routine
+@step
 def _apply(s: State, run: Record, first: int, end: int) -> None:
     for at in range(first, end):
         bump(s, run, np.int64(s.changes[at].counter), s.changes[at].amount)
@@ -129,12 +131,19 @@ def _count_due(s: State, run: Record, own: Record, transition: Record) -> None:
             return
 
 
+@step
+def _take_the_first(s: State, own: Record) -> bool:
+    for at in range(own.links, own.links_end):
+        s.links[at].first = s.places[s.links[at].place].head
+    return True
+
+
 def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     """Start a firing. Return its cell if it takes no time, and otherwise schedule its end."""
     index = np.int64(drawn)
     own, transition, scene = s.steps[index], s.transitions[index], s.scene[0]
     largest = scene.largest
-    is_chosen = choose(s, run, index)
+    is_chosen = _take_the_first(s, own) if own.is_simple else choose(s, run, index)
     doubt(s, index)
     if not is_chosen or run.overflowed:  # since it was last asked, a closure has come too near
         return np.uint32(0)
@@ -151,14 +160,16 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     arrange(s, run, index, firing)
     if run.overflowed:
         return np.uint32(0)
-    firing.duration = duration_of(s, run, index)
+    firing.duration = duration_of(s, run, index) if own.duration else transition.constant
     if own.sets < own.sets_end:
         assign(s, run, index, firing)
     if firing.duration > 0 or firing.row >= 0:
         _add_work(s, run, firing)
     transition.started += 1
     is_timed = plan_end(s, run, firing, np.uint32(cell))
-    count_firing(s, index, cell, run.now, 1, 0)
+    s.traits[cell].is_counted = is_timed
+    if is_timed:
+        count_firing(s, index, cell, run.now, 1, 0)
     if len(s.units):
         engage_units(s, run, index, cell, is_timed)
     if transition.is_timetabled:
@@ -166,7 +177,7 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     return np.uint32(0 if is_timed else cell)
 
 
-@routine
+@step
 def _pass_token(
     s: State, run: Record, own: Record, cell: int, is_delivered: bool, row: int
 ) -> None:
@@ -194,9 +205,11 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
     index = np.int64(firing.transition)
     own, transition, nowhere = s.steps[index], s.transitions[index], len(s.places) - 1
     count_end(s, run, firing)
-    count_firing(s, index, cell, run.now, -1, 0)
+    if s.traits[cell].is_counted:
+        count_firing(s, index, cell, run.now, -1, 0)
     for at in range(own.flows, own.flows_end):
         s.flows[at].moved += np.int64(s.values[cell, s.flows[at].slot])
+        s.flows[at].worked += s.values[cell, s.flows[at].slot] * firing.duration
     for at in range(own.links, own.links_end):
         link = s.links[at]
         if link.side == g.OUTPUT:

@@ -56,16 +56,21 @@ def put(s: State, run: Record, at: int, cell: int) -> None:
 
 
 @routine
+def _show_head(s: State, run: Record, place: Record, store: Record) -> None:
+    look = 0  # the token lacks the attribute; 1 is a value that no guard names
+    if store.look_column >= 0:
+        value = s.values[place.head, store.look_column]
+        row = position(s.tables, store.keys, store.keys_end, value)
+        is_named = row < store.keys_end and s.tables[row, 0] == value
+        look = 2 + row - store.keys if is_named else np.int64(value == value)
+    show_head(s, run, place, np.uint32(look), s.cells[place.head].since)
+
+
+@step
 def notice(s: State, run: Record, at: int) -> None:
     """Tell the guards, queues and choices that look at a place that it has changed."""
     place, store = s.places[at], s.stores[at]
     if place.is_watched and place.head:
-        look = 0  # the token lacks the attribute; 1 is a value that no guard names
-        if store.look_column >= 0:
-            value = s.values[place.head, store.look_column]
-            row = position(s.tables, store.keys, store.keys_end, value)
-            is_named = row < store.keys_end and s.tables[row, 0] == value
-            look = 2 + row - store.keys if is_named else np.int64(value == value)
-        show_head(s, run, place, np.uint32(look), s.cells[place.head].since)
+        _show_head(s, run, place, store)
     if store.watchers < store.watchers_end:
         tell_watchers(s, store)

@@ -18,12 +18,12 @@ SCENE = record(
 )
 
 # `ready`, `open` and `turn` are counters. `lack` says why the last choice failed: a link, which
-# wanted `wanted` tokens, or one of the reasons below.
+# wanted `wanted` tokens, or a reason below. One that `is_simple` has nothing to choose or work out.
 STEP = record(
     f8="wake lapse changed busy_area paused_area",
     u8="key stream rate_stream",
     i8="links links_end flows flows_end sets sets_end lead condition duration ready open turn "
-    "closure rate at_closing is_dirty lack wanted busy paused lapsed kept_lapsed "
+    "closure rate at_closing is_simple is_dirty lack wanted busy paused lapsed kept_lapsed "
     "rivals rivals_end own_needs own_needs_end aged aged_end",
 )
 UNMET, CLOSING_SOON = -1, -2
@@ -41,10 +41,10 @@ FIXED, BATCH, TAKEN, GIVEN, COUNTED = range(5)
 # How the tokens of one kind cross one transition; carriers come first. A carrier's `kept` are given
 # back as they are, and `made` are new. Cargo `loads` into the flow of a carrier.
 FLOW = record(
-    f8="changed area paused_area",
+    f8="changed area paused_area worked",
     i8="kind cargo taken kept made draws reloads is_described inputs inputs_end outputs "
     "outputs_end stops starts starts_end loads is_strict may_end slot aboard paused moved "
-    "head tail count spare riding",
+    "head tail count spare in_hand",
 )
 ASSIGNMENT = record(i8="kind column program")
 CODE = record(f8="value", i8="sign index")
@@ -52,7 +52,8 @@ CODE = record(f8="value", i8="sign index")
 # `away` units of a pool are free, but off duty or under repair. `look_column` is the attribute
 # that its guards are counters for, and `keys` the range of `tables` with the values that they name.
 STORE = record(
-    f8="changed cargo_area duty_area used_area down_area kept_duty kept_used kept_down",
+    f8="changed cargo_area cargo_waited duty_area used_area down_area "
+    "kept_duty kept_used kept_down",
     i8="tokens absence room watchers watchers_end look_column keys keys_end listed listed_end "
     "cargo cargo_in cargo_out is_pool calendar level away down down_out units units_end "
     "between repair",
@@ -73,11 +74,11 @@ CALENDAR = record(f8="every offset level", i8="first loop end cursor")
 # carrier's first cargo, and `target` the place that the token is on its way to.
 TRAITS = shared_record(
     f8="remaining",
-    i8="serial mark/is_shut size/pauses row",
+    i8="serial/is_counted mark/is_shut size/pauses row",
     i4="kind load before also target",
 )
 
-FLOW_SAMPLE = record(f8="working paused", i8="moved aboard")
+FLOW_SAMPLE = record(f8="working paused worked", i8="moved aboard")
 
 # What else a trace records. `subject` is a firing's row or a unit's number.
 NOTE = record(f8="time", i8="what subject place amount")

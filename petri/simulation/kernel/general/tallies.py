@@ -6,7 +6,7 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.state import Record, State
 
 
-@routine
+@step
 def account(s: State, at: int, time: float) -> None:
     """Bring a place's areas up to a time. Call it before anything in the place changes."""
     store, place = s.stores[at], s.places[at]
@@ -43,12 +43,14 @@ def clear_more(s: State, run: Record, time: float) -> None:
         store = s.stores[at]
         store.changed, store.cargo_in, store.cargo_out = time, 0, 0
         store.cargo_area = store.duty_area = store.used_area = store.down_area = 0.0
+        store.cargo_waited = 0.0
     for at in range(len(s.steps)):
         own = s.steps[at]
         own.changed, own.busy_area, own.paused_area, own.lapsed = time, 0.0, 0.0, 0
     for at in range(len(s.flows)):
         flow = s.flows[at]
         flow.changed, flow.area, flow.paused_area, flow.moved = time, 0.0, 0.0, 0
+        flow.worked = 0.0
 
 
 @routine
@@ -85,7 +87,7 @@ def sample_more(s: State, run: Record, time: float) -> None:
         sample.on_duty = _mean(store.kept_duty if is_kept else store.duty_area, span, store.level)
         sample.in_use = _mean(store.kept_used if is_kept else store.used_area, span, 0.0)
         sample.down = _mean(store.kept_down if is_kept else store.down_area, span, 0.0)
-        sample.look = s.places[at].look
+        sample.look, sample.cargo_waited = s.places[at].look, store.cargo_waited
     for at in range(len(s.steps)):
         own, transition = s.steps[at], s.transitions[at]
         row = s.transition_samples[run.replication, at]
@@ -101,4 +103,5 @@ def sample_more(s: State, run: Record, time: float) -> None:
     for at in range(len(s.flows)):
         flow, item = s.flows[at], s.flow_samples[run.replication, at]
         item.working, item.paused = _mean(flow.area, span, 0.0), _mean(flow.paused_area, span, 0.0)
+        item.worked = flow.worked
         item.moved, item.aboard = flow.moved, flow.aboard + flow.paused
