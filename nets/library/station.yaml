@@ -34,6 +34,7 @@ tables:
     sheet: [Settings, Параметри, Параметры]
     optional: true
     source: assumed
+    note: any parameter that differs at your station; a blank value keeps the default
     columns:
       parameter: {type: text, unique: true, also: [setting, параметр]}
       value: {type: auto, default: "", also: [значення, значение]}
@@ -55,7 +56,7 @@ tables:
     sheet: [Train lengths, Довжина поїздів, Длина поездов]
     optional: true
     source: assumed
-    note: the wagons in a train that arrives at random
+    note: the wagons in a train that arrives at random, in classes with their shares
     columns:
       shortest: {type: whole, min: 1, also: [from wagons, from, wagons, від, от]}
       longest: {type: whole, min: 1, default: none, also: [to wagons, to, до]}
@@ -70,7 +71,7 @@ tables:
     sheet: [Arrivals, Timetable, Прибуття, Прибытие]
     optional: true
     source: assumed
-    note: a row for each train, or for each group of wagons in it
+    note: a timetable in place of Rates; a row for each train, or for each group of wagons in it
     columns:
       train: {type: text, fill: true, also: [поїзд, поезд]}
       time: {type: time, fill: true, also: [arrival, прибуття, прибытие]}
@@ -83,7 +84,7 @@ tables:
     sheet: [Wagon list, Натурний лист, Натурный лист]
     optional: true
     source: assumed
-    note: a row for each wagon; it replaces the timetable
+    note: numbered wagons in place of Arrivals, a row for each; they come once
     columns:
       train: {type: text, fill: true, also: [поїзд, поезд]}
       arrival: {type: time, fill: true, also: [time, прибуття, прибытие]}
@@ -98,6 +99,7 @@ tables:
     sheet: [Tracks, Колії, Пути]
     optional: true
     source: assumed
+    note: the names of the tracks in each park, which also give their number
     columns:
       park: {type: text, fill: true, choices: parks, also: [yard, парк]}
       track: {type: text, unique: true, also: [колія, путь]}
@@ -106,7 +108,7 @@ tables:
     sheet: [Shifts, Зміни, Смены]
     optional: true
     source: assumed
-    note: a pool that is named here no longer goes by its parameter
+    note: how many of a pool are on duty when; a pool that is named here no longer goes by its parameter
     columns:
       pool: {type: text, fill: true, choices: pools, also: [who, resource, хто, кто]}
       period: {type: periods, also: [shift, hours, період, период]}
@@ -116,6 +118,7 @@ tables:
     sheet: [Closures, Вікна, Окна]
     optional: true
     source: assumed
+    note: what is closed when, as in "Wed 10:00-12:00"
     columns:
       what: {type: text, fill: true, choices: closable, also: [place, що, что]}
       period: {type: periods, also: [closed, період, период]}

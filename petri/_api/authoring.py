@@ -32,6 +32,7 @@ def new(
 ) -> Written:
     """Start a net as a copy of a bundled one, with the files that it includes and a JSON Schema.
 
+    One that reads a workbook, as ``yard`` and ``port`` do, comes with a workbook to fill in.
     ``set`` writes other values of parameters into the copy. No file is ever replaced.
     ``like`` may also name a bundled study, with ``.study`` after it if a net has the same name.
     """
@@ -46,7 +47,8 @@ def new(
     write_files(files)
     commands = ("view", "check", "simulate") if like in bundled_files("nets") else ("study",)
     steps = (f"  petri {name} {shell_word(str(path))}" for name in commands)
-    return Written(tuple(files), ["Next:", *steps])
+    books = [f"Put your own figures into {file.name}." for file in files if file.suffix == ".xlsx"]
+    return Written(tuple(files), [*books, "Next:", *steps])
 
 
 def schema(kind: str = "net") -> dict[str, Any]:

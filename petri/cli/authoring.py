@@ -16,7 +16,7 @@ def new(
         "my_yard"
     ),
     like: Annotated[
-        str, typer.Option(metavar="NET", help="The bundled net to copy.")
+        str, typer.Option(metavar="NET", help="The bundled net to copy, such as yard or port.")
     ] = "small_yard",
     set: SetOption = None,
     json: JsonOption = False,

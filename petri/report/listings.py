@@ -9,6 +9,8 @@ from petri.formats.yaml_file import read_yaml
 from petri.model.net import Net
 from petri.model.results import Result, Table, cell_text
 
+_FIRST = ("yard", "port", "timetabled_yard", "woippy", "odesa_hub", "small_yard")
+
 
 class Listing(Result):
     """Tables of plain values. In JSON each is a list of rows under its name."""
@@ -34,13 +36,19 @@ def bundled() -> Listing:
         texts = {
             name: data.get("description") or data.get("title") or "" for name, data in files.items()
         }
-        return [(name, " ".join(text.split())) for name, text in texts.items()]
+        return [(name, " ".join(texts[name].split())) for name in sorted(texts, key=_rank)]
 
     columns, hint = ("name", "description"), ['"petri list NET" shows the parameters of a net.']
     return Listing(
         Table("nets", "Nets", columns, rows("nets"), hint),
         Table("studies", "Studies", columns, rows("analysis")),
     )
+
+
+def _rank(name: str) -> int:
+    """The nets to start from come first, each with its modules."""
+    head = name.partition("/")[0]
+    return _FIRST.index(head) if head in _FIRST else len(_FIRST)
 
 
 def parameters(net: Net) -> Listing:
