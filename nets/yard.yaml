@@ -27,6 +27,12 @@ transitions:
     tags: {station: line, flow: $flow}
 dwell:
   sorted: {of: wagon, to: departure.depart_*, over: 60 * long_stay, label: Wagons that are sorted, tags: {station: yard}}
+  urgent:
+    if: some_urgent and own_tracks
+    of: wagon
+    from: sorting.roll_in_urgent_*
+    to: departure.depart_*
+    label: Urgent wagons, from the hump
   through:
     if: arrives("through", through_share)
     of: wagon

@@ -87,9 +87,12 @@ tables:
     let:
       destinations: where(rows.destination, rows.destination != "")
       full: min(length, if(sorted_size > 0, sorted_size, full_train))
+      short_wait: min(urgent_wait, longest_wait)
       is_booked: destinations and sum(among(destinations, served.destinations)) == count(destinations)
     source: assumed
 kinds:
+  # A token on each track, which times the accumulation and knows of an urgent wagon.
+  accumulation: {attributes: {hurried: 0}}
   wagon:
     attributes:
       destination: {table: "where(plan, plan.share > 0)", value: destination, share: share}

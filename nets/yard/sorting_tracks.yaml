@@ -50,14 +50,20 @@ repeat:
           began_$n: {tokens: 1, holds: accumulation, resource: false, pending: false, tags: {chart: "no"}}
           complete_$n: {holds: train, label: Complete on track $n, tags: {wait: forming locomotive}}
         transitions:
+          roll_in_urgent_$n:
+            if: some_urgent and row.destinations
+            in: [humped, room_$n, began_$n]
+            out: [collected_$n, began_$n]
+            when: {destination: row.destinations, wagon.urgent: '"yes"'}
+            set: {accumulation.hurried: 1}
+            priority: 1
+            tags: {milestone: sorted, track: $n}
           close_$n:
             in:
               began_$n: 1
-              collected_$n:
-                max: row.full
-                timeout: 60 * if(some_urgent and wagon.urgent == "yes", min(urgent_wait, row.longest_wait), row.longest_wait)
-                order: if(some_urgent, wagon.urgent != "yes", none)
+              collected_$n: {max: row.full, timeout: '60 * if(some_urgent and accumulation.hurried, row.short_wait, row.longest_wait)'}
             out: [complete_$n, began_$n]
+            set: {accumulation.hurried: 0}
             label: A train is complete on track $n
           form_$n:
             in: [complete_$n, free_locomotives]
