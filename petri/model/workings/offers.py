@@ -16,7 +16,8 @@ from petri.model.workings.values import Blank, Value, Values, passes, worked_out
 from petri.model.workings.written import Written
 
 _Look = dict[Variable, Value | int]
-_MOST_LOOKS = 50_000
+#: For more pairs of a look and a step than this, the attributes are taken as unknown.
+_MOST_CASES = 50_000
 
 
 class Offer(NamedTuple):
@@ -109,12 +110,12 @@ class Offers:
             found = set(self.values.at[self.place, kind, name]) if self.values else set()
             found |= {Blank.ABSENT} if kind != self.kind and 0 in sizes else set()
             domains[kind, name] = sorted(found, key=str)
-        if math.prod(map(len, domains.values())) * len(self.of) * len(sizes) > _MOST_LOOKS * 10:
+        is_choosy = any(some != sizes.keys() for some in self.sizes.values())
+        sized = {(self.kind, "size"): [size for size in sizes if size is not None]}
+        sized = sized if is_choosy or (self.kind, "size") in asked else {}
+        if math.prod(map(len, [*domains.values(), *sized.values(), self.of])) > _MOST_CASES:
             domains = dict.fromkeys(domains, (Blank.UNKNOWN,))
-        if (self.kind, "size") in asked or any(
-            some != sizes.keys() for some in self.sizes.values()
-        ):
-            domains[self.kind, "size"] = [size for size in sizes if size is not None]
+        domains |= sized
         return [dict(zip(domains, look, strict=True)) for look in product(*domains.values())]
 
     def _least(self, t: Transition, look: _Look) -> int | None:

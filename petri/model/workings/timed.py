@@ -8,11 +8,13 @@ question. So only the steps that deliver to such a place are split into start an
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
-from petri.model.nodes import Transition
+from petri.model.nodes import Place, Transition
+from petri.model.roles import borrows
 from petri.model.workings.draft import Draft
 from petri.model.workings.starts import Starts
 from petri.model.workings.steps import Limit, Workings
@@ -32,13 +34,30 @@ class Timed:
     def __init__(self, written: Written, watched: Collection[str] = ()) -> None:
         self.written, net = written, written.net
         self._active = {name: t for name, t in sorted(net.transitions.items()) if t.weight > 0}
-        names = (name for step in self._active for name in written.steps[step])
-        inhibiting = {p for name in names for p in written.plain.transitions[name].inhibits}
-        watched = inhibiting.union(map(written.place, watched))
-        slow = [t for t in self._active.values() if not t.duration.is_zero]
-        self._split = [t for t in slow if not watched.isdisjoint(t.outputs)]
-        unseen = sorted({p for t in slow for p in t.outputs if p in watched})
-        self.blind_spots = [f'tokens can be on their way to "{place}"' for place in unseen]
+        fillers: dict[str, list[Transition]] = defaultdict(list)
+        for t in (t for t in self._active.values() if not t.duration.is_zero):
+            for place in t.outputs:
+                fillers[place].append(t)
+        unseen = set(map(written.place, watched)) & fillers.keys()
+        for t in self._active.values():
+            for place in (p for p in t.inhibits if not _is_staffed(net.places[p])):
+                if not all(self._excludes(filler, t) for filler in fillers.get(place, ())):
+                    unseen.add(place)
+        self._split = {t.name: t for place in sorted(unseen) for t in fillers[place]}.values()
+        self.blind_spots = [f'tokens can be on their way to "{place}"' for place in sorted(unseen)]
+
+    def _excludes(self, busy: Transition, other: Transition) -> bool:
+        """Whether the other cannot start while the one is under way, for want of a pool."""
+        if busy is other and busy.servers == 1:
+            return True
+        net = self.written.net
+        for pool in busy.inputs.keys() & other.inputs.keys():
+            users = {t.name: t for t in (*net._roles.takers[pool], *net._roles.fillers[pool])}
+            if all(
+                borrows(t, pool) and t.arc("inputs", pool).is_fixed for t in users.values()
+            ) and (busy.inputs[pool] + other.inputs[pool] > net.places[pool].tokens):
+                return True
+        return False
 
     @cached_property
     def _values(self) -> Values:
@@ -50,9 +69,9 @@ class Timed:
 
     @cached_property
     def _unplain(self) -> list[str]:
-        """What the firing rule of a plain net cannot say."""
+        """What the firing rule of a plain net cannot say, besides the doubts."""
         starts = self._starts
-        found = list(starts.doubts.values())
+        found = []
         for place, offers in starts.offers.items():
             found += [f'"{name}" can refuse tokens in "{place}"' for name in offers.refusing]
             found += [f'"{name}" gathers by {by}' for name, by in offers.by.items() if by]
@@ -73,7 +92,7 @@ class Timed:
         found = [f'"{name}" has weight 0' for name in net.transitions if name not in self._active]
         ending = (name for name, t in self._active.items() if _slots(t) is not None)
         found += [f'the timetable of "{name}" runs out' for name in ending]
-        return [*self.blind_spots, *found, *self._unplain]
+        return [*self._starts.doubts.values(), *found, *self.blind_spots, *self._unplain]
 
     @cached_property
     def workings(self) -> Workings:
@@ -96,7 +115,12 @@ class Timed:
                     left[name, place] = {draft.count(name, f"left in {place}", most): -1}, -1
         for t in self._split:
             draft.split(t.name, t.servers, written.plain.places)
-        found = grouped(starts, draft.net(), {**draft.steps, **draft.added}, not self._unplain)
+        found = grouped(
+            starts,
+            draft.net(),
+            {**draft.steps, **draft.added},
+            not (starts.doubts or self._unplain),
+        )
         choices = dict(found.choices)
         for place in {place for _, place in left}:
             sorts = [
@@ -107,6 +131,11 @@ class Timed:
             ]
             choices[place] = choices[place]._replace(sorts=sorts)
         return replace(found, choices=choices)
+
+
+def _is_staffed(place: Place) -> bool:
+    """The plain net has no inhibitor arcs from such a pool."""
+    return bool(place.shifts or place.failures)
 
 
 def _slots(transition: Transition) -> int | None:

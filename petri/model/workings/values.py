@@ -31,6 +31,8 @@ class Blank(Enum):
 Value = str | Blank
 _Row = Mapping[str, str]
 _MOST_CASES = 5000
+#: An attribute that is set to more values than this may be a count, which has no end.
+_MOST_SET = 60
 
 
 def worked_out(formula: Any, look: Mapping[Variable, Value | int]) -> Any:
@@ -233,4 +235,5 @@ def _assigned(value: Any, hands: Mapping[str, Mapping[str, set[Value]]]) -> set[
     found = (
         worked_out(value, dict(zip(variables, case, strict=True))) for case in product(*domains)
     )
-    return {Blank.UNKNOWN if result is None else as_text(result) for result in found}
+    values = {Blank.UNKNOWN if result is None else as_text(result) for result in found}
+    return values if len(values) <= _MOST_SET else {Blank.UNKNOWN}

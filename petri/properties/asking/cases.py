@@ -31,6 +31,7 @@ OF_THE_ARCS = PROPERTY_NAMES[: PROPERTY_NAMES.index("covered_by_p_invariants")]
 _FOR_LOST_TRANSITIONS = (Entry((deferred.goals,)), portfolio.SMALL_GRAPH)
 #: The share of the time limit that is left when it is late.
 _LATE = 0.25
+_BY_STEPS, _HEAD_START = 30, 0.3
 
 
 def verdict_of(inquiry: Inquiry, name: str) -> Verdict:
@@ -41,10 +42,24 @@ def verdict_of(inquiry: Inquiry, name: str) -> Verdict:
     return inquiry.verdicts.get(name) or unknown
 
 
-def _for_jams(work: Work) -> tuple[Entry, Entry]:
-    """The search for a jam, and the proof that there is none."""
-    looking = Entry((partial(search, work, _FOR_LOST_TRANSITIONS),))
-    return looking, Entry((partial(deferred.no_jam, work),), 0.02, 6)
+def _for_jams(work: Work) -> list[Entry]:
+    """The search for a jam, and the proofs that there is none."""
+    looking, workings = Entry((partial(search, work, _FOR_LOST_TRANSITIONS),)), work.workings
+    if not workings.is_grouped:
+        return [looking, Entry((partial(deferred.no_jam, work, False),), 0.02, 6)]
+    grouped = Entry((partial(deferred.no_jam, work, False),), 0.02, _BY_STEPS)
+    return [looking, grouped, Entry((partial(deferred.no_jam, work, True),), _HEAD_START, 3)]
+
+
+def _portfolio(workings: Workings) -> list[Entry]:
+    """A proof for each written step is far shorter than one for each size, and so goes first."""
+    if not workings.is_grouped:
+        return list(portfolio.ALL)
+    later = (
+        entry for entry in portfolio.ALL if entry not in (portfolio.STRUCTURE, portfolio.WALKS)
+    )
+    first = portfolio.STRUCTURE._replace(share=_BY_STEPS / 4), portfolio.WALKS
+    return [*first, *(entry._replace(delay=entry.delay + _HEAD_START) for entry in later)]
 
 
 class Case:
@@ -70,7 +85,7 @@ class Case:
         self._renamed = {name: OF_STEPS[name] for name in OF_STEPS if workings.is_grouped}
         asked = [self._renamed.get(name, name) for name in names]
         self.inquiry = Inquiry(net, budget, {k: numbered(q, net) for k, q in goals.items()}, asked)
-        self.entries: list[Entry] = list(portfolio.ALL)
+        self.entries = _portfolio(workings)
         self.work: Work | None = None
         if written and not written.net.is_plain:
             number = net.place_number
@@ -82,10 +97,12 @@ class Case:
         self.stepwise: Stepwise | None = None
         if written and not names.isdisjoint(self._renamed):
             self.stepwise = Stepwise(self.inquiry, workings, list(written.net.transitions))
-            self.entries.append(Entry((partial(self.stepwise.live, _for_jams),), 0.05, 3))
+            self.entries.append(
+                Entry((partial(self.stepwise.live, _for_jams),), 0.02, _BY_STEPS / 2)
+            )
         if "deadlock" in names and workings.is_grouped:
             self.entries.append(
-                Entry((partial(deferred.no_trouble, workings, "deadlock"),), 0.02, 6)
+                Entry((partial(deferred.no_trouble, workings, "deadlock"),), 0.1, _BY_STEPS)
             )
         if "jam" in names:
             self.work = Work(self.inquiry, workings)

@@ -35,8 +35,11 @@ _LONGEST_WITNESS = 300_000
 _MOST_RIVALS = 60
 
 
-def no_jam(work: Work, inquiry: Inquiry) -> Iterator[None]:
-    """Prove that there is no jam, and play the solutions that stand in the way."""
+def no_jam(work: Work, ungrouped: bool, inquiry: Inquiry) -> Iterator[None]:
+    """Prove that there is no jam, and play the solutions that stand in the way.
+
+    Only an ``ungrouped`` proof can count on one train to overtake another.
+    """
     player, draw = Player(work.net), random.Random(0)
 
     def play(counts: dict[int, int]) -> None:
@@ -48,12 +51,9 @@ def no_jam(work: Work, inquiry: Inquiry) -> Iterator[None]:
                     player.fire(draw.choice(list(player.enabled)))
             work.examine(GUIDED, player.trace)
 
-    if proof := (yield from refuted(inquiry, work.workings, "jam", work.name, play)):
-        work.settle(False, METHOD, proof)
-    elif work.workings.is_grouped:  # it may take a train that overtakes another
-        proof = yield from refuted(inquiry, work.workings.ungrouped, "jam", work.name, play)
-        if proof:
-            work.settle(False, METHOD, proof | {"ungrouped": True})
+    workings = work.workings.ungrouped if ungrouped else work.workings
+    if proof := (yield from refuted(inquiry, workings, "jam", work.name, play)):
+        work.settle(False, METHOD, proof | ({"ungrouped": True} if ungrouped else {}))
 
 
 def no_trouble(workings: Workings, trouble: str, inquiry: Inquiry) -> Iterator[None]:

@@ -69,6 +69,7 @@ class Stepwise:
             (_LIVE, False, _QUASI_LIVE, False, "quasi_live"),
             (_LIVE, False, "deadlock", True, "deadlock"),
             (_QUASI_LIVE, True, _LIVE, True, "live"),
+            ("deadlock", False, _LIVE, True, "live"),
         ):
             if inquiry.is_open(name) and source in inquiry.asked and inquiry.value(source) is known:
                 proof = {"kind": "consequence", "of": word}
