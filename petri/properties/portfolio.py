@@ -17,40 +17,50 @@ from petri.properties.methods.structural.siphons import dead_from_the_start
 from petri.properties.methods.structural.theorems import net_classes
 
 STRUCTURE = Entry(
-    (dead_from_the_start, deferred.coverage, deferred.place_bounds, deferred.pumping), -0.2, 1
+    (dead_from_the_start, deferred.coverage, deferred.place_bounds, deferred.pumping),
+    delay=-0.2,
+    growth=0.05,
 )
 COVERAGE = Entry((deferred.coverage,))
-WALKS = Entry((random_walks,), 0.02, 0.3)
-SMALL_GRAPH = Entry((coverability,), 0.03, 0.15, heavy=True)
+WALKS = Entry((random_walks,), 0.02, 0.3, growth=0.02)
+SMALL_GRAPH = Entry((coverability,), 0.03, 0.15, growth=0.05)
 GROWTH = Entry((growth,), 0.03, 0.5)
-PAIRS = Entry((deferred.pairs,), 0.08, 10)
-AIMED = Entry((deferred.aimed_walks,), 0.08, 4)
+PAIRS = Entry((deferred.pairs,), 0.08, 10, growth=-0.03)
+AIMED = Entry((deferred.aimed_walks,), 0.08, 4, growth=-0.02)
 STUBBORN = Entry((deferred.stubborn_search,), 0, 2)
-EXPLICIT = Entry((deferred.explicit,), 0.4, 0.7, heavy=True)
-SYMBOLIC = Entry((deferred.symbolic,), 0.3, 4, heavy=True)
+EXPLICIT = Entry((deferred.explicit,), 0.4, 0.7, growth=0.1)
+SYMBOLIC = Entry((deferred.symbolic,), 0.3, 4, growth=0.1)
+HOMING = Entry((deferred.homing,), 0.1, 1.5, growth=0.1, late_share=40)
 #: For a reduced net. These run in the time of the method that made it.
-_INNER = (
+_SMALLER = (
     STUBBORN,
     Entry((dead_from_the_start, deferred.pairs), -1),
-    Entry((deferred.aimed_walks,), 0, 1),
+    Entry((deferred.aimed_walks,)),
     Entry((deferred.goals,), 0.005, 1.5),
-    Entry((deferred.place_bounds, deferred.liveness), 0.01, 1),
-    Entry((partial(deferred.symbolic, threaded=False),), 0.02, 1.5, heavy=True),
-    Entry((deferred.explicit,), 0.05, 0.3, heavy=True),
+    Entry((deferred.place_bounds, deferred.liveness), 0.01),
+    Entry((partial(deferred.symbolic, threaded=False),), 0.02, 1.5, growth=0.05),
+    Entry((deferred.explicit,), 0.05, 0.3, growth=0.1),
 )
-REDUCED = Entry((partial(reduced_goals, _INNER),), 0.2, 6)
+REDUCED = Entry((partial(reduced_goals, _SMALLER),), 0.2, 6, growth=0.003)
+_DEAD_TRANSITIONS = (
+    Entry((deferred.dead_transitions,), 0.2, growth=0.02),
+    Entry((partial(reduced_transitions, _SMALLER),), 0.2, 2, growth=0.02),
+)
+_LATER = (PAIRS, AIMED, *(entry._replace(delay=0.09) for entry in (*_DEAD_TRANSITIONS, EXPLICIT)))
+LOSSES = Entry((partial(deferred.lost_transitions, _LATER),), 0.15, 2, growth=-0.005)
 ALL = (
     STRUCTURE,
     WALKS,
-    Entry((deferred.goals, deferred.safety), 0.02, 2),
-    Entry((net_classes,), 0.025),
-    Entry((deferred.descent,), 0.03),
-    Entry((deferred.liveness,), 0.03, 2),
+    Entry((deferred.goals, deferred.safety), 0.02, 2, growth=0.01),
+    Entry((net_classes,), 0.025, growth=0.02),
+    Entry((deferred.descent,), 0.03, growth=0.05),
+    Entry((deferred.liveness,), 0.03, 2, growth=0.05),
     SMALL_GRAPH,
     PAIRS,
     AIMED,
-    Entry((deferred.dead_transitions,), 0.3),
-    Entry((partial(reduced_transitions, _INNER),), 0.3, 2),
+    HOMING,
+    LOSSES,
+    *_DEAD_TRANSITIONS,
     EXPLICIT,
     SYMBOLIC,
     REDUCED,

@@ -69,6 +69,18 @@ def solving(
     return status
 
 
+def in_integers(solver: highspy.Highs, seconds: float, gap: float) -> np.ndarray | None:
+    """A solution in whole numbers, if one is found in time. It may miss the best by ``gap``."""
+    size = solver.getNumCol()
+    kinds = np.full(size, highspy.HighsVarType.kInteger.value, np.uint8)
+    solver.changeColsIntegrality(size, np.arange(size, dtype=np.int32), kinds)
+    solver.setOptionValue("presolve", "on")
+    solver.setOptionValue("mip_rel_gap", gap)
+    solve(solver, seconds)
+    found = solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return np.rint(solver.getSolution().col_value) if found else None
+
+
 def roundings(guess: np.ndarray, vectors: Sequence[Sparse], budget: Budget) -> Iterator[Vector]:
     """Integer factors for ``vectors``, nearly in proportion to ``guess``, for the caller to check.
 

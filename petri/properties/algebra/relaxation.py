@@ -238,15 +238,9 @@ class Relaxation:
         self._apply(literals)
         whole = linear_programs.program(())
         whole.passModel(self.solver.getLp())
-        size = whole.getNumCol()
-        kinds = np.full(size, highspy.HighsVarType.kInteger.value, np.uint8)
-        whole.changeColsIntegrality(size, np.arange(size, dtype=np.int32), kinds)
-        for option, value in (("presolve", "on"), ("mip_rel_gap", 0.1)):
-            whole.setOptionValue(option, value)
-        linear_programs.solve(whole, min(self.budget.left, 0.2 + min(0.8, self.budget.used / 20)))
-        if whole.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-            return self._whole(np.ceil(counts - _SLACK))
-        return self._whole(np.rint(whole.getSolution().col_value))
+        seconds = min(self.budget.left, 0.3 + min(0.7, self.budget.used / 20))
+        found = linear_programs.in_integers(whole, seconds, gap=0.1)
+        return self._whole(np.ceil(counts - _SLACK) if found is None else found)
 
     def _whole(self, counts: np.ndarray) -> Vector:
         columns = self._places.columns

@@ -46,7 +46,8 @@ def _for_jams(work: Work) -> list[Entry]:
     """The search for a jam, and the proofs that there is none."""
     looking, workings = Entry((partial(search, work, _FOR_LOST_TRANSITIONS),)), work.workings
     if not workings.is_grouped:
-        return [looking, Entry((partial(deferred.no_jam, work, False),), 0.02, 6)]
+        proving = Entry((partial(deferred.no_jam, work, False),), 0.02, 4, growth=0.15)
+        return [looking._replace(growth=0.05), proving]
     grouped = Entry((partial(deferred.no_jam, work, False),), 0.02, _BY_STEPS)
     return [looking, grouped, Entry((partial(deferred.no_jam, work, True),), _HEAD_START, 3)]
 

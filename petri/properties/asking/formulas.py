@@ -10,12 +10,14 @@ from petri.model.formulas import Formula, Reachability, UpperBound
 from petri.model.net import Net
 from petri.model.questions import Question
 from petri.model.results import Result, Table
+from petri.model.workings.written import Written
 from petri.properties import portfolio
 from petri.properties.asking import wording
+from petri.properties.asking.cases import verdict_of
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.conditions import numbered
-from petri.properties.inquiry.evidence import Evidence, Verdict
+from petri.properties.inquiry.evidence import Evidence
 from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.indexed import IndexedNet
 
@@ -97,13 +99,14 @@ def _grounds(found: FormulaVerdict | FormulaBound) -> str:
 
 def answer(net: Net, formulas: Sequence[Formula], budget: Budget) -> FormulasResult:
     """Answer as many as the budget allows."""
-    inquiry = Inquiry(IndexedNet.of(net), budget)
+    written = Written(net)
+    inquiry = Inquiry(IndexedNet.of(written.plain), budget)
     for name, formula in enumerate(formulas):
         if isinstance(formula, UpperBound):
             number = inquiry.net.place_number
             inquiry.maximise(str(name), {number[p]: n for p, n in formula.places.items()})
         else:
-            inquiry.pursue(str(name), numbered(_sought(formula), inquiry.net))
+            inquiry.pursue(str(name), numbered(written.question(_sought(formula)), inquiry.net))
     portfolio.run(inquiry)
     return FormulasResult(net, [_answer(inquiry, str(n), f) for n, f in enumerate(formulas)])
 
@@ -113,9 +116,7 @@ def _sought(formula: Reachability) -> Question:
 
 
 def _answer(inquiry: Inquiry, name: str, formula: Formula) -> FormulaVerdict | FormulaBound:
-    reason = inquiry.limits[-1] if inquiry.limits else "no method can decide this for this net."
-    unknown = Verdict(None, "none", {"kind": "unknown", "reason": reason})
-    found = inquiry.verdicts.get(name, unknown)
+    found = verdict_of(inquiry, name)
     if isinstance(formula, Reachability):
         holds = None if found.verdict is None else found.verdict != formula.always
         asked = formula.always, _sought(formula)

@@ -11,7 +11,8 @@ from typing import Any
 
 from petri.model.net import Net
 from petri.model.questions import Question
-from petri.model.workings.steps import Workings
+from petri.model.workings.untimed import untimed
+from petri.model.workings.written import Written
 from petri.properties.asking import questions
 from petri.properties.asking.saved import Claim
 from petri.properties.checker.reaching import Reaching
@@ -22,14 +23,14 @@ from petri.properties.inquiry.budget import Budget
 
 def of_formulas(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
     """A claim for each verdict, and two for each bound."""
-    checker = Reaching(Workings.of(net))
+    checker = Reaching(untimed(written := Written(net)))
 
     def agrees(question: Question, verdict: bool) -> bool | None:
         found = questions.reachable(net, question, budget.part(1 / 4)).verdict
         return None if found is None else found == verdict
 
     def claim(name: str, question: Question, verdict: bool, proof: Any) -> Claim:
-        check = partial(checker.reachability, question, verdict, proof)
+        check = partial(checker.reachability, written.question(question), verdict, proof)
         return Claim(name, check, partial(agrees, question, verdict))
 
     def attained(entry: Mapping[str, Any]) -> None:

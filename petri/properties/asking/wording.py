@@ -97,6 +97,10 @@ def summary(name: str, proof: Evidence, net: Net | None = None) -> str:
             return f"reached {_after(proof)}" + (", the fewest possible" * proof["shortest"])
         case "firing_sequences":
             return f"{len(proof['sequences'])} run(s) fire every transition"
+        case "lost_transition":
+            return f'{_after(proof)}, "{proof["transition"]}" never fires again'
+        case "descents":
+            return f"{len(proof['sequences']):,} sequence(s) lead every marking back"
         case "tours":
             return f"{len(proof['sequences']):,} run(s) enable every transition"
         case "pairs":

@@ -12,6 +12,7 @@ from petri.model.workings.steps import Workings
 from petri.properties.checker.arcs import Arcs
 from petri.properties.checker.bounds import proved_bound
 from petri.properties.checker.coverage import coverage
+from petri.properties.checker.descents import check_descents
 from petri.properties.checker.listing import Listing
 from petri.properties.checker.pairs import pairs_of
 from petri.properties.checker.reaching import Proof, Reaching
@@ -30,6 +31,15 @@ _CONSEQUENCES = {
     ("live", True): [[("reversible", True), ("quasi_live", True)]],
     ("reversible", False): [[("deadlock", True)], [("live", False), ("quasi_live", True)]],
 }
+
+
+def _never_fires(net: Reaching, t: str, because: Proof) -> bool:
+    if because["kind"] == "pairs":
+        return t in pairs_of(net.rules).dead
+    if because["kind"] == "siphon":
+        return not because["sequence"] and t in net.rules.starved(because)
+    net.reachability(("enabled", t), False, because)
+    return True
 
 
 class Claims(Reaching):
@@ -151,6 +161,9 @@ class Claims(Reaching):
                 return {t for run in proof["sequences"] for t in run} == rules.change.keys()
             case "quasi_live", "tours":
                 return shown_to_fire(rules, proof) == rules.change.keys()
+            case "reversible", "descents":
+                check_descents(rules, proof)
+                return True
             case "persistent", "structure":
                 return not any(
                     t != u and p in (rules.least if amount < 0 else rules.most)[u]
@@ -179,13 +192,10 @@ class Claims(Reaching):
                 self.reachability(("and",), True, proof)
                 return max(rules.after(proof["sequence"]).values()) > 1
             case "quasi_live" | "live", "dead_transition":
-                because, t = proof["because"], proof["transition"]
-                if because["kind"] == "pairs":
-                    return t in pairs_of(rules).dead
-                if because["kind"] == "siphon":
-                    return not because["sequence"] and t in rules.starved(because)
-                self.reachability(("enabled", t), False, because)
-                return True
+                return _never_fires(self, proof["transition"], proof["because"])
+            case "live", "lost_transition":
+                later = Reaching(self.workings, rules.after(proof["sequence"]))
+                return _never_fires(later, proof["transition"], proof["because"])
             case "live", "siphon":
                 return bool(rules.starved(proof))
             case "live", "place_weights":

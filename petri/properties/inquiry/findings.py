@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.budget import Budget
-from petri.properties.inquiry.conditions import AtMost, Condition, holds
+from petri.properties.inquiry.conditions import AtMost, Condition, holds, needs_deadlock
 from petri.properties.inquiry.evidence import Evidence, Verdict
 from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
@@ -32,6 +32,9 @@ class Pairs(Protocol):
     """What is known of the places that can hold tokens together."""
 
     markable: Sequence[bool]
+
+    def beside(self, place: int) -> int:
+        """A bit for each place that may hold a token beside one in this place."""
 
     def exclusive(self, places: Sequence[int]) -> list[int]:
         """Places that share at most one token: the first given, and each later one that fits."""
@@ -83,6 +86,8 @@ class Inquiry:
         self.unfireable: list[tuple[set[int], Evidence]] = []
         #: Firing counts that might answer a question.
         self.hints: list[tuple[str, Sparse]] = []
+        #: When a method last got nearer to an optional verdict, by the budget's clock.
+        self.last_headway = 0.0
         self.pairs: Pairs | None = None
 
     def divide(self, total: int, parts: Sequence[int]) -> None:
@@ -134,6 +139,15 @@ class Inquiry:
             for name, goal in self.goals.items()
             if name not in self.verdicts or (or_improvable and self.is_improvable(name))
         }
+
+    def waves(self) -> tuple[list[str], list[str]]:
+        """The goals, and apart from them those that are best left until ``deadlock`` is known."""
+        later = [
+            name
+            for name, goal in self.goals.items()
+            if self.is_open("deadlock") and name != "deadlock" and needs_deadlock(goal)
+        ]
+        return [name for name in self.goals if name not in later], later
 
     def is_improvable(self, name: str) -> bool:
         """Whether a goal is met, and a shorter witness is worth looking for."""

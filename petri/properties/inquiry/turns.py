@@ -25,20 +25,27 @@ class Entry(NamedTuple):
     every 50 ms, and may be closed at any yield. It returns when it can do no more, or raises
     `LimitError` to say which limit stopped it.
 
-    The next turn goes to the entry with the least ``delay + seconds used / share``. The delay of a
-    ``heavy`` entry, which is slow to set up, grows with the net.
+    The next turn goes to the entry with the least ``delay + seconds used / share``. Each unit of
+    the net's bulk adds ``growth`` to the delay: what is slow to set up comes late on a large net,
+    and not at all if less time than that is left.
     """
 
     methods: tuple[Method, ...]
     delay: float = 0.0
     share: float = 1.0
-    heavy: bool = False
+    growth: float = 0.0
+    #: The share once only optional questions are open, if that is another.
+    late_share: float | None = None
 
 
 _TURN = 0.01
+#: For each unit of bulk, the seconds kept back for a turn that overruns and for the result.
+_TO_WRITE_UP = 0.03
 _ENOUGH = "the search stopped once the main questions were answered; raise the time limit."
 #: The shares of the time limit that may still go to optional verdicts, and to polishing.
 _FOR_OPTIONAL, _FOR_POLISH = 0.08, 0.025
+#: While a method makes headway with an optional verdict, it may take so many times that again.
+_EXTENSIONS = 3
 
 
 @dataclass
@@ -46,13 +53,15 @@ class _Runner:
     steps: Generator[None, None, None]
     share: float
     due: float
+    setup: float
+    late_share: float
     awaited: threading.Event | None = None
     rests: bool = False
 
     def take_turn(self) -> bool:
         """Work for a moment. False if there is no more to do."""
         clock.wait()
-        began = clock.now()
+        began, self.setup = clock.now(), 0
         for _ in self.steps:
             clock.wait()
             self.awaited, waiting.event = waiting.event, None
@@ -71,28 +80,42 @@ def turns(
     Once all that is not ``optional`` is answered, the rest gets only a little more time, and so
     do tighter bounds and shorter witnesses.
     """
-    budget, answered = inquiry.budget, None
+    budget, answered, bulk = inquiry.budget, None, inquiry.net.bulk - 1
     runners = [
-        _Runner(_chain(inquiry, e.methods), e.share, e.delay * (inquiry.net.bulk if e.heavy else 1))
+        _Runner(
+            _chain(inquiry, e.methods),
+            e.share,
+            e.delay + e.growth * bulk,
+            e.growth * bulk,
+            e.late_share or e.share,
+        )
         for e in entries
     ]
+    out_of_time = f"the time limit of {budget.seconds:g} s was reached."
     draw_consequences(inquiry)
     try:
         while not all(runner.rests for runner in runners):
             if answered is None and not _unanswered(inquiry, optional):
                 answered = budget.used
+                for runner in runners:
+                    runner.share = runner.late_share
             if answered is not None:
                 more = _FOR_OPTIONAL if _unanswered(inquiry, ()) else _FOR_POLISH * _rough(inquiry)
-                if budget.used >= answered + more * min(budget.seconds, 36_000):
+                spare = more * min(budget.seconds, 36_000)
+                since = min(max(answered, inquiry.last_headway), answered + _EXTENSIONS * spare)
+                if budget.used >= since + spare:
                     inquiry.limits.append(_ENOUGH)
                     return
-            if not budget.left:
-                inquiry.limits.append(f"the time limit of {budget.seconds:g} s was reached.")
+            if budget.left <= min(_TO_WRITE_UP * bulk, budget.seconds / 4):
+                inquiry.limits.append(out_of_time)
                 return
             ready = [item for item in runners if not item.awaited or item.awaited.is_set()]
             if not ready and runners[0].awaited:
                 runners[0].awaited.wait(_TURN)
-            elif not (runner := min(ready, key=lambda item: item.due)).take_turn():
+            elif (runner := min(ready, key=lambda item: item.due)).setup > budget.left:
+                inquiry.limits.append(out_of_time)
+                runners.remove(runner)
+            elif not runner.take_turn():
                 runners.remove(runner)
             draw_consequences(inquiry)
             yield

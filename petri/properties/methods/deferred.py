@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from petri.model.workings.steps import Workings
 from petri.properties.inquiry.budget import loading
 from petri.properties.inquiry.findings import Inquiry
+from petri.properties.inquiry.turns import Entry
 from petri.properties.methods.jams.stuck import Work
 
 
@@ -74,6 +75,18 @@ def stubborn_search(inquiry: Inquiry) -> Iterator[None]:
     with loading(compiled=True):
         from petri.properties.methods.spaces.stubborn import stubborn_search
     return stubborn_search(inquiry)
+
+
+def lost_transitions(entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[None]:
+    with loading(compiled=True):
+        from petri.properties.methods.runs.losses import lost_transitions
+    return lost_transitions(entries, inquiry)
+
+
+def homing(inquiry: Inquiry) -> Iterator[None]:
+    with loading():
+        from petri.properties.methods.equation.homing import homing
+    return homing(inquiry)
 
 
 def explicit(inquiry: Inquiry) -> Iterator[None]:

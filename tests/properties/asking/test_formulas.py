@@ -95,6 +95,23 @@ def test_a_high_peak_is_climbed(tmp_path):
     assert [found.bound for found in result.formulas] == [15_000, 7500]
 
 
+def test_a_net_with_trains_is_asked_about_every_size(tmp_path):
+    (tmp_path / "net.yaml").write_text(
+        """format: 1
+kinds: {wagon: {}, train: {carries: wagon, size: 2..5}}
+places: {due: 1, arrived: {holds: train}, loose: {holds: wagon}}
+transitions:
+  arrive: {in: due, out: arrived}
+  hump: {in: arrived, out: {loose: train.size}}
+"""
+    )
+    can_hump = some(tag("is-fireable", tag("transition", "hump")))
+    file = written(tmp_path, bound("loose"), bound("arrived"), can_hump)
+    result = petri.reach(tmp_path / "net.yaml", formulas=file)
+    assert [found.answer for found in result.formulas] == [5, 1, True]
+    assert petri.verify(tmp_path / "net.yaml", result).valid
+
+
 def test_a_formula_means_the_id_where_that_is_another_nodes_name(tmp_path):
     places = [
         f'<place id="{key}">{tag("name", tag("text", name))}'

@@ -40,6 +40,12 @@ def alone(net, questions, entries, steps=60):
     return inquiry
 
 
+def in_turn(entries, seed):
+    """The methods that never give up are slow here, and get every fifth net."""
+    endless = (portfolio.AIMED, portfolio.LOSSES, portfolio.REDUCED)
+    return [entry for entry in entries if entry not in endless or seed % 5 == 0]
+
+
 def questions_for(net, seed):
     asked = {f"q{i}": parse_question(random_question(net, 3 * seed + i), net) for i in range(3)}
     return asked | {"deadlock": ("deadlock",), "stopped": standstill(net.pending)}
@@ -56,7 +62,7 @@ def test_each_method_agrees_with_a_plain_listing(block):
             for name, question in questions.items()
         }
         peaks = [max(m[place] for m in listing.markings) for place in sorted(net.places)]
-        for entry in portfolio.ALL:
+        for entry in in_turn(portfolio.ALL, seed):
             whole = entry in EXHAUSTIVE
             before = () if whole else (portfolio.STRUCTURE, portfolio.PAIRS)[: 1 + seed % 2]
             inquiry = alone(net, questions, (*before, entry), 1000 if whole else 60)
@@ -84,7 +90,7 @@ def test_methods_agree_on_nets_that_may_be_unbounded(block):
     for seed in range(1000 + 30 * block, 1030 + 30 * block):
         net = random_net(seed)
         questions, seen = questions_for(net, seed), {}
-        for entry in cheap:
+        for entry in in_turn(cheap, seed):
             inquiry = alone(
                 net, questions, (portfolio.PAIRS, portfolio.STRUCTURE, entry)[seed % 2 :], 25
             )

@@ -34,7 +34,8 @@ _Found = Callable[[Sequence[int]], None]
 
 def goals(inquiry: Inquiry) -> Iterator[None]:
     """Decide the goals side by side, and shorten the witnesses that random runs have found."""
-    yield from side_by_side(inquiry, map(partial(_goal, inquiry), inquiry.goals), _MOST_AT_ONCE)
+    for names in inquiry.waves():
+        yield from side_by_side(inquiry, map(partial(_goal, inquiry), names), _MOST_AT_ONCE)
     tried = dict[str, int]()
     while counts := [name for name in inquiry.counts if inquiry.is_open(name)]:
         risen = [name for name in counts if tried.get(name) != inquiry.peaks[name]]
@@ -123,8 +124,7 @@ def _decide(
     if not wanted():
         return None
     refuter, player = Refuter(net, inquiry.budget, inquiry), None
-    yield
-    refuter.require(goal)
+    yield from refuter.requiring(goal)
     for counts in refuter.attempts():
         yield
         if not wanted():

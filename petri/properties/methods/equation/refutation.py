@@ -8,7 +8,7 @@ programming", 2000). The result is a list of small steps that the checker can fo
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -23,6 +23,8 @@ from petri.properties.inquiry.conditions import (
     AnyOf,
     AtMost,
     Condition,
+    Deadlock,
+    Enabled,
     at_most,
     linear,
 )
@@ -35,6 +37,8 @@ from petri.properties.methods.structural.siphons import largest_trap
 _MOST_CANDIDATES = 12
 _MOST_ROUNDINGS = 300
 _MOST_SEEDS = 100
+
+_Mender = Callable[[list[int]], Generator[None, None, bool]]
 
 
 @lru_cache(4)
@@ -69,9 +73,19 @@ class Refuter:
 
     def require(self, goal: Condition) -> None:
         """Add a condition. What is not a plain clause is unfolded only as far as needed."""
-        pending: list[Condition] = [linear(goal, self.net)]
+        for _ in self.requiring(goal):
+            pass
+
+    def requiring(self, goal: Condition) -> Iterator[None]:
+        """The same, a little at a time."""
+        pending = [goal]
         while pending:
+            yield
             part = pending.pop()
+            if part == Deadlock():
+                part = AllOf(tuple(Enabled(t, False) for t in range(len(self.net.transitions))))
+            elif not isinstance(part, AllOf):
+                part = linear(part, self.net)
             options = part.parts if isinstance(part, AnyOf) else (part,)
             atoms = [option for option in options if isinstance(option, AtMost)]
             if isinstance(part, AllOf):
@@ -81,10 +95,14 @@ class Refuter:
             else:
                 self._nested.append(part)
 
-    def attempts(self) -> Iterator[Vector | None]:
-        """Yield now and then; at each solution that survives, yield its firing counts."""
+    def attempts(self, mend: _Mender | None = None) -> Iterator[Vector | None]:
+        """Yield now and then; at each solution that survives, yield its firing counts.
+
+        If there is a ``mend``, that gets the solution's marking instead. It rules it out with
+        `require`, or returns false to give up.
+        """
         search, equation = self.search, self.equation
-        self._order_limits()
+        yield from self._order_limits()
         candidates = roundings = known = 0
         flat = starts = np.zeros(0, int)
         while not search.refutation:
@@ -114,13 +132,23 @@ class Refuter:
             chosen = [next(x for x in clause if met[x]) for clause in self._clauses]
             if self._unfold(met, chosen) or self._add_exclusion() or self._add_trap():
                 continue
-            if not roundings % 50:
+            if not mend and not roundings % 50:
                 yield equation.firing_counts([*search.trail, *chosen])
             gaps = np.abs(equation.values - np.rint(equation.values))
             if gaps.any() and gaps.max() > 1e-4 and roundings < _MOST_ROUNDINGS:
                 roundings += 1
                 row = int(gaps.argmax())
                 search.decide(equation.variable(row, math.floor(equation.values[row])))
+                continue
+            if mend:
+                rows = zip(
+                    self.net.initial, equation.strides, equation.values.tolist(), strict=False
+                )
+                if roundings >= _MOST_ROUNDINGS or not (
+                    yield from mend([m + k * round(v) for m, k, v in rows])
+                ):
+                    return
+                roundings = 0
                 continue
             candidates += 1
             if candidates > _MOST_CANDIDATES:
@@ -130,7 +158,7 @@ class Refuter:
             self._sound = False  # from here on only witnesses can be found
             self.given([-literal for literal in chosen], {})
 
-    def _order_limits(self) -> None:
+    def _order_limits(self) -> Iterator[None]:
         """A tighter limit on a row implies a looser one."""
         equation = self.equation
         limits = sorted(zip(equation.row, equation.most, range(len(equation.row)), strict=True))
@@ -138,6 +166,7 @@ class Refuter:
             if row == other >= 0 and not self.search.refutation:
                 reason = {"by": "weights", "weights": {}, "factors": {tight: 1, -loose: 1}}
                 self.search.add([-tight, loose], reason)
+                yield
 
     def _unfold(self, met: np.ndarray, chosen: list[int]) -> bool:
         """Add a clause of a nested condition that the solution misses; else say what meets it."""

@@ -25,13 +25,17 @@ _MOST_AT_ONCE = 16
 
 def reduced_goals(entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[None]:
     """The goals and liveness, side by side."""
-    names = [*inquiry.open_goals(), *["live"] * inquiry.is_open("live")]
-    share = _MEMORY / max(2, min(len(names), _MOST_AT_ONCE))
-    works = (
-        _goal(inquiry, name, entries, share) if name in inquiry.goals else _live(inquiry, entries)
-        for name in names
-    )
-    yield from side_by_side(inquiry, works, _MOST_AT_ONCE)
+    first, later = inquiry.waves()
+    for wave in ([*first, "live"], later):
+        names = list(filter(inquiry.is_open, dict.fromkeys(wave)))
+        share = _MEMORY / max(2, min(len(names), _MOST_AT_ONCE))
+        works = (
+            _goal(inquiry, name, entries, share)
+            if name in inquiry.goals
+            else _live(inquiry, entries)
+            for name in names
+        )
+        yield from side_by_side(inquiry, works, _MOST_AT_ONCE)
 
 
 def reduced_transitions(entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[None]:
@@ -65,6 +69,7 @@ class _Smaller:
             goal = rewritten(goal, partial(within, ranges=ranges))
         watched = {place for atom in atoms(goal) for place, _ in atom.terms} if goal else set()
         self.reduction = Reduction(net, watched, not goal or needs_deadlock(goal), dead)
+        yield
         yield from self.reduction.shrink()
         self.number = {place: i for i, place in enumerate(self.reduction.places)}
         budget = Budget(inquiry.budget.left + 0.01, int(inquiry.budget.memory * self.memory))

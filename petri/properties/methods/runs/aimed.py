@@ -54,6 +54,7 @@ class Walker:
         size = len(inquiry.net.transitions)
         self.unseen, self._known = np.ones(size, np.uint8), 0
         self._uses = np.zeros(size, np.int64)
+        self._aims: list[int] = []
         self._lay_out()
 
     def _lay_out(self) -> None:

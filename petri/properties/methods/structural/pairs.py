@@ -21,7 +21,7 @@ _WORK = 10_000_000
 def pairs(inquiry: Inquiry) -> Iterator[None]:
     """Find transitions that never fire and places that never hold two tokens."""
     net, size = inquiry.net, len(inquiry.net.places)
-    if size**2 // 8 > inquiry.budget.memory // 8:
+    if inquiry.pairs or size**2 // 8 > inquiry.budget.memory // 8:
         return
     at, rows = packed([arcs(net.needs), arcs(net.gives)], len(net.transitions))
     bits = np.zeros((size + 1, size // 64 + 1), np.int64)
@@ -57,6 +57,10 @@ class Relation:
         """The places that may hold a token beside one in this place."""
         row = np.unpackbits(self.bits[place].view(np.uint8), bitorder="little")
         return row[: len(self.single)].astype(bool)
+
+    def beside(self, place: int) -> int:
+        """See `Pairs`."""
+        return int.from_bytes(self.bits[place].tobytes(), "little")
 
     def exclusive(self, places: Sequence[int]) -> list[int]:
         """See `Pairs`."""

@@ -12,7 +12,7 @@ from petri.properties.methods.spaces.recurrence import Work
 from petri.properties.methods.spaces.scaled import Box
 from petri.properties.methods.spaces.symbolic.variables import Variables
 
-_STEPS = 300_000
+_STEPS = 1_500_000
 _MOST_VALUES = 1 << 22
 _HUGE = 1 << 30
 

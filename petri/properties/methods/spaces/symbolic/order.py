@@ -7,6 +7,7 @@ from the FORCE heuristic (Aloul, Markov and Sakallah, 2003), and annealing then 
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -38,7 +39,9 @@ def candidates(variables: Variables) -> Iterator[list[int] | None]:
     size, draw = len(variables.initial), np.random.default_rng(0)
     events = sorted({tuple(guard) for guard, change in variables.rules[0] if change})
     laws = variables.laws
-    for recipe in itertools.cycle(_RECIPES):
+    for turn, recipe in enumerate(itertools.cycle(_RECIPES)):
+        if turn == 1:
+            yield from ((named := _by_name(variables))[::-1], named)
         share = recipe.law_weight * len(events) / max(1, len(laws))
         groups = [(event, 1.0) for event in events] + [(law, share) for law in laws]
         position = yield from _Ties(np.arange(size), groups, recipe.power).arranged(draw)
@@ -51,6 +54,16 @@ def candidates(variables: Variables) -> Iterator[list[int] | None]:
         # Saturation does best when events lie low down.
         height = sum(max(position[list(e)]) + min(position[list(e)]) - (size - 1) for e in events)
         yield from (order, order[::-1]) if height <= 0 else (order[::-1], order)
+
+
+def _by_name(variables: Variables) -> list[int]:
+    """Those who make a net often number its places in a good order."""
+
+    def key(variable: int) -> list[str]:
+        name = variables.net.places[variables.members[variable][0]]
+        return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+    return sorted(range(len(variables.members)), key=key)
 
 
 def _blocks(size: int, laws: Sequence[Sequence[int]]) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from petri._support import clock
 from petri._support.errors import LimitError
@@ -20,6 +21,7 @@ from petri.properties.methods.spaces.symbolic.layers import Layers
 from petri.properties.methods.spaces.symbolic.order import candidates
 from petri.properties.methods.spaces.symbolic.space import Space
 from petri.properties.methods.spaces.symbolic.variables import Variables
+from petri.properties.methods.structural.pairs import pairs
 
 METHOD = "decision diagram"
 
@@ -29,11 +31,14 @@ def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
     net = inquiry.net
     proofs = (proof for _, proof in inquiry.bound_proofs.values() if "weights" in proof)
     counts = {id(proof): proof["weights"] for proof in proofs}.values()
-    variables = Variables(net, ({net.place_number[p]: w for p, w in c.items()} for c in counts))
-    race = _race(inquiry, variables)
+    weights = [{net.place_number[p]: w for p, w in count.items()} for count in counts]
+    yield from pairs(inquiry)
+    known = (weights, inquiry.pairs, set(inquiry.dead))
+    race = _race(inquiry, *known)
     if not net.places or not (built := (yield from in_background(race) if threaded else race)):
         return
     forest, reachable = built
+    variables = forest.variables
     yield from (layers := Layers(forest)).lay_out(reachable)
     present, maxima = layers.present(), [0] * len(net.places)
     for variable, values in enumerate(present):
@@ -85,11 +90,12 @@ class _Attempt:
     seconds: float = 0.0
 
 
-def _race(inquiry: Inquiry, variables: Variables) -> Work[tuple[Forest, int] | None]:
+def _race(inquiry: Inquiry, *known: Any) -> Work[tuple[Forest, int] | None]:
     """Try several orders side by side, as no estimate tells the best one in advance.
 
     The n-th order gets a share of 1/n of the time, and a new one joins when all have had theirs.
     """
+    variables = Variables(inquiry.net, *known)
     orders, memory = candidates(variables), inquiry.budget.memory // 2
     attempts: dict[int, _Attempt] = {}
     started, failure = 0, None

@@ -2,33 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations
 
 from petri._support.errors import LimitError
 from petri.properties.algebra.semiflows.listing import minimal_semiflows
 from petri.properties.algebra.semiflows.system import System
 from petri.properties.inquiry.budget import Budget
+from petri.properties.inquiry.findings import Pairs
 from petri.properties.inquiry.indexed import IndexedNet, Sparse
 from petri.properties.methods.spaces.scaled import Box, Scaled, reversed_rules
 
 _NEVER = (1, 0)
+_MOST_MOVED = 24
 
 
 class Variables:
     """Variable ``v`` covers the places ``members[v]``.
 
     A lone place has its `Scaled` value. Places that share at most one token form a unit, whose
-    value says which of them has it, from 1 up, or is 0. ``counts`` are weighted token counts that
-    no firing raises; they show the units. ``laws`` are groups of variables that an invariant ties.
+    value says which of them has it, from 1 up, or is 0. The units come from the ``pairs``, or from
+    ``counts``, which are weighted token counts that no firing raises. ``laws`` are groups of
+    variables that an invariant ties.
     """
 
-    def __init__(self, net: IndexedNet, counts: Iterable[Sparse] = ()) -> None:
+    def __init__(
+        self, net: IndexedNet, counts: Iterable[Sparse], pairs: Pairs | None, dead: Collection[int]
+    ) -> None:
         self.net, self._scaled = net, Scaled(net)
         flows, complete = minimal_semiflows(net.changes, Budget(0.5), 2 * len(net.places))
         self.members = _units(net, [*flows, *counts])
+        if pairs:
+            self.members = min(self.members, _threads(net, pairs, dead), key=len)
         self._of = {p: (v, i) for v, unit in enumerate(self.members) for i, p in enumerate(unit, 1)}
         self.initial = self.values(net.initial)
-        forward = [self._rule(t) for t in range(len(net.transitions))]
+        never: tuple[Box, dict[int, int]] = ({0: _NEVER}, {})
+        forward = [never if t in dead else self._rule(t) for t in range(len(net.transitions))]
         self.rules = forward, reversed_rules(forward)
         if not complete or not flows:
             try:
@@ -93,3 +103,27 @@ def _units(net: IndexedNet, counts: Sequence[Sparse]) -> list[list[int]]:
             free.difference_update(unit)
     taken = {place for unit in units for place in unit}
     return sorted(units + [[place] for place in range(len(net.places)) if place not in taken])
+
+
+def _threads(net: IndexedNet, pairs: Pairs, dead: Collection[int]) -> list[list[int]]:
+    """Units that follow a token from place to place, by the plainest transitions first."""
+    free = {p for p, step in enumerate(net.stride) if step == 1 and not net.limited_by[p]}
+    rivals = {p: pairs.beside(p) for p in free if pairs.markable[p]}
+    rivals = {p: bits for p, bits in rivals.items() if not bits >> p & 1}
+    links: Counter[tuple[int, int]] = Counter()
+    for t, effect in enumerate(net.effect):
+        moved = [(p, amount) for p, amount in effect.items() if p in rivals]
+        if t not in dead and len(moved) <= _MOST_MOVED:
+            for (p, taken), (q, given) in combinations(moved, 2):
+                links[p, q] += (taken != given) * _MOST_MOVED**4 // len(effect) ** 4
+    unit, held = {p: [p] for p in rivals}, {p: 1 << p for p in rivals}
+    for (p, q), strength in links.most_common():
+        p, q = sorted((unit[p][0], unit[q][0]), key=lambda first: -len(unit[first]))
+        if strength and p != q and not rivals[p] & held[q]:
+            rivals[p], held[p] = rivals[p] | rivals[q], held[p] | held[q]
+            unit[p] += unit[q]
+            unit |= dict.fromkeys(unit[q], unit[p])
+    empty = sorted(p for p in free if not pairs.markable[p])
+    units = [sorted(places) for p, places in unit.items() if places[0] == p] + [empty] * bool(empty)
+    taken_in = {*rivals, *empty}
+    return sorted(units + [[p] for p in range(len(net.places)) if p not in taken_in])
