@@ -37,6 +37,7 @@ reports: $(VENV)/.run
 	$(BIN)/petri study odesa --out $(OUT)/odesa > /dev/null
 	rm -rf analysis/odesa && mkdir analysis/odesa
 	cp -r $(OUT)/odesa/report.md $(OUT)/odesa/plots analysis/odesa
+	$(BIN)/petri chart yard --from 23040 --set through_share=0.15 --out docs/pictures/plan-graph.svg > /dev/null
 	$(BIN)/petri draw port_hub --overview --out docs/pictures/port_hub.svg
 	for net in small_yard siding_deliveries scheduled_route design_flows industrial_line; do \
 		$(BIN)/petri draw $$net --compact --out docs/pictures/$$net.svg || exit; done

@@ -23,7 +23,7 @@ _HOMES = {
     "_api.runs": ("simulate",),
     "_api.timings": ("export", "optimize"),
     "_api.exchange": ("convert", "from_snakes", "to_networkx", "to_snakes", "unfold"),
-    "_api.pictures": ("draw", "view"),
+    "_api.pictures": ("chart", "draw", "view"),
     "_api.studies": ("study",),
     "_api.questions": ("calibrate", "capacity"),
     "_api.fitting": ("fit",),
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from petri._api.exchange import to_snakes as to_snakes
     from petri._api.exchange import unfold as unfold
     from petri._api.fitting import fit as fit
+    from petri._api.pictures import chart as chart
     from petri._api.pictures import draw as draw
     from petri._api.pictures import view as view
     from petri._api.proofs import check as check

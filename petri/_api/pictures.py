@@ -1,12 +1,13 @@
-"""Seeing a net: a drawing, and a page to explore it in."""
+"""Seeing a net: a drawing, the plan-graph of a day, and a page to explore it in."""
 
 from __future__ import annotations
 
 import os
 import webbrowser
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from petri._support.errors import InputError, Location
 from petri._support.files import keeps_inputs, write_file
@@ -14,6 +15,9 @@ from petri.formats.loading import NetSource, find_net, load
 from petri.model.net import Net
 from petri.model.results import Written
 from petri.report.drawing import Drawing, draw_net
+
+if TYPE_CHECKING:
+    from petri.report.chart.figure import Chart
 
 
 @keeps_inputs
@@ -38,6 +42,35 @@ def draw(
     True
     """
     return draw_net(load(net, set), out, module, overview, compact)
+
+
+@keeps_inputs
+def chart(
+    net: NetSource,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    start: float | str | datetime | None = None,
+    until: float | str | datetime | None = None,
+    seed: int | None = None,
+    paper: str = "A3",
+    language: str = "en",
+    set: Mapping[str, Any] | None = None,
+) -> Chart:
+    """Draw the daily plan-graph of one simulated run. In Jupyter the result shows as the picture.
+
+    ``out`` is a file ending in .svg, .pdf or .png; without it, nothing is written and the result's
+    ``content`` is SVG. ``start`` and ``until`` are times or dates; by default they take in the
+    first day after the warm-up. ``paper`` is A4 to A0, and ``language`` is "en" or "uk".
+
+    >>> from petri import Net, Place, Transition
+    >>> inspect = Transition("inspect", {"waiting": 1, "crews": 1}, {"crews": 1}, duration=40)
+    >>> net = Net("gate", [Place("waiting", 3), Place("crews", 2)], [inspect], time_unit="min")
+    >>> [(row["unit"], len(row["bars"])) for row in chart(net).rows if row["node"] == "crews"]
+    [('1', 2), ('2', 1)]
+    """
+    from petri.report.chart.figure import chart_net
+
+    return chart_net(load(net, set), out, (start, until), seed, paper, language)
 
 
 @keeps_inputs

@@ -43,6 +43,37 @@ def draw(
     )
 
 
+def chart(
+    net: NetArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FILE", help=".svg, .pdf or .png. Default: NET-plan.svg"
+        ),
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="T", help="A time or a date. Default: after the warm-up."),
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="T", help="A time or a date. Default: a day later.")
+    ] = None,
+    seed: SeedOption = None,
+    paper: Annotated[str, typer.Option(metavar="SIZE", help="A4, A3, A2, A1 or A0.")] = "A3",
+    language: Annotated[
+        str, typer.Option(metavar="en|uk", help="Of the words that are not the net's own.")
+    ] = "en",
+    set: SetOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Draw the daily plan-graph of a simulated day, with its indicators."""
+    model, path = open_net(net, set), out or f"{Path(net).stem}-plan.svg"
+    drawn = petri.chart(
+        model, path, start=start, until=until, seed=seed, paper=paper, language=language
+    )
+    finish(drawn, json)
+
+
 def view(
     net: NetArgument,
     out: Annotated[
@@ -71,4 +102,4 @@ def view(
     finish(petri.view(net, out, **options, set=settings(set)), json)
 
 
-COMMANDS = (view, draw)
+COMMANDS = (chart, view, draw)

@@ -1,6 +1,6 @@
 """Nets that the tests of drawings and of the page share."""
 
-from petri import Net, Place, Transition
+from petri import Kind, Net, Place, Transition
 
 HOSTILE = [
     "<script>window.hacked=1</script>",
@@ -103,3 +103,41 @@ def station(sizes=(17, 26, 35, 44, 53)):
                 name = f"{module}.{verb}_{size}"
                 transitions.append(Transition(name, *arcs, duration=size / 2, module=module))
     return Net("station", places, transitions, time_unit="min")
+
+
+def hump_yard(room=20, most=6):
+    """Trains of 3 or 5 are received and humped, and leave with 3 to ``most`` wagons."""
+    batch = {"min": 3, "max": most, "timeout": 45}
+    return Net(
+        "hump_yard",
+        [
+            Place("tracks", units=["North", "South"], label="Reception tracks"),
+            Place("crews", shifts={"06:00-22:00": 2, "22:00-06:00": 1}, label="Crews"),
+            Place("room", room),
+            Place("received", holds="train"),
+            Place("inspected", holds="train"),
+            Place("sorted", holds="wagon", label="Sorting track"),
+            Place("formed", holds="train"),
+        ],
+        [
+            Transition("arrive", {"tracks": 1}, {"received": 1}, rate=0.8),
+            Transition(
+                "inspect",
+                {"received": 1, "crews": 1},
+                {"inspected": 1, "crews": 1},
+                duration="6 * train.size",
+                closed=["12:00-13:00"],
+                at_closing="pause",
+            ),
+            Transition(
+                "hump",
+                {"inspected": 1, "room": "train.size"},
+                {"sorted": "train.size", "tracks": 1},
+                duration=15,
+            ),
+            Transition("form", {"sorted": batch}, {"formed": 1, "room": "train.size"}, duration=20),
+        ],
+        time_unit="min",
+        kinds=[Kind("train", "wagon", [3, 5])],
+        defaults={"until": 5000},
+    )

@@ -34,6 +34,13 @@ def test_modules_are_boxes_that_close_and_repeats_stack():
     assert len(overview) < len(compact) < len(whole)
 
 
+def test_a_step_is_drawn_once_with_its_arcs_and_calendars_as_written():
+    drawn = words(petri.draw(nets.hump_yard()).content)
+    assert drawn.count("hump") == 1 and drawn.count("train.size") == 3
+    assert {"3..6, timeout 45", "6 * train.size min", "06:00-22:00: 2", "0.8 an hour"} <= set(drawn)
+    assert "closed 12:00-13:00 (pauses)" in " ".join(drawn)
+
+
 def test_an_unknown_module_is_refused():
     with pytest.raises(petri.InputError, match=r"yard\.hump"):
         petri.draw(nets.station(), module="yard.hunp")

@@ -63,7 +63,11 @@ def test_the_pages_firing_rule_is_the_engines(show):
     steps = 0
     for seed in range(0, 24, 2):
         net, draw = random_net(seed), random.Random(seed)
-        page, marking, names = show(net, time_limit=0.1), net.initial_marking, list(net.transitions)
+        page, marking, names = (
+            show(net, time_limit=0.1, until=1),
+            net.initial_marking,
+            list(net.transitions),
+        )
         for _ in range(25):
             enabled = [i for i, name in enumerate(names) if net.is_enabled(marking, name)]
             assert page.evaluate("[game.marking, game.enabled()]") == [
@@ -95,7 +99,7 @@ def test_the_hub_opens_module_by_module_and_replays_the_engines_run(show):
         run = petri.simulate("port_hub", until=moment, warmup=0, replications=1)
         assert page.evaluate("replay.marking") == [p.final_tokens.mean for p in run.places.values()]
     expect(page.locator("#clock")).to_have_text("Day 1, 10:00")
-    assert page.evaluate("gantt.rows.filter((row) => row.bars.length).length") >= 10
+    assert page.evaluate("plan.rows.filter((row) => row.bars.length).length") >= 10
 
 
 def test_a_jam_can_be_watched_and_an_invariant_lights_its_places(show):
@@ -108,11 +112,75 @@ def test_a_jam_can_be_watched_and_an_invariant_lights_its_places(show):
     expect(page.locator("#enabled")).to_contain_text("east has 0 of 1")
 
 
+def test_a_step_is_shown_once_and_fired_with_a_choice_of_length(show):
+    page = show(nets.hump_yard())
+    expect(page.locator(".node.transition")).to_have_count(4)
+    page.click(".node.transition.enabled")
+    page.select_option("#details select", label="arrive a train of 5")
+    page.click("#details button")
+    for step in ("inspect", "hump"):
+        page.click(f"#enabled button:has-text('{step}')")
+    expect(page.locator(".node.place", has_text="Sorting track").locator(".count")).to_have_text(
+        "5"
+    )
+    expect(page.locator("#enabled button", has_text="form")).to_contain_text("in 3 ways")
+
+
+def test_a_witness_of_the_unfolding_ends_in_the_written_places(show):
+    page = show(nets.hump_yard(room=4))
+    page.click("[data-tab=verdicts]")
+    page.click("#verdicts button:has-text('jam')")
+    page.click("#witness-end")
+    assert page.evaluate("game.history.length == ui.witness.length && ui.witness.length > 0")
+    assert page.evaluate("game.lacks(2)").startswith("room has")
+
+
+def test_a_net_with_no_unfolding_is_still_replayed_with_its_own_weights(show):
+    net = nets.hump_yard(most=None)
+    page = show(net, until=900)
+    expect(page.locator("#enabled-title")).to_contain_text("no finite unfolding")
+    page.click("[data-tab=run]")
+    for moment in (900, 333, 610):
+        page.locator("#scrubber").fill(str(moment))
+        run = petri.simulate(net, until=moment, warmup=0, replications=1)
+        assert page.evaluate("replay.marking") == [p.final_tokens.mean for p in run.places.values()]
+
+
+def test_the_page_opens_on_the_way_and_follows_a_train_through_the_plan_graph(show):
+    net = nets.hump_yard()
+    page = show(net, until=1440)
+    expect(page.locator("#way .transitions span")).to_have_text(["inspect", "hump", "form"])
+    page.click("[data-tab=plan]")
+    drawn = [[b["start"] for b in row["bars"]] for row in petri.chart(net, until=1440).rows]
+    shown = page.evaluate("plan.rows.map((row) => row.bars.map((bar) => bar.start))")
+    assert shown == [pytest.approx(starts) for starts in drawn]
+    x, y = page.evaluate(
+        """() => {
+          plan.draw();
+          const humping = plan.trains[0].bars.find((bar) => bar.look.title === "hump");
+          const [x, y, w, h] = plan.box(humping);
+          return [x + w / 2, y + h / 2];
+        }"""
+    )
+    page.click("#gantt", position={"x": x, "y": y})
+    expect(page.locator("#train")).to_contain_text("Train A1")
+    page.click("#train .chips button")
+    expect(page.locator("#train")).to_contain_text("Train F1")
+    span = page.evaluate("plan.span")
+    page.mouse.move(600, 200)
+    page.mouse.wheel(0, -300)
+    page.wait_for_function(f"() => plan.span < {span}")
+    page.click("[data-tab=results]")
+    load = petri.simulate(net).resources["crews"].load
+    expect(page.locator(".bars", has_text="Crews")).to_contain_text(f"{100 * load.mean:.0f}% ±")
+    assert page.locator(".interval").count() > 3 and page.locator(".columns i").count() > 10
+
+
 def test_awkward_names_stay_text(show):
-    page = show(nets.hostile())
+    page = show(nets.hostile(), until=50)
     for path in page.evaluate("net.sheets.map((sheet) => sheet.path)"):
         page.evaluate("(path) => stage.open(path)", path)
-    for tab in ("verdicts", "run", "play"):
+    for tab in ("verdicts", "run", "plan", "results", "play"):
         page.click(f"[data-tab={tab}]")
     assert page.evaluate("window.hacked") is None
     assert page.title() == nets.HOSTILE[0]

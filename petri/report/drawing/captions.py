@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from petri.model.arcs import NEVER, Arc
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
 from petri.report.drawing.repeats import merged, span
@@ -16,6 +17,8 @@ INK, FAINT = "#1c2733", "#5d6b7a"
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LONG_DECIMAL = re.compile(r"\d+\.\d{4,}(?:e[-+]?\d+)?")
+_LONGEST_FORMULA = 56
+_AT_CLOSING = {"finish": "", "pause": " (pauses)", "avoid": " (ends before)"}
 
 
 class Line(NamedTuple):
@@ -99,11 +102,13 @@ def timing(net: Net, transitions: Sequence[Transition]) -> str:
     durations = [transition.duration for transition in transitions]
     if all(duration.is_zero for duration in durations):
         return ""
-    exact = _LONG_DECIMAL.sub(lambda match: _rounded(float(match[0])), str(durations[0]))
+    exact = _tidy(durations[0])
+    if any(duration.formula is not None for duration in durations):
+        exact = merged(list(map(_tidy, durations)))
+        return exact + unit if len(exact) <= _LONGEST_FORMULA else f"{exact[:_LONGEST_FORMULA]}…"
     if len(set(durations)) == 1 and len(exact) <= 24:
         return exact + unit
-    means = sorted(duration.mean for duration in durations)
-    mean = "–".join(dict.fromkeys((_rounded(means[0]), _rounded(means[-1]))))
+    mean = "–".join(_extremes([duration.mean for duration in durations]))
     return ("mean " if any(duration.terms for duration in durations) else "") + mean + unit
 
 
@@ -119,6 +124,61 @@ def conditions(transitions: Sequence[Transition]) -> str:
     if len(transitions) == 1 and first.weight != 1:
         notes.append(f"weight {_rounded(first.weight)}")
     return ", ".join(notes)
+
+
+def rules(net: Net, transitions: Sequence[Transition]) -> list[str]:
+    """The calendars and the conditions on tokens, as far as the transitions agree in them."""
+    found = [_rules(net, transition) for transition in transitions]
+    return [rule for rule in found[0] if all(rule in others for others in found)]
+
+
+def _rules(net: Net, node: Transition) -> list[str]:
+    notes = [f"when {key} is {_few(values)}" for key, values in node.when.items()]
+    notes += [f"when {_tidy(node.condition)}"] * (node.condition is not None)
+    notes += [f"sets {key} to {_tidy(value)}" for key, value in node.set.items()]
+    notes += [f"reloads the {node.reloads}"] * bool(node.reloads)
+    if node.closed:
+        notes.append(f"closed {_few(node.closed)}{_AT_CLOSING[node.at_closing]}")
+    if node.rate:
+        notes.append(f"{'–'.join(_extremes(list(node.rate.values())))} an hour")
+    if node.timetable and node.timetable.lapse is not None:
+        notes.append(f"a slot lapses after {_rounded(node.timetable.lapse)} {net.time_unit}")
+    return notes
+
+
+def place_rules(net: Net, place: Place) -> list[str]:
+    """A pool's shifts and failures, and what a place's carriers are."""
+    notes = [f"{period}: {size}" for period, size in place.shifts.items()]
+    notes[3:] = [f"and {len(notes) - 3} more shifts"] if len(notes) > 4 else notes[3:]
+    if place.failures:
+        between, repair = place.failures.between, place.failures.repair
+        notes += [f"fails after {_tidy(between)}", f"repair {_tidy(repair)}"]
+    if cargo := net._cargo.carries.get(place.holds or ""):
+        notes.append(f"{place.holds} [{cargo}]")
+    return notes
+
+
+def arc_text(arc: Arc | int) -> str:
+    """A weight or an arc's keys as they were written.
+
+    >>> arc_text(Arc(min=20, max=50, timeout=240)), arc_text(Arc("train.size")), arc_text(3)
+    ('20..50, timeout 240', 'train.size', '3')
+    """
+    return _tidy(arc).replace(f"timeout {NEVER:g}", "no timeout")
+
+
+def _few(texts: Sequence[str]) -> str:
+    return (
+        ", ".join(texts) if len(texts) <= 3 else f"{', '.join(texts[:2])} and {len(texts) - 2} more"
+    )
+
+
+def _extremes(numbers: Sequence[float]) -> list[str]:
+    return list(dict.fromkeys((_rounded(min(numbers)), _rounded(max(numbers)))))
+
+
+def _tidy(value: object) -> str:
+    return _LONG_DECIMAL.sub(lambda match: _rounded(float(match[0])), str(value))
 
 
 def _rounded(number: float) -> str:

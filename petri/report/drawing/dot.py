@@ -99,6 +99,8 @@ class _Writer:
         notes = [f"×{len(places)}"] * (len(places) > 1)
         notes += [f"at most {span(rooms)}"] if rooms else []
         lines += wrapped(", ".join(notes), 30, 10, FAINT)
+        if len(places) == 1 and not small:
+            lines += _notes(captions.place_rules(self.net, places[0]))
         tokens = 0 if self.for_page else sum(place.tokens for place in places)
         count = "●" * tokens if tokens < 3 else str(tokens)
         diameter = max(26 if small else 36, 8 * len(count) + 6)
@@ -115,10 +117,11 @@ class _Writer:
         transitions = [self.net.transitions[name] for name in item.names]
         timing = captions.timing(self.net, transitions)
         lines = captions.heading(transitions, 16, not self.for_page)
-        lines += wrapped(timing, 40, 10, FAINT)
+        lines += wrapped(timing, 30, 10, FAINT)
         notes = [f"×{len(transitions)}"] * (len(transitions) > 1)
         notes += [] if self.for_page else [captions.conditions(transitions)]
         lines += wrapped(", ".join(filter(None, notes)), 24, 10, FAINT)
+        lines += _notes(captions.rules(self.net, transitions))
         return {
             "label": label(lines),
             "shape": "box",
@@ -169,9 +172,16 @@ class _Writer:
             texts = [merged(family) for family in families.values()]
             texts[2:] = [f"and {len(texts) - 2} more"] if len(texts) > 3 else texts[2:]
             return [line for text in texts for line in wrapped(text, 18, 10, FAINT)]
-        weights = span([arc[2] for arc in link.arcs])
-        plain = weights == "1" or link.transition.kind == "module"
-        return [] if plain else [Line(f" {weights} ", 11, INK, bold=True)]
+        if link.transition.kind == "module":
+            return []
+        weights = merged([captions.arc_text(arc[2]) for arc in link.arcs])
+        if all(isinstance(arc[2], int) for arc in link.arcs):
+            return [] if weights == "1" else [Line(f" {weights} ", 11, INK, bold=True)]
+        return wrapped(weights, 22, 10, INK, bold=True)
+
+
+def _notes(texts: list[str]) -> list[Line]:
+    return [line for text in texts[:6] for line in wrapped(text, 26, 10, FAINT)]
 
 
 def ends(link: Link) -> tuple[Item, Item]:

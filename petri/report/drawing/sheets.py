@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from petri._support.errors import InputError, suggest
 from petri.formats.positions import Point, given_positions, laid_out
+from petri.model.arcs import Arc
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS
 from petri.report.drawing.repeats import Key, find_repeats
@@ -45,7 +46,7 @@ class Link(NamedTuple):
     place: Item
     transition: Item
     kind: str
-    arcs: list[tuple[str, str, int]]  # place, transition, weight
+    arcs: list[tuple[str, str, Arc | int]]  # place, transition, weight
     pool: bool
 
 
@@ -91,10 +92,10 @@ class Outline:
                     self.inside.setdefault(path, []).append((kind, name))
         self.parents = {parent(path) for path in self.inside if path}
         self.own_transitions = Counter(node.module for node in net.transitions.values())
-        self.arcs: dict[Key, list[tuple[str, str, str, int]]] = defaultdict(list)
+        self.arcs: dict[Key, list[tuple[str, str, str, Arc | int]]] = defaultdict(list)
         for name, transition in net.transitions.items():
             for kind, arcs in ARC_FIELDS.items():
-                for place, weight in getattr(transition, arcs).items():
+                for place, weight in transition.written(arcs).items():
                     for key in (("place", place), ("transition", name)):
                         self.arcs[key].append((kind, place, name, weight))
 
@@ -172,12 +173,19 @@ class _Cutter:
         return Item("place", names, names[0], box, outside, names[0] in self.outline.pools)
 
     def _closed(self, path: str) -> bool:
-        """A module that does little but hold others together stays open, to show them."""
+        """A module that does little but hold others together stays open, to show them.
+
+        So does one that is all there is on the sheet.
+        """
         outline = self.outline
+        if len(outline.inside[path]) == len(outline.inside[self.root]):
+            return False
         return path not in outline.parents or outline.own_transitions[path] > _FEW_TRANSITIONS
 
     def links(self) -> list[Link]:
-        found: dict[tuple[Item, Item, str, bool], list[tuple[str, str, int]]] = defaultdict(list)
+        found: dict[tuple[Item, Item, str, bool], list[tuple[str, str, Arc | int]]] = defaultdict(
+            list
+        )
         for kind, place, transition, weight in self._arcs():
             start, end = self.item(("place", place)), self.item(("transition", transition))
             pool = place in self.outline.pools
@@ -187,7 +195,7 @@ class _Cutter:
                 found[start, end, kind, pool].append((place, transition, weight))
         return [Link(p, t, kind, arcs, pool) for (p, t, kind, pool), arcs in found.items()]
 
-    def _arcs(self) -> Iterator[tuple[str, str, str, int]]:
+    def _arcs(self) -> Iterator[tuple[str, str, str, Arc | int]]:
         """The arcs of the module's transitions, and those that lead on from its places."""
         outline = self.outline
         inside = outline.inside[self.root]
@@ -212,7 +220,7 @@ def _two_way(links: list[Link]) -> list[Link]:
         pair = (link.place, link.transition, link.pool)
         if link.kind == "in" and pair in giving:
             rough = link.pool and link.transition.kind == "module"
-            if rough or sorted(giving[pair].arcs) == sorted(link.arcs):
+            if rough or set(giving[pair].arcs) == set(link.arcs):
                 joined.add(pair)
     return [
         link._replace(kind="both") if both else link

@@ -107,7 +107,7 @@ def causes(net: Net, name: str) -> Iterator[str]:
             yield "a time-out"
 
 
-def _whole_wait(result: SimulationResult, name: str) -> Estimate:
+def whole_wait(result: SimulationResult, name: str) -> Estimate:
     """The mean wait. Where tokens are taken and put back, it is that of all their turns."""
     net, item = result.net, result.places[name]
     takers, kind = net._roles.takers[name], net.places[name].holds or ""
@@ -130,7 +130,7 @@ def _waits(result: SimulationResult) -> Table:
             cause = net.places[name].tags.get("wait") or shortened(
                 dict.fromkeys(causes(net, name)), 3
             )
-            found.append([name, span_text(net, _whole_wait(result, name)), standing, cause])
+            found.append([name, span_text(net, whole_wait(result, name)), standing, cause])
     found.sort(key=lambda row: -row[2].mean)
     return _cut(
         "waits", "Where most time is lost", ["place", "mean wait", "standing", "waiting for"], found

@@ -13,6 +13,7 @@ function nodeEntry(kind, index, onclick, badge) {
 
 function select(kind, indices, reveal) {
   ui.selected = { [kind]: indices };
+  if ($("stage").hidden) showTab("play");
   if (reveal) stage.reveal(kind, indices[0]);
   refresh();
 }
@@ -26,46 +27,61 @@ function fire(index) {
 
 function clicked({ item, places, transitions }) {
   if (item.kind === "module") return stage.open(item.path);
-  const enabled = transitions.filter((index) => !obstacles(game.marking, index).length);
+  const open = transitions.flatMap((step) => game.open(step));
   ui.selected = { places, transitions };
-  if (ui.tab === "play" && enabled.length === 1) fire(enabled[0]);
+  if (ui.tab === "play" && open.length === 1) fire(open[0]);
   else refresh();
 }
 
-const lacks = (marking, index) => obstacles(marking, index).map(([place, words]) => `${net.places[place].title} ${words}`).join("; ");
+// A button that fires a transition, with a choice if it can fire in several ways.
+function chooser(open) {
+  const choice = element("select", { ariaLabel: "How it fires", hidden: open.length < 2 },
+    ...open.map((index) => element("option", { value: index }, moves[index].phrase ?? "")));
+  return element("div", { className: "row" }, choice, element("button", { onclick: () => fire(Number(choice.value)) }, "Fire"));
+}
 
 function showDetails(marking) {
   const { places = [], transitions = [] } = ui.selected;
-  const arcs = (verb, list) => (list.length ? `${verb} ${list.map(([p, n]) => (n > 1 ? `${n} × ` : "") + net.places[p].title).join(", ")}` : "");
+  const playing = ui.tab === "play" && moves.length;
   const about = (node, ...lines) => [
     element("h2", {}, node.title),
     ...[node.name, ...lines].filter(Boolean).map((line, i) => element("p", { className: i ? "" : "faint" }, line)),
   ];
-  $("details").hidden = !places.length && !transitions.length;
+  const sizes = (p) => parts.flatMap((part, i) => (part.place === p && part.size !== undefined && game.state[i] ? [`${game.state[i]} of size ${part.size}`] : [])).join(", ");
+  $("details").hidden = $("stage").hidden || (!places.length && !transitions.length);
   $("details").replaceChildren(
-    ...places.flatMap((p) => about(net.places[p], `Holds ${marking[p]}. Proved bound: ${net.bounds[p]}.`)),
-    ...transitions.flatMap((index) => {
-      const t = net.transitions[index], fault = ui.tab === "play" && lacks(marking, index);
-      const action = ui.tab === "play" && !fault ? [element("button", { onclick: () => fire(index) }, "Fire")] : [];
-      const lines = [arcs("Takes", t.in), arcs("Gives", t.out), arcs("Needs", t.read), arcs("Is stopped by", t.inhibit)];
-      return [...about(t, t.timing, ...lines, fault && `Cannot fire: ${fault}`), ...action];
+    ...places.flatMap((p) => about(net.places[p], `Holds ${marking[p]}. Proved bound: ${net.bounds[p]}.`, playing && sizes(p), ...net.places[p].rules)),
+    ...transitions.flatMap((step) => {
+      const t = net.transitions[step], open = playing ? game.open(step) : [];
+      const fault = playing && !open.length && `Cannot fire: ${game.lacks(step)}`;
+      return [...about(t, t.timing, ...t.rules, fault), ...(open.length ? [chooser(open)] : [])];
     }),
   );
 }
 
-function showGame(enabled) {
-  const { marking, history } = game;
+function showGame() {
+  const { marking, history } = game, open = new Map();
+  for (const index of game.open()) {
+    const key = moves[index].step ?? moves[index].phrase;
+    open.set(key, [...open.get(key) ?? [], index]);
+  }
   $("undo").disabled = $("reset").disabled = !history.length;
-  $("steps").textContent = `${history.length} fired`;
+  $("steps").textContent = `${history.length} fired${moves[history.at(-1)]?.phrase ? `, last: ${moves[history.at(-1)].phrase}` : ""}`;
   $("witness").hidden = !ui.witness;
   $("witness-at").value = history.length;
   const jammed = net.places.some((place, index) => place.pending && marking[index]);
-  $("enabled-title").textContent = enabled.length ? `${enabled.length} can fire: click one` : jammed ? "Jammed. What is waiting:" : "Finished: nothing can fire.";
-  const waits = (index) => net.transitions[index].in.some(([p, n]) => net.places[p].pending && marking[p] >= n);
-  const rows = enabled.length
-    ? enabled.slice(0, LONGEST_LIST).map((index) => nodeEntry("transitions", index, () => fire(index)))
+  $("enabled-title").textContent = net.unfolding?.why
+    ?? (open.size ? `${open.size} can fire: click one` : jammed ? "Jammed. What is waiting:" : "Finished: nothing can fire.");
+  const offer = ([first, ...others]) => {
+    const { step, phrase } = moves[first];
+    if (others.length) return entry(net.transitions[step].title, `in ${others.length + 1} ways: choose one`, () => select("transitions", [step], true));
+    return phrase ? entry(net.transitions[step]?.title ?? phrase, step === null ? "" : phrase, () => fire(first)) : nodeEntry("transitions", step, () => fire(first));
+  };
+  const waits = (index) => moves.length && net.transitions[index].in.some(([p, n]) => net.places[p].pending && marking[p] >= n);
+  const rows = open.size
+    ? [...open.values()].slice(0, LONGEST_LIST).map(offer)
     : [...net.transitions.keys()].filter(waits).slice(0, LONGEST_LIST)
-      .map((index) => entry(net.transitions[index].title, lacks(marking, index), () => select("transitions", [index], true)));
+      .map((index) => entry(net.transitions[index].title, game.lacks(index), () => select("transitions", [index], true)));
   $("enabled").replaceChildren(...rows);
 }
 
@@ -74,7 +90,8 @@ function showRun() {
   $("scrubber").value = replay.time;
   const busy = [...net.transitions.keys()].filter((index) => replay.busy[index]).slice(0, LONGEST_LIST);
   $("busy").replaceChildren(...busy.map((i) => nodeEntry("transitions", i, null, element("span", { className: "badge" }, replay.busy[i]))));
-  gantt.draw();
+  if (replay.time < plan.from || replay.time > plan.from + plan.span) plan.look(replay.time - plan.span / 10, plan.span);
+  plan.later();
 }
 
 function refresh() {
@@ -83,7 +100,7 @@ function refresh() {
   stage.paint({ marking, enabled: new Set(enabled), busy: timed ? replay.busy : null, lit: ui.lit, selected: ui.selected });
   showDetails(marking);
   if (timed) showRun();
-  if (ui.tab === "play") showGame(enabled);
+  if (ui.tab === "play") showGame();
 }
 
 function showTab(name) {
@@ -93,12 +110,14 @@ function showTab(name) {
     button.setAttribute("aria-selected", button.dataset.tab === name);
     $(button.dataset.tab).hidden = button.dataset.tab !== name;
   }
-  const charted = name === "run" && !net.run.error;
-  if ($("timeline").hidden === charted) {
-    $("timeline").hidden = !charted;
-    if (charted) gantt.draw();
-    stage.home();
-  }
+  const room = $("canvas").clientHeight;
+  $("left").dataset.tab = name;
+  $("way").hidden = name !== "play" || !$("way").children.length;
+  $("stage").hidden = name === "plan" || name === "results";
+  $("figures").hidden = name !== "results";
+  $("timeline").hidden = !["run", "plan"].includes(name) || Boolean(net.run.error);
+  if (!$("stage").hidden && $("canvas").clientHeight !== room) stage.home();
+  plan.later();
   refresh();
 }
 
@@ -123,7 +142,7 @@ function seek(time) {
 function goToStep(step) {
   while (game.history.length > step) game.undo();
   while (game.history.length < Math.min(step, ui.witness.length) && game.fire(ui.witness[game.history.length]));
-  ui.selected = game.history.length ? { transitions: game.history.slice(-1) } : {};
+  ui.selected = { transitions: game.history.slice(-1).map((index) => moves[index].step).filter((index) => index !== null) };
   refresh();
 }
 
@@ -159,6 +178,7 @@ function listVerdicts() {
     return row(item, item.name.replaceAll("_", " "), (item.run.length ? "▶ " : "") + missed + item.text, badge);
   };
   const group = (title, rows) => (rows.length ? [element("h2", {}, title), element("div", { className: "list" }, ...rows)] : []);
+  if (!net.verdicts.length) return $("verdicts").append(element("p", {}, net.noVerdicts));
   const cut = net.verdicts.findIndex((item) => item.name === "bounded");
   $("verdicts").append(
     element("p", { className: "faint" }, "For the untimed net. Choose ▶ to watch a witness, or an invariant to light up its nodes."),
@@ -178,5 +198,11 @@ function search() {
     $("found").replaceChildren();
     select(kind, [index], true);
   })));
-  if (words.length && !hits.length) $("found").append(entry("Nothing is called that.", ""));
+  const trains = plan.trains.filter((train) => words.length && train.name.toLowerCase().includes(words.join(" ")));
+  $("found").append(...trains.slice(0, LONGEST_LIST).map((train) => entry(`Train ${train.name}`, clockText(train.bars[0].start), () => {
+    $("found").replaceChildren();
+    showTab("plan");
+    follow(train);
+  })));
+  if (words.length && !hits.length && !trains.length) $("found").append(entry("Nothing is called that.", ""));
 }

@@ -39,10 +39,14 @@ const stage = {
     this.home();
   },
 
-  // The whole sheet if it can be read at that size, and else its left end.
+  // The whole sheet if it can be read at that size, and else where the wagons' way begins.
   home() {
     this.fit();
-    if (this.svg && this.view.scale < 0.55) this.look($("canvas").clientWidth / 1.6, this.view.y, 0.8);
+    if (!this.svg || this.view.scale >= 0.55) return;
+    const first = net.results.way?.[0]?.stages[0][0];
+    const box = first && this.shapes.find((shape) => shape[first.kind].includes(first.nodes[0]))?.group.getBoundingClientRect();
+    const y = box ? this.view.y + this.offset(box.x, box.y + box.height / 2)[1] / this.view.scale : this.view.y;
+    this.look($("canvas").clientWidth / 1.6, y, 0.8);
   },
 
   adopt(item, group) {
@@ -91,7 +95,7 @@ const stage = {
   },
 
   fit() {
-    if (!this.svg) return;
+    if (!this.svg || $("stage").hidden) return;
     const { width, height } = this.size;
     const scale = Math.min(1.6, $("canvas").clientWidth / width, ($("canvas").clientHeight - 50) / height);
     this.look(width / 2, height / 2, scale);

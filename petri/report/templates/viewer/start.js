@@ -2,9 +2,13 @@
 function start() {
   stage.listen();
   listVerdicts();
+  listResults();
+  listWay();
+  if (net.plan) startPlan();
   $("about").textContent = [net.description, ...net.warnings.map((text) => `Warning: ${text}`)].filter(Boolean).join(" ");
   $("run-note").textContent = net.run.error
     ?? `One run with seed ${net.run.seed}, ${net.run.stopped ? "which stops at" : "up to"} ${clockText(net.run.until)}.`;
+  $("plan-note").textContent = $("run-note").textContent;
   $("run-play").disabled = Boolean(net.run.error);
   $("scrubber").max = net.run.until;
   for (const button of $("tabs").children) button.onclick = () => showTab(button.dataset.tab);
@@ -25,9 +29,10 @@ function start() {
   $("search").onkeydown = (event) => event.key === "Enter" && $("found").firstChild?.click();
   if (!net.run.error) replay.seek(0);
   const [path, tab, view] = history.state ?? ["", "play"];
-  showTab(tab);
+  showTab("play");
   stage.open(path);
-  if (view && stage.sheet.path === path) stage.look(view.x, view.y, view.scale);
+  showTab(tab);
+  if (view && !$("stage").hidden && stage.sheet.path === path) stage.look(view.x, view.y, view.scale);
 }
 
 function petriNews({ stamp, errors }) {

@@ -1,0 +1,1 @@
+"""The data of the page that `viewer` writes, a file for each of its parts."""
