@@ -65,8 +65,8 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def missing(page, names):
-    text = (ROOT / "docs" / page).read_text("utf-8")
+def missing(pages, names):
+    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages.split())
     return [name for name in names if not re.search(f"`{name}\\b", text)]
 
 
@@ -79,7 +79,7 @@ def keys(kind):
 
 def test_the_docs_cover_the_product():
     assert missing("python.md", [name for name in dir(petri) if getattr(petri, name)]) == []
-    assert missing("language.md", keys("net")) == []
+    assert missing("language.md trains.md calendars.md tables.md", keys("net")) == []
     assert missing("studies.md", keys("study") - keys("net")) == []
     assert missing("properties.md", petri.check("small_yard").properties) == []
     assert missing("export.md", petri.schema("timings")["properties"]) == []
