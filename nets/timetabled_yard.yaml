@@ -23,11 +23,11 @@ tables:
     columns: {train: text, day: date, time: {type: time, date: day}}
     let: {line: row_number}
     rows:
-      - {train: A1, day: 2026-03-02, time: "06:10"}
-      - {train: A2, day: 2026-03-02, time: "09:40"}
-      - {train: A3, day: 2026-03-02, time: "21:30"}
-      - {train: A1, day: 2026-03-03, time: "06:10"}
-      - {train: A2, day: 2026-03-03, time: "09:40"}
+      - {train: A1, day: "2026-03-02", time: "06:10"}
+      - {train: A2, day: "2026-03-02", time: "09:40"}
+      - {train: A3, day: "2026-03-02", time: "21:30"}
+      - {train: A1, day: "2026-03-03", time: "06:10"}
+      - {train: A2, day: "2026-03-03", time: "09:40"}
   # A train without a destination goes where the others of its number go.
   departures:
     workbook: workbook
@@ -39,10 +39,10 @@ tables:
       destination: if(destination == "", train, destination)
       cutoff: latest_start(time - work_in("departure"), work_in("formation") + margin, forming_closed)
     rows:
-      - {train: D1, day: 2026-03-02, time: "15:00", destination: North}
-      - {train: D2, day: 2026-03-03, time: "04:30", destination: South}
-      - {train: D1, day: 2026-03-03, time: "15:00", destination: North}
-      - {train: D2, day: 2026-03-04, time: "04:30", destination: South}
+      - {train: D1, day: "2026-03-02", time: "15:00", destination: North}
+      - {train: D2, day: "2026-03-03", time: "04:30", destination: South}
+      - {train: D1, day: "2026-03-03", time: "15:00", destination: North}
+      - {train: D2, day: "2026-03-04", time: "04:30", destination: South}
   connections:
     workbook: workbook
     sheet: connections
@@ -56,14 +56,14 @@ tables:
       cutoff: if(booking, departure.cutoff, 0)
       due: if(booking, departure.time, arrival.time + 7 * 1440)
     rows:
-      - {wagon: 101, in_train: A1, in_day: 2026-03-02, out_train: D1, out_day: 2026-03-02}
-      - {wagon: 102, in_train: A1, in_day: 2026-03-02, out_train: D2, out_day: 2026-03-03}
-      - {wagon: 103, in_train: A2, in_day: 2026-03-02, out_train: D1, out_day: 2026-03-02}
-      - {wagon: 104, in_train: A3, in_day: 2026-03-02, out_train: D2, out_day: 2026-03-03}
-      - {wagon: 105, in_train: A3, in_day: 2026-03-02, out_train: D1, out_day: 2026-03-03}
-      - {wagon: 106, in_train: A1, in_day: 2026-03-03, out_train: D2, out_day: 2026-03-04}
-      - {wagon: 107, in_train: A2, in_day: 2026-03-03, out_train: D1, out_day: 2026-03-03}
-      - {wagon: 108, in_train: A2, in_day: 2026-03-03, out_train: D2, out_day: 2026-03-04}
+      - {wagon: 101, in_train: A1, in_day: "2026-03-02", out_train: D1, out_day: "2026-03-02"}
+      - {wagon: 102, in_train: A1, in_day: "2026-03-02", out_train: D2, out_day: "2026-03-03"}
+      - {wagon: 103, in_train: A2, in_day: "2026-03-02", out_train: D1, out_day: "2026-03-02"}
+      - {wagon: 104, in_train: A3, in_day: "2026-03-02", out_train: D2, out_day: "2026-03-03"}
+      - {wagon: 105, in_train: A3, in_day: "2026-03-02", out_train: D1, out_day: "2026-03-03"}
+      - {wagon: 106, in_train: A1, in_day: "2026-03-03", out_train: D2, out_day: "2026-03-04"}
+      - {wagon: 107, in_train: A2, in_day: "2026-03-03", out_train: D1, out_day: "2026-03-03"}
+      - {wagon: 108, in_train: A2, in_day: "2026-03-03", out_train: D2, out_day: "2026-03-04"}
   # Each yard's tasks, in order. The last in reception is humping; the last in formation pulls out.
   tasks:
     workbook: workbook
@@ -109,10 +109,10 @@ tables:
   # These are worked out from the tables above.
   teams:
     from: staff
-    let: {heads: hired(row_number) - hired(row_number - 1)}
+    let: {heads: hired(row_number) - hired(row_number - 1), number: 1..count(shifts)}
   duties:
-    from: unnest(teams, "shifts")
-    let: {size: (heads + count - number) // count}
+    from: each(teams, "number")
+    let: {period: "item(shifts, number)", size: (heads + count(shifts) - number) // count(shifts)}
   incoming:
     from: attach(arrivals, arrivals.line, connections, connections.arrival.line)
     let: {due: "min(concat(rows.due, time + 7 * 1440))"}
@@ -134,7 +134,7 @@ let:
   booked: tally(connections.booking, departures.booking)
   longest: max(concat(1, booked)) * if(wait_for_wagons, 1, 3)
   has_last_tasks: sum(tasks.yard == "departure") > 0
-  knowing: unnest(staff, "yards")
+  knowing: each(staff, "yards")
   forming_closed: closed_in(concat("formation", where(tasks.machine, tasks.yard == "formation")))
 
 kinds:
@@ -157,7 +157,7 @@ places:
   people_$(r.roster):
     for: r in staff
     if: rosters
-    shifts: {table: "where(duties, duties.roster == r.roster)", period: shifts, size: size}
+    shifts: where(duties, duties.roster == r.roster)
     resource: true
     label: $(r.roster)
   $(s.yard)_$(s.number): {for: s in steps, holds: train, label: Before $(s.task), tags: {wait: $(s.task)}}

@@ -115,16 +115,6 @@ def _attach(table: Any, keys: Any, members: Any, member_keys: Any) -> tuple[Any,
     )
 
 
-def _unnest(table: Any, column: Any) -> tuple[Any, ...]:
-    """A row for each item of a column of lists, with its ``number`` from 1 and their ``count``."""
-    name = as_text(column)
-    return tuple(
-        FrozenMap({**row, name: item, "number": number, "count": len(row[name])})
-        for row in as_list(table)
-        for number, item in enumerate(as_list(field(row, name)), 1)
-    )
-
-
 def _each_item(table: Any, column: Any) -> tuple[Any, ...]:
     """A row for each item of a column of lists. A row that was read keeps its line."""
     name, rows = as_text(column), as_list(table)
@@ -169,7 +159,6 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "tally": _tally,
     "among": _among,
     "attach": _attach,
-    "unnest": _unnest,
     "concat": _concat,
     "clip": _clip,
     "group": _group,

@@ -21,6 +21,8 @@ class Token:
     cargo: list = field(default_factory=list)
     number: int = 0
     since: int = 0
+    born: int = 0
+    worked: int = 0
 
 
 @dataclass(eq=False)
@@ -55,6 +57,7 @@ class Reference:
         self.net, self.oracle, self.now = net, oracle, 0
         self.carries = {name: kind.carries for name, kind in net.kinds.items() if kind.carries}
         self.jobs, self.events, self.started, self.numbers = [], [], Counter(), Counter()
+        self.stays = []
         self.slot, self.lapsed, self.lateness = Counter(), Counter(), {}
         self.area, self.cargo_area, self.in_use, self.on_duty = (Counter() for _ in range(4))
         self.tokens = {name: self.initial(net.places[name]) for name in sorted(net.places)}
@@ -80,7 +83,7 @@ class Reference:
     def number(self, tokens):
         for token in tokens:
             self.numbers[token.kind] += 1
-            token.number = self.numbers[token.kind]
+            token.number, token.born = self.numbers[token.kind], self.now
 
     # What a transition would take
 
@@ -256,6 +259,10 @@ class Reference:
             self.tokens[name] += tokens
             for unit in [u for u in self.units if u.pool == name and u.job is job][: len(tokens)]:
                 unit.is_out, unit.rider = False, None
+        inside = [t for name, tokens in job.given.items() if name != "gone" for t in tokens]
+        inside += [item for token in inside for item in token.cargo]
+        leaving = (token for token in job.taken if token.kind == "wagon" and token not in inside)
+        self.stays += [(self.now - token.born, token.worked) for token in leaving]
         for unit in self.units:
             unit.job = None if unit.job is job else unit.job
         self.record("end", job)
@@ -294,6 +301,8 @@ class Reference:
             )
         for job in self.jobs:
             job.left -= not self.is_paused(job)
+            for token in job.taken:
+                token.worked += not self.is_paused(job)
         self.now += 1
 
     def run(self, until):

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 
+import numpy as np
 import pytest
 
 import petri
@@ -43,6 +44,9 @@ def agrees(seed):
     for name in ("crews", "engines"):
         load = plain.in_use[name] / plain.on_duty[name]
         assert result.resources[name].load.mean == pytest.approx(load), seed
+    if plain.stays:
+        dwell, means = result.dwell["wagon"], np.mean(plain.stays, axis=0)
+        assert (dwell.mean.mean, dwell.operations.mean) == pytest.approx(tuple(means)), seed
     for name, delays in plain.lateness.items():
         step = result.transitions[name]
         assert step.mean_lateness.mean == pytest.approx(sum(delays) / len(delays)), seed

@@ -119,6 +119,7 @@ class StepPlan:
         row["duration"] = 0 if is_constant else programs.add(node.duration)
         row |= {what: gauges.get(Gauge(what, node.name), -1) for what in ("ready", "open", "turn")}
         row["at_closing"] = getattr(g, node.at_closing.upper()) if node.closed else g.FINISH
+        row["has_units"] = any(whole.net.places[name].failures for name in node.inputs)
         has_carriers = not self.cargo.carries.keys().isdisjoint(self.flows)
         row["is_simple"] = not (
             self.chooses or has_carriers or node.arcs or node.set or node.duration.formula

@@ -71,6 +71,7 @@ def begin(s: State, run: Record) -> None:
     for index in range(len(s.steps)):
         own, transition = s.steps[index], s.transitions[index]
         own.is_dirty = own.busy = own.paused = 0
+        own.lack = g.UNMET
         own.stream, own.wake = stream_start(run, own.key), math.inf
         own.rate_stream = mixed(own.stream, -(2**62))
         doubt(s, index)
@@ -98,7 +99,7 @@ def begin(s: State, run: Record) -> None:
             unit.is_out = unit.is_down = unit.job = unit.rider = 0
             unit.stream = mixed(stream_start(run, store.key), store.units - index - 1)
             plan_unit(s, run, index)
-        notice(s, run, at)
+        notice(s, run, at, False)
 
 
 @routine
@@ -201,7 +202,7 @@ def _settle(s: State, run: Record) -> bool:
         index = s.dirty[scene.dirty]
         own = s.steps[index]
         own.is_dirty = 0
-        set_counter(s, run, own.ready, choose(s, run, index))
+        set_counter(s, run, own.ready, choose(s, run, index, False))
         if scene.wake < own.wake:
             own.wake = scene.wake
             set_alarm(s, run, own.wake, g.WAKE, index)

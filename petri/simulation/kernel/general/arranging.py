@@ -27,7 +27,8 @@ def new_token(s: State, run: Record, kind: int, record: int, carrier: int) -> in
     token.born = token.since = token.worked = 0.0
     token.number = token.clocks = token.next = 0
     token.record, traits.kind, traits.row, traits.mark = record, kind, -1, -1
-    traits.size = traits.load = 0
+    traits.size = traits.load = traits.has_units = 0
+    traits.ridden = 0.0
     for column in range(s.scene[0].columns):
         s.values[cell, column] = s.record_values[record, column]
     for at in range(sort.handed, sort.handed_end):
@@ -94,9 +95,10 @@ def unload(s: State, cargo: Record, carrier: int) -> None:
     cell = np.int64(traits.load)
     while cell:
         following = np.int64(s.cells[cell].next)
+        s.cells[cell].worked += traits.ridden
         push(s, cargo, cell)
         cell = following
-    traits.load = traits.size = 0
+    traits.load, traits.size, traits.ridden = 0, 0, 0.0
 
 
 @routine

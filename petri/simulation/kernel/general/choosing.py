@@ -14,18 +14,9 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.clocks import next_change
 from petri.simulation.kernel.general.formulas import amount_of, fail, holds, sample, value_of
+from petri.simulation.kernel.general.picking import bind, collect, has_come, next_fitting
 from petri.simulation.kernel.state import SAME_INSTANT, Record, State
 from petri.simulation.kernel.streams import mixed
-
-
-@step
-def bind(s: State, cell: int) -> None:
-    """Let formulas see a token, and a carrier's first cargo."""
-    token = s.traits[cell]
-    sort = s.sorts[token.kind]
-    sort.cell, sort.sized = cell, token.size
-    if sort.carries >= 0:
-        s.sorts[sort.carries].cell = token.load
 
 
 @routine
@@ -42,90 +33,6 @@ def _bind_chosen(s: State, own: Record) -> None:
 
 
 @step
-def _has_come(s: State, run: Record, time: float) -> bool:
-    if time > run.due:
-        s.scene[0].wake = min(s.scene[0].wake, time)
-    return time <= run.due
-
-
-@routine
-def _fits(s: State, run: Record, index: int, link: Record, cell: int, key: float) -> bool:
-    """Whether an arc may take a token now. ``key`` is the value gathered by, or NaN for any."""
-    if link.by >= 0:
-        value = s.values[cell, link.by]
-        if value != value or (key == key and value != key):
-            return False
-    if not (link.filter or link.after or link.due):
-        return True
-    bind(s, cell)
-    if not holds(s, run, link.filter):
-        return False
-    ripe = 0.0
-    if link.after:  # a random wait is the same each time that it is asked for
-        run.stream = mixed(s.steps[index].stream, -1 - s.traits[cell].serial)
-        ripe = s.cells[cell].since + value_of(s, run, link.after)
-    if link.due:
-        due = value_of(s, run, link.due)
-        ripe = due if not due < ripe else ripe
-    if not ripe > g.WORD / 2:
-        fail(s, run, g.BAD_TIME, index, ripe)
-    return _has_come(s, run, ripe)
-
-
-@step
-def _rank(s: State, run: Record, link: Record, cell: int) -> float:
-    bind(s, cell)
-    rank = value_of(s, run, link.order)
-    return rank if rank == rank else math.inf
-
-
-@routine
-def _next_fitting(s: State, run: Record, index: int, link: Record, last: int, key: float) -> int:
-    """The token that a picking arc would take after ``last``, or its first if that is 0."""
-    head = np.int64(s.places[link.place].head)
-    cell = np.int64(s.cells[last].next) if last and not link.order else head
-    floor, serial = -math.inf, -1
-    if last and link.order:
-        floor, serial = _rank(s, run, link, last), s.traits[last].serial
-    best, least = 0, math.inf
-    while cell:
-        run.work += 1 if s.traits[cell].serial & 63 == 0 else 0
-        if _fits(s, run, index, link, cell, key):
-            if not link.order:
-                return cell
-            rank = _rank(s, run, link, cell)
-            is_later = rank > floor or (rank == floor and s.traits[cell].serial > serial)
-            if is_later and (rank < least or not best):
-                best, least = cell, rank
-        cell = np.int64(s.cells[cell].next)
-    return best
-
-
-@routine
-def _collect(
-    s: State, run: Record, index: int, link: Record, most: int, key: float
-) -> tuple[int, float]:
-    """Count up to ``most`` tokens for an arc, from its first on; and say when the oldest came."""
-    place, count = s.places[link.place], 0
-    if link.picks:
-        cell, oldest = link.first, math.inf
-        while cell and count < most:
-            count, oldest = count + 1, min(oldest, s.cells[cell].since)
-            following = _next_fitting(s, run, index, link, cell, key) if count < most else 0
-            s.traits[cell].also, cell = following, following
-        return count, oldest
-    most, cell = min(most, place.tokens - s.stores[link.place].away), np.int64(place.head)
-    oldest = s.cells[cell].since if cell else run.now
-    if not link.after:
-        return most, oldest
-    wait = value_of(s, run, link.after)
-    while cell and count < most and _has_come(s, run, s.cells[cell].since + wait):
-        count += 1 if link.kind >= 0 else s.cells[cell].count
-        cell = np.int64(s.cells[cell].next)
-    return min(count, most), oldest
-
-
-@step
 def _lacks(own: Record, reason: int, wanted: int) -> bool:
     own.lack, own.wanted = reason, wanted
     return False
@@ -138,7 +45,7 @@ def _gather(s: State, run: Record, index: int, at: int, key: float) -> bool:
     least = most = link.weight
     if link.kind >= 0 and not link.first:
         if link.picks:
-            link.first = _next_fitting(s, run, index, link, 0, key)
+            link.first = next_fitting(s, run, index, link, 0, key)
         else:
             link.first = s.places[link.place].head
             if link.first and link.filter:
@@ -146,7 +53,7 @@ def _gather(s: State, run: Record, index: int, at: int, key: float) -> bool:
                 if not holds(s, run, link.filter):
                     return _lacks(own, g.UNMET, 0)
         if not link.first:
-            return _lacks(own, at, least)
+            return _lacks(own, at, 1 if link.is_batch else least)
     patience = 0.0
     if link.is_batch:
         _bind_chosen(s, own)
@@ -155,12 +62,17 @@ def _gather(s: State, run: Record, index: int, at: int, key: float) -> bool:
         patience = value_of(s, run, link.timeout) if link.timeout else 0.0
         if not patience >= 0:
             fail(s, run, g.BAD_TIME, index, patience)
-    link.amount, oldest = _collect(s, run, index, link, most, key)
+    link.amount, oldest = collect(s, run, index, link, most, key)
     if link.amount < max(least, 1):
         return _lacks(own, at, max(least, 1))
-    if link.amount < most and not (patience < 1e100 and _has_come(s, run, oldest + patience)):
+    if link.amount < most and not (patience < 1e100 and has_come(s, run, oldest + patience)):
         return _lacks(own, at, most)
-    s.scene[0].largest = max(s.scene[0].largest, link.amount if link.kind >= 0 else 0)
+    scene, cell = s.scene[0], link.first
+    scene.largest = max(scene.largest, link.amount if link.kind >= 0 else 0)
+    if link.order and (scene.is_starting or not link.is_batch):  # sorting is slow, so it comes last
+        for _ in range(link.amount - 1):
+            s.traits[cell].also = next_fitting(s, run, index, link, cell, key)
+            cell = np.int64(s.traits[cell].also)
     return True
 
 
@@ -297,10 +209,10 @@ def _attempt(s: State, run: Record, index: int, leader: int, key: float) -> bool
 
 
 @routine
-def choose(s: State, run: Record, index: int) -> bool:
+def choose(s: State, run: Record, index: int, is_starting: bool) -> bool:
     """Whether the transition can start, as far as the tree of conditions does not tell."""
     own = s.steps[index]
-    s.scene[0].wake = math.inf
+    s.scene[0].wake, s.scene[0].is_starting = math.inf, is_starting
     if own.lead < 0:
         return _attempt(s, run, index, 0, math.nan)
     for at in range(own.links, own.links_end):
@@ -309,7 +221,7 @@ def choose(s: State, run: Record, index: int) -> bool:
             return _lacks(own, at, link.weight)
     link, tried = s.links[own.lead], 0
     lack, wanted, is_near = own.lead, link.weight, False
-    cell = _next_fitting(s, run, index, link, 0, math.nan)
+    cell = next_fitting(s, run, index, link, 0, math.nan)
     while cell:
         key, is_new = math.nan, True
         if link.by >= 0:
@@ -324,5 +236,5 @@ def choose(s: State, run: Record, index: int) -> bool:
         if is_new and not is_near:  # keep the reason of the first that found all its tokens
             lack, wanted = own.lack, own.wanted
             is_near = lack < 0 or s.links[lack].is_checked > 0
-        cell = _next_fitting(s, run, index, link, cell, math.nan)
+        cell = next_fitting(s, run, index, link, cell, math.nan)
     return _lacks(own, lack, wanted)

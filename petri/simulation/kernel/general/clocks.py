@@ -67,11 +67,28 @@ def doubt(s: State, index: int) -> None:
         scene.dirty += 1
 
 
+@step
+def _is_still_short(s: State, own: Record, at: int, has_gained: bool) -> bool:
+    """Whether what made a choice fail is sure to hold, though a place has changed."""
+    if own.lead >= 0 or own.lack < 0 or s.counters[own.ready].value:
+        return False
+    link = s.links[own.lack]
+    if link.place != at:
+        return link.side == g.INPUT and link.phase <= g.BATCH and not s.places[link.place].tokens
+    if link.side == g.OUTPUT:
+        return link.twin < 0 and s.counters[s.stores[at].room].value < own.wanted
+    is_counted = link.side == g.INPUT and not link.picks and not link.after
+    return has_gained and is_counted and s.places[at].tokens < own.wanted
+
+
 @routine
-def tell_watchers(s: State, store: Record) -> None:
-    """Doubt every transition whose choice depends on a place."""
-    for at in range(store.watchers, store.watchers_end):
-        doubt(s, np.int64(s.lists[at]))
+def tell_watchers(s: State, at: int, has_gained: bool) -> None:
+    """Doubt every transition whose choice depends on a place, which has gained tokens or not."""
+    store = s.stores[at]
+    for item in range(store.watchers, store.watchers_end):
+        index = np.int64(s.lists[item])
+        if not _is_still_short(s, s.steps[index], at, has_gained):
+            doubt(s, index)
 
 
 @routine

@@ -42,6 +42,7 @@ def _take_tokens(s: State, run: Record, firing: Record, flow: Record, link: Reco
         store.cargo_waited += (run.now - s.cells[cell].since) * traits.size
         store.cargo, store.cargo_out = store.cargo - traits.size, store.cargo_out + traits.size
         traits.mark = run.events
+        s.scene[0].has_units |= traits.has_units
         if firing.row >= 0:
             _log_token(s, run, firing, cell, link.place, -1)
             item = np.int64(traits.load)
@@ -88,27 +89,36 @@ def _take(s: State, run: Record, index: int, cell: int) -> None:
     for at in range(own.links, own.links_end):
         link = s.links[at]
         if link.side == g.INPUT or (link.side == g.OUTPUT and s.stores[link.place].room >= 0):
-            notice(s, run, link.place)
+            notice(s, run, link.place, False)
+
+
+@step
+def _add_work(s: State, firing: Record) -> None:
+    """Add the duration to the time in operations of the tokens that were there before."""
+    cell = np.int64(firing.cargo)
+    while cell:
+        token, traits = s.cells[cell], s.traits[cell]
+        token.worked += firing.duration if token.number else 0.0
+        traits.ridden += firing.duration if traits.load and s.cells[traits.load].number else 0.0
+        cell = np.int64(token.next)
 
 
 @routine
-def _add_work(s: State, run: Record, firing: Record) -> None:
-    """Add the duration to the tokens' time in operations, and log them as they now are."""
+def _log_arranged(s: State, run: Record, firing: Record) -> None:
+    """Log the new tokens, and where all of them go, and their attributes as they now are."""
     cell = np.int64(firing.cargo)
     while cell:
         item, carrier = cell, 0
         while item:
             token, traits = s.cells[item], s.traits[item]
-            token.worked += firing.duration if token.number else 0.0
-            if firing.row >= 0:
-                if not token.number:
-                    _log_token(s, run, firing, item, -1, -1)
-                row = s.cargo_log[traits.row]
-                row.target = s.traits[cell].target
-                row.left_in = s.traits[carrier].row if carrier else -1
-                row.size = row.size if row.target == len(s.places) - 1 else traits.size
-                for column in range(s.scene[0].columns):
-                    s.value_log[traits.row, column] = s.values[item, column]
+            if not token.number:
+                _log_token(s, run, firing, item, -1, -1)
+            row = s.cargo_log[traits.row]
+            row.target = s.traits[cell].target
+            row.left_in = s.traits[carrier].row if carrier else -1
+            row.size = row.size if row.target == len(s.places) - 1 else traits.size
+            for column in range(s.scene[0].columns):
+                s.value_log[traits.row, column] = s.values[item, column]
             item, carrier = np.int64(token.next) if carrier else np.int64(traits.load), cell
         cell = np.int64(s.cells[cell].next)
 
@@ -125,7 +135,7 @@ def _count_due(s: State, run: Record, own: Record, transition: Record) -> None:
     if transition.is_timetabled:
         count_lateness(run, transition, transition.opens)
         return
-    for at in range(own.links, own.links_end):
+    for at in range(own.links, own.links if own.is_simple else own.links_end):
         if s.links[at].due:
             count_lateness(run, transition, value_of(s, run, s.links[at].due))
             return
@@ -143,7 +153,7 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     index = np.int64(drawn)
     own, transition, scene = s.steps[index], s.transitions[index], s.scene[0]
     largest = scene.largest
-    is_chosen = _take_the_first(s, own) if own.is_simple else choose(s, run, index)
+    is_chosen = _take_the_first(s, own) if own.is_simple else choose(s, run, index, True)
     doubt(s, index)
     if not is_chosen or run.overflowed:  # since it was last asked, a closure has come too near
         return np.uint32(0)
@@ -156,6 +166,7 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     count_start(s, run, firing, drawn)
     s.traits[cell].pauses = s.traits[cell].is_shut = 0
     _apply(s, run, np.int64(transition.on_start), np.int64(transition.on_end))
+    scene.has_units = own.has_units
     _take(s, run, index, cell)
     arrange(s, run, index, firing)
     if run.overflowed:
@@ -163,14 +174,17 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     firing.duration = duration_of(s, run, index) if own.duration else transition.constant
     if own.sets < own.sets_end:
         assign(s, run, index, firing)
-    if firing.duration > 0 or firing.row >= 0:
-        _add_work(s, run, firing)
+    if firing.duration > 0:
+        _add_work(s, firing)
+    if firing.row >= 0:
+        _log_arranged(s, run, firing)
     transition.started += 1
     is_timed = plan_end(s, run, firing, np.uint32(cell))
     s.traits[cell].is_counted = is_timed
     if is_timed:
         count_firing(s, index, cell, run.now, 1, 0)
-    if len(s.units):
+    s.traits[cell].has_units = scene.has_units
+    if scene.has_units:
         engage_units(s, run, index, cell, is_timed)
     if transition.is_timetabled:
         pass_slot(s, run, index)
@@ -178,14 +192,17 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
 
 
 @step
-def _pass_token(
-    s: State, run: Record, own: Record, cell: int, is_delivered: bool, row: int
-) -> None:
-    """Number a new token, or stop the clocks of an old one; and start those that start here."""
-    token, kind, at = s.cells[cell], s.traits[cell].kind, own.flows
-    while s.flows[at].kind != kind:
+def _flow_of(s: State, own: Record, cell: int) -> int:
+    at = own.flows
+    while s.flows[at].kind != s.traits[cell].kind:
         at += 1
-    flow = s.flows[at]
+    return at
+
+
+@routine
+def _pass_token(s: State, run: Record, flow: Record, cell: int, is_delivered: bool, row: int) -> None:
+    """Number a new token, or stop the clocks of an old one; and start those that start here."""
+    token, kind = s.cells[cell], flow.kind
     if token.number:
         for item in range(flow.stops, flow.starts):
             stop_clock(s, run, token, s.lists[item])
@@ -196,6 +213,11 @@ def _pass_token(
             s.cargo_log[s.traits[cell].row].number = token.number
     for item in range(flow.starts, flow.starts_end if is_delivered else 0):
         start_clock(s, run, token, s.lists[item])
+
+
+@step
+def _concerns(s: State, flow: Record, cell: int) -> bool:
+    return flow.stops < flow.starts_end or not s.cells[cell].number
 
 
 def finish(s: State, run: Record, ended: np.uint32) -> None:
@@ -224,20 +246,25 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
                 bump(s, run, store.absence, -amount)
             if store.units < store.units_end:
                 return_units(s, run, cell, link.place, amount)
-    for at in range(len(s.units)):
+    for at in range(len(s.units) if s.traits[cell].has_units else 0):
         s.units[at].job = 0 if s.units[at].job == cell else s.units[at].job
     token = np.int64(firing.cargo)
     while token:
         following, traits = np.int64(s.cells[token].next), s.traits[token]
-        _pass_token(s, run, own, token, traits.target != nowhere, firing.row)
+        flow, is_delivered = s.flows[_flow_of(s, own, token)], traits.target != nowhere
+        if _concerns(s, flow, token):
+            _pass_token(s, run, flow, token, is_delivered, firing.row)
         item = np.int64(traits.load)
-        while item:
-            _pass_token(s, run, own, item, traits.target != nowhere, firing.row)
-            item = np.int64(s.cells[item].next)
+        if item and _concerns(s, s.flows[flow.cargo], item):
+            while item:
+                s.cells[item].worked += traits.ridden
+                _pass_token(s, run, s.flows[flow.cargo], item, is_delivered, firing.row)
+                item = np.int64(s.cells[item].next)
+            traits.ridden = 0.0
         put(s, run, np.int64(traits.target), token)
         token = following
     for at in range(own.links, own.links_end):
         if s.links[at].side == g.OUTPUT:
-            notice(s, run, s.links[at].place)
+            notice(s, run, s.links[at].place, True)
     _apply(s, run, np.int64(transition.on_end), np.int64(transition.on_end_end))
     free_cell(s.cells, run, ended)

@@ -41,6 +41,7 @@ def put(s: State, run: Record, at: int, cell: int) -> None:
         item = np.int64(traits.load)
         while item:
             following = np.int64(s.cells[item].next)
+            s.cells[item].worked += traits.ridden
             _retire(s, run, item)
             item = following
         _retire(s, run, cell)
@@ -67,10 +68,10 @@ def _show_head(s: State, run: Record, place: Record, store: Record) -> None:
 
 
 @step
-def notice(s: State, run: Record, at: int) -> None:
+def notice(s: State, run: Record, at: int, has_gained: bool) -> None:
     """Tell the guards, queues and choices that look at a place that it has changed."""
     place, store = s.places[at], s.stores[at]
     if place.is_watched and place.head:
         _show_head(s, run, place, store)
     if store.watchers < store.watchers_end:
-        tell_watchers(s, store)
+        tell_watchers(s, at, has_gained)

@@ -28,7 +28,7 @@ def recount(s: State, run: Record, at: int) -> None:
     change, store.away = away - store.away, away
     bump(s, run, store.tokens, -change)
     bump(s, run, store.absence, change)
-    tell_watchers(s, store)
+    tell_watchers(s, at, False)
 
 
 @routine
@@ -121,6 +121,7 @@ def engage_units(s: State, run: Record, index: int, cell: int, is_timed: bool) -
         unit = s.units[at]
         if unit.job == cell:
             unit.rider = _companion(s, firing, np.int64(s.places[unit.place].kind))
+            s.traits[unit.rider].has_units = 1
             if unit.is_down and is_timed:
                 _hold_job(s, run, unit, unit.is_down)
 

@@ -14,7 +14,8 @@ from petri.simulation.kernel.records import record, shared_record
 SCENE = record(
     f8="wake stirred repaired settled cycle patience fault_value",
     i8="dirty background down serial kept_at columns largest factor fixed_margin clock_margin "
-    "extra_margin deferred fault fault_step fault_flow is_probing rivals rivals_end",
+    "extra_margin deferred fault fault_step fault_flow is_probing is_starting has_units "
+    "rivals rivals_end",
 )
 
 # `ready`, `open` and `turn` are counters. `lack` says why the last choice failed: a link, which
@@ -24,7 +25,7 @@ STEP = record(
     u8="key stream rate_stream",
     i8="links links_end flows flows_end sets sets_end lead condition duration ready open turn "
     "closure rate at_closing is_simple is_dirty lack wanted busy paused lapsed kept_lapsed "
-    "rivals rivals_end own_needs own_needs_end aged aged_end",
+    "has_units rivals rivals_end own_needs own_needs_end aged aged_end",
 )
 UNMET, CLOSING_SOON = -1, -2
 FINISH, PAUSE, AVOID = range(3)
@@ -71,11 +72,13 @@ UNIT = record(u8="stream", i8="place is_out is_down job rider")
 CALENDAR = record(f8="every offset level", i8="first loop end cursor")
 
 # Of a token, and of a firing. `also` chains the tokens that an arc has picked, `load` is a
-# carrier's first cargo, and `target` the place that the token is on its way to.
+# carrier's first cargo, and `target` the place that the token is on its way to. `has_units`
+# says that a unit which can fail may be with it. `ridden` is the time in operations that a carrier
+# has not yet passed on to its cargo.
 TRAITS = shared_record(
-    f8="remaining",
+    f8="remaining/ridden",
     i8="serial/is_counted mark/is_shut size/pauses row",
-    i4="kind load before also target",
+    i4="kind load before also target has_units",
 )
 
 FLOW_SAMPLE = record(f8="working paused worked", i8="moved aboard")
