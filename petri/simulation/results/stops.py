@@ -107,7 +107,11 @@ def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) ->
             found.append("a slot in its timetable, which has run out")
     if lacking:
         _, side, place = lacking
-        least = net.transitions[name].inputs[place] if side == "inputs" and net.transitions[name].arc(side, place).is_batch else 0
+        least = (
+            net.transitions[name].inputs[place]
+            if side == "inputs" and net.transitions[name].arc(side, place).is_batch
+            else 0
+        )
         wanted, there = max(int(step["wanted"]), least), int(sample(place)["final_tokens"])
         unfit = f'{wanted:,} in "{place}" that it may take (too few of its {there:,} fit)'
         found += [*_shortage(net, side, place, wanted, there)] or [unfit]

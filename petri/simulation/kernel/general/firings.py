@@ -200,7 +200,9 @@ def _flow_of(s: State, own: Record, cell: int) -> int:
 
 
 @routine
-def _pass_token(s: State, run: Record, flow: Record, cell: int, is_delivered: bool, row: int) -> None:
+def _pass_token(
+    s: State, run: Record, flow: Record, cell: int, is_delivered: bool, row: int
+) -> None:
     """Number a new token, or stop the clocks of an old one; and start those that start here."""
     token, kind = s.cells[cell], flow.kind
     if token.number:
