@@ -21,6 +21,9 @@ def test_every_net_meets_its_expectations_with_checked_evidence(name, settings):
     for key in ("bounded", "safe", "deadlock", "quasi_live", "live", "jam"):
         assert result.properties[key].verdict is not None, key
     assert all(bound.upper is not None for bound in result.bounds.values())
+    assert all(bound.holds_in_time for bound in result.bounds.values())
+    is_booked = name in ("timetabled_yard", "woippy")  # too few tracks can hold up their wagons
+    assert result.properties["jam"].holds_in_time is not is_booked
     assert petri.verify(net, result).valid
 
 

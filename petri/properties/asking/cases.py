@@ -29,8 +29,6 @@ from petri.properties.methods.structural.classes import structural_verdicts
 
 OF_THE_ARCS = PROPERTY_NAMES[: PROPERTY_NAMES.index("covered_by_p_invariants")]
 _FOR_LOST_TRANSITIONS = (Entry((deferred.goals,)), portfolio.SMALL_GRAPH)
-#: The share of the time limit that is left when it is late.
-_LATE = 0.25
 _BY_STEPS, _HEAD_START = 30, 0.3
 
 
@@ -113,10 +111,10 @@ class Case:
     def run(
         self,
         optional: Collection[str] = (),
-        when_late: Callable[[], object] | None = None,
+        meanwhile: Callable[[], object] = lambda: None,
         until: Callable[[], bool] = lambda: False,
     ) -> None:
-        """Let the methods work. ``when_late`` is called once, if the time limit comes near."""
+        """Let the methods work. ``meanwhile`` is called after each turn."""
         budget = self.inquiry.budget
         with closing(turns(self.inquiry, self.entries, optional)) as steps:
             for _ in steps:
@@ -125,9 +123,7 @@ class Case:
                     self.stepwise.conclude()
                 if until():
                     break
-                if when_late and budget.left < _LATE * budget.seconds:
-                    when_late()
-                    when_late = None
+                meanwhile()
         if self.work:
             conclude(self.work, at_last=True)
         if self.work and self.workings.is_grouped:

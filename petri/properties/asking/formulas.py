@@ -10,6 +10,7 @@ from petri.model.formulas import Formula, Reachability, UpperBound
 from petri.model.net import Net
 from petri.model.questions import Question
 from petri.model.results import Result, Table
+from petri.model.workings.conditions import TimedCondition
 from petri.model.workings.written import Written
 from petri.properties import portfolio
 from petri.properties.asking import wording
@@ -27,6 +28,7 @@ class FormulaVerdict:
     """Whether a formula holds: `None` if unknown. ``evidence`` is about reaching ``question``.
 
     If the formula is about every marking (``always``), that question asks for an exception.
+    It ``holds_in_time`` if the evidence carries over to timed runs as it is.
     """
 
     id: str
@@ -35,6 +37,7 @@ class FormulaVerdict:
     always: bool
     question: Question = field(repr=False)
     evidence: Evidence = field(repr=False)
+    holds_in_time: bool = False
 
     @property
     def answer(self) -> bool | None:
@@ -57,6 +60,7 @@ class FormulaBound:
     places: dict[str, int] = field(repr=False)
     witness: list[str] | None = field(repr=False)
     evidence: Evidence = field(repr=False)
+    holds_in_time: bool = False
 
     @property
     def answer(self) -> int | str | None:
@@ -108,22 +112,41 @@ def answer(net: Net, formulas: Sequence[Formula], budget: Budget) -> FormulasRes
         else:
             inquiry.pursue(str(name), numbered(written.question(_sought(formula)), inquiry.net))
     portfolio.run(inquiry)
-    return FormulasResult(net, [_answer(inquiry, str(n), f) for n, f in enumerate(formulas)])
+    return FormulasResult(
+        net, [_answer(inquiry, written, str(n), f) for n, f in enumerate(formulas)]
+    )
 
 
 def _sought(formula: Reachability) -> Question:
     return ("not", formula.question) if formula.always else formula.question
 
 
-def _answer(inquiry: Inquiry, name: str, formula: Formula) -> FormulaVerdict | FormulaBound:
+def _answer(
+    inquiry: Inquiry, written: Written, name: str, formula: Formula
+) -> FormulaVerdict | FormulaBound:
     found = verdict_of(inquiry, name)
+
+    def carries(question: Question) -> bool:
+        return found.verdict is False and not TimedCondition(written, question).obstacles
+
     if isinstance(formula, Reachability):
         holds = None if found.verdict is None else found.verdict != formula.always
         asked = formula.always, _sought(formula)
-        return FormulaVerdict(formula.id, holds, found.method, *asked, found.evidence)
+        return FormulaVerdict(
+            formula.id, holds, found.method, *asked, found.evidence, carries(asked[1])
+        )
     most, trace = inquiry.peaks[name], inquiry.traces.get(name)
     run = None if trace is None else evidence.steps(inquiry.net, trace)
     bound, endless = most if found.verdict is False else None, bool(found.verdict)
+    timed = carries(("at_most", {place: -n for place, n in formula.places.items()}, -most - 1))
     return FormulaBound(
-        formula.id, bound, most, endless, found.method, dict(formula.places), run, found.evidence
+        formula.id,
+        bound,
+        most,
+        endless,
+        found.method,
+        dict(formula.places),
+        run,
+        found.evidence,
+        timed,
     )

@@ -31,6 +31,8 @@ from petri.properties.inquiry.turns import Entry
 _OPTIONAL = ("reversible", "persistent")
 #: Trains of many sizes make up rounds of work in ever so many ways.
 _MOST_OF_SIZES = 20_000
+#: The share of the time limit that is left when it is late.
+_LATE = 0.25
 _ENGINES = {
     "auto": (portfolio.SMALL_GRAPH, portfolio.EXPLICIT, portfolio.SYMBOLIC),
     "explicit": (portfolio.SMALL_GRAPH, portfolio.EXPLICIT),
@@ -52,13 +54,20 @@ def check(net: Net, budget: Budget) -> CheckResult:
     """Every property, and every place's bound."""
     timing = Timing(written := Written(net), budget)
     case = Case(untimed(written), budget, [*PROPERTY_NAMES, "bounds"], written=written)
+    due = ["jam", "bounded", "deadlock"]
 
-    def in_time() -> dict[str, Verdict]:
-        return {name: timing.of_property(name, case.verdict(name)) for name in PROPERTY_NAMES}
+    def meanwhile() -> None:
+        """Prove things in time before the other questions have used up the limit."""
+        is_late = budget.left < _LATE * budget.seconds
+        for name in [name for name in due if name in case.inquiry.verdicts]:
+            if name == "jam" or is_late:
+                due.remove(name)
+                timing.of_property(name, case.verdict(name))
 
-    case.run([name for name in _OPTIONAL if name not in net.expect], when_late=in_time)
+    case.run([name for name in _OPTIONAL if name not in net.expect], meanwhile)
     bounds = {name: timing.of_bound(name, case.bound(name)) for name in net.places}
-    return CheckResult(net, in_time(), bounds)
+    verdicts = {name: timing.of_property(name, case.verdict(name)) for name in PROPERTY_NAMES}
+    return CheckResult(net, verdicts, bounds)
 
 
 def reach(net: Net, condition: str, budget: Budget) -> ReachResult:

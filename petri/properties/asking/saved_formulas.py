@@ -11,6 +11,7 @@ from typing import Any
 
 from petri.model.net import Net
 from petri.model.questions import Question
+from petri.model.workings.conditions import TimedCondition
 from petri.model.workings.untimed import untimed
 from petri.model.workings.written import Written
 from petri.properties.asking import questions
@@ -49,8 +50,22 @@ def of_formulas(net: Net, document: Read, budget: Budget) -> Iterator[Claim]:
             min(entry["places"].values()) > 0 and grown & entry["places"].keys(), "it is not pumped"
         )
 
+    def carries(entry: Mapping[str, Any]) -> None:
+        question: Question
+        if "bound" in entry:
+            weights = {place: -weight for place, weight in entry["places"].items()}
+            question, reached = ("at_most", weights, ~entry["bound"]), False
+        else:
+            question, reached = _tree(entry["question"]), entry["verdict"] is not entry["always"]
+        is_safe = entry["holds_in_time"] is True and not reached
+        require(
+            is_safe and not TimedCondition(written, question).obstacles, "it does not carry over"
+        )
+
     for entry in document["formulas"]:
         name = entry["id"]
+        if entry.get("holds_in_time", False) is not False:
+            yield Claim(f"{name} in time", partial(carries, entry))
         if "bound" in entry:
             weights = {place: -weight for place, weight in entry["places"].items()}
             again = partial(agrees, ("at_most", weights, -entry["reached"]), True)

@@ -92,11 +92,13 @@ class Timing:
     def _never(self, trouble: str) -> Evidence:
         if trouble not in self._troubles:
             workings = self.timed.workings
+            spare = self.budget.part(1 / 4 if workings.is_plain else 1 / 2)
             if workings.is_plain:
-                found = Case(workings, self.budget.part(1 / 4), [trouble]).decided(trouble)
+                found = Case(workings, spare, [trouble]).decided(trouble)
             else:
-                found = by_steps(workings, trouble, self.budget.part(1 / 2))
+                found = by_steps(workings, trouble, spare)
             obstacles = self.timed.hindrances or [f"a {trouble} is not ruled out"]
+            obstacles = obstacles if spare.left else ["the time limit was reached"]
             self._troubles[trouble] = _on_timed_net(found, obstacles)
         return self._troubles[trouble]
 

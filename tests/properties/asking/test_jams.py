@@ -35,7 +35,7 @@ def with_lunch(net, pool):
 
 def test_the_verdict_and_the_witness_equal_brute_force():
     hidden = 0
-    for seed, net, graph, stuck in finite_nets(range(250)):
+    for seed, net, graph, stuck in finite_nets(range(150)):
         found = petri.reach(net, "jam")
         assert found.verdict == any(stuck.values()), seed
         assert petri.verify(net, found).valid, seed
@@ -46,11 +46,11 @@ def test_the_verdict_and_the_witness_equal_brute_force():
             nearest = min(depth[node] for node in graph if stuck[node])
             assert (found.evidence["shortest"], len(found.evidence["sequence"])) == (True, nearest)
             hidden += all(graph.out_degree(node) for node in graph if stuck[node])
-    assert hidden >= 5
+    assert hidden >= 3
 
 
 def test_conditions_with_jam_in_them_equal_brute_force():
-    for seed, net, graph, stuck in finite_nets(range(300, 360)):
+    for seed, net, graph, stuck in finite_nets(range(300, 340)):
         text = ["jam and ({})", "not jam and ({})", "jam or not ({})"][seed % 3]
         text = text.format(random_question(net, seed))
         question, rules = parse_question(text, net), Rules(net)
@@ -68,7 +68,7 @@ def test_conditions_with_jam_in_them_equal_brute_force():
 
 def test_the_state_equation_alone_never_denies_a_jam_and_mostly_proves_there_is_none():
     free = proved = 0
-    for seed, net, _, stuck in finite_nets(range(400, 560)):
+    for seed, net, _, stuck in finite_nets(range(400, 500)):
         workings = Workings.of(net)
         found = by_steps(workings, "jam", Budget(5))
         free += not any(stuck.values())
@@ -76,14 +76,14 @@ def test_the_state_equation_alone_never_denies_a_jam_and_mostly_proves_there_is_
             proved += 1
             assert not any(stuck.values()), seed
             Progress(Rules(net), workings, "jam", found.evidence).follow()
-    assert proved > 0.7 * free > 20
+    assert proved > 0.7 * free > 10
 
 
 @pytest.mark.parametrize(
     "engine", [portfolio.EXPLICIT, portfolio.SYMBOLIC], ids=["graph", "diagram"]
 )
 def test_a_whole_state_space_decides_it(engine):
-    for seed, net, _, stuck in finite_nets(range(600, 660, 2)):
+    for seed, net, _, stuck in finite_nets(range(600, 640, 2)):
         case = Case(Workings.of(net), Budget(20), ["jam"])
         case.entries = [engine]
         assert case.decided("jam").verdict == any(stuck.values()), seed

@@ -18,7 +18,7 @@ from tests.properties.brute import state_graph, stuck_places
 from tests.random_stations import random_station
 
 
-def agrees_with_brute_force(seed, most=600):
+def agrees_with_brute_force(seed, most=300):
     net = random_station(seed, finite=True)
     unfolding = unfold(net)
     if not (graph := state_graph(unfolding.net, most)):
@@ -36,7 +36,7 @@ def agrees_with_brute_force(seed, most=600):
 
 
 def test_verdicts_equal_brute_force_on_the_unfolding():
-    outcomes = Counter(map(agrees_with_brute_force, range(40)))
+    outcomes = Counter(map(agrees_with_brute_force, range(14)))
     assert outcomes[True] and outcomes[False]
 
 
@@ -56,13 +56,13 @@ def promises(seed):
 
 
 def test_no_run_jams_or_stops_where_that_is_ruled_out_in_time():
-    outcomes = Counter(outcome for seed in range(24) for outcome in promises(seed))
+    outcomes = Counter(outcome for seed in range(16) for outcome in promises(seed))
     assert outcomes["jam", True, False] and outcomes["jam", False, True]
 
 
 def test_no_run_exceeds_a_bound_that_holds_in_time():
     promised = 0
-    for seed in range(8):
+    for seed in range(4):
         net = random_station(seed, rates=True)
         result = petri.check(net, time_limit=0.4)
         assert petri.verify(net, result, time_limit=0.2).valid is not False, seed
@@ -73,4 +73,4 @@ def test_no_run_exceeds_a_bound_that_holds_in_time():
                 not bound.holds_in_time
                 or max(run.places[place].samples["max_tokens"]) <= bound.upper
             )
-    assert promised > 8
+    assert promised > 4

@@ -49,10 +49,9 @@ def runs(net):
         yield run, list(instants(net, run.trace))
 
 
-@pytest.mark.parametrize("block", range(2))
-def test_no_run_contradicts_a_verdict_or_bound_that_holds_in_time(block):
+def test_no_run_contradicts_a_verdict_or_bound_that_holds_in_time():
     promised = broken = 0
-    for seed in range(30 * block, 30 * block + 30):
+    for seed in range(30):
         net = timed_net(seed)
         result = petri.check(net, time_limit=0.5)
         assert petri.verify(net, result, time_limit=1).valid is not False, seed

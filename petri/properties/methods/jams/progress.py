@@ -74,7 +74,7 @@ def refuted(
         return None
     rules = _Rules(inquiry, workings)
     yield from rules.state(trouble)
-    for counts in rules.refuter.attempts():
+    for counts in rules.refuter.attempts(None if play else _give_up):
         if play and counts is not None and sum(counts.values()) <= _LONGEST_WITNESS:
             play(counts)
         yield
@@ -82,6 +82,12 @@ def refuted(
             return None
     proof = rules.refuter.proof()
     return proof and proof | {"kind": "progress", "settled": rules.settled}
+
+
+def _give_up(marking: Sequence[int]) -> Generator[None, None, bool]:
+    """With nothing to play, the first solution that survives ends the search."""
+    yield
+    return False
 
 
 class _Rules:
