@@ -9,7 +9,7 @@ that removes a single token, as that serves many markings.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
@@ -52,7 +52,7 @@ def homing(inquiry: Inquiry) -> Iterator[None]:
     def mend(marking: list[int]) -> Generator[None, None, bool]:
         for place in sorted((p for p in weights if marking[p]), key=weights.__getitem__):
             if place not in removals:
-                removals[place] = counts = _removal(net, place, inquiry.budget)
+                removals[place] = counts = _removal(net, {place: net.stride[place]}, inquiry.budget)
                 # From the nearest marking to the start, it leans on nothing else that is there.
                 undone = weighted_sum((n, net.effect[t]) for t, n in (counts or {}).items())
                 nearest = [tokens - undone.get(p, 0) for p, tokens in enumerate(net.initial)]
@@ -61,14 +61,6 @@ def homing(inquiry: Inquiry) -> Iterator[None]:
                     if not holds(_blocked(net, run), net, marking):
                         return True
             if (counts := removals[place]) and (run := _ordered(net, marking, counts)):
-                rule_out(run)
-                return True
-            yield
-        for place in sorted((p for p in weights if marking[p]), key=weights.__getitem__):
-            # Go round whatever was free at the start and is now all taken.
-            taken = (net.needed_by[p] for p, n in enumerate(net.initial) if n and not marking[p])
-            counts = _removal(net, place, inquiry.budget, set[int]().union(*taken), marking)
-            if counts and (run := _ordered(net, marking, counts)):
                 rule_out(run)
                 return True
             yield
@@ -114,29 +106,19 @@ def _followers(net: IndexedNet, transition: int) -> list[int]:
     return sorted(set[int]().union(*fed))[:_MOST_FOLLOWERS]
 
 
-def _removal(
-    net: IndexedNet,
-    place: int,
-    budget: Budget,
-    unused: Collection[int] = (),
-    spare: Sequence[int] = (),
-) -> Sparse | None:
-    """Few firings that take a little from a place, and add to none that is empty at the start.
-
-    They take from the others no more than ``spare`` says.
-    """
+def _removal(net: IndexedNet, tokens: Sparse, budget: Budget) -> Sparse | None:
+    """Few firings that take these tokens, and change no other place that is empty at the start."""
     solver = linear_programs.program([1] * len(net.transitions))
     for p, row in enumerate(net.changes):
         if row and not net.initial[p]:
             slope = {t: amount // net.stride[p] for t, amount in row.items()}
-            taken = spare[p] // net.stride[p] if spare else p == place
-            linear_programs.add_row(solver, slope, -taken, -(p == place))
+            steps = -tokens.get(p, 0) // net.stride[p]
+            linear_programs.add_row(solver, slope, steps, steps)
     # HiGHS is ten times quicker with limits: a few batches, and as many single moves as they need.
     batches = np.array([max(map(abs, effect.values()), default=1) for effect in net.effect], float)
     columns = np.arange(len(batches), dtype=np.int32)
     for few in (3, 12):
         most = np.where(batches > 1, few, (few + 1) * batches.max())
-        most[list(unused)] = 0
         solver.changeColsBounds(len(most), columns, np.zeros(len(most)), most)
         counts = linear_programs.in_integers(solver, min(2, budget.left), gap=0.9)
         if counts is not None:
@@ -145,8 +127,8 @@ def _removal(
         return None
     found = {t: int(count) for t, count in enumerate(counts.tolist()) if count}
     change = weighted_sum((count, net.effect[t]) for t, count in found.items())
-    lowers = place in change and all(n < 0 or net.initial[p] for p, n in change.items())
-    return found if lowers else None
+    exact = {p: -n for p, n in change.items() if not net.initial[p]} == tokens
+    return found if exact else None
 
 
 def _ordered(net: IndexedNet, marking: Sequence[int], counts: Sparse) -> list[int] | None:

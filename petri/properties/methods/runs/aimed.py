@@ -33,9 +33,12 @@ def aimed_walks(inquiry: Inquiry) -> Iterator[None]:
         spent[style] = max(spent[style], spent[w.RANKED] - _WORK)
         # A plan takes a pass over the net, and other styles need many more steps than plans.
         unit = 4 * walker.size if style == w.PLANNED else 5000 * 4 ** (runs[style] % 4)
-        for work in walker.run(style, unit * _luby(runs[style])):
-            spent[style] += (work + 10_000) // (3 if style == w.PLANNED else 1)
+        work = 0
+        for done in walker.run(style, unit * _luby(runs[style])):
+            work += done + 10_000
             yield
+        fruitful = walker.walk.dials[w.SIGHTED] > 0
+        spent[style] += work // (3 if style == w.PLANNED else 1) // (3 if fruitful else 1)
         walker.record()
 
 
@@ -113,8 +116,11 @@ class Walker:
         if style == w.PLANNED and dials[w.AIM] < 0:
             dials[w.TARGET] = choose(np.flatnonzero(self.unseen))
         dials[w.LIMIT] = min(_MOST_STEPS, int(_STEPS_A_SECOND * self.inquiry.budget.left))
+        allowed, sighted = work, 0
         while not w.stroll(self.game, self.walk, min(work, _WORK)):
             work -= (done := int(self.game.registers[WORK]))
+            if dials[w.SIGHTED] > sighted:  # a run that finds new transitions goes on
+                work, sighted = allowed, dials[w.SIGHTED]
             dials[w.LIMIT] *= work > 0
             work = max(1, work)
             yield done
