@@ -25,11 +25,11 @@ COVERAGE = Entry((deferred.coverage,))
 WALKS = Entry((random_walks,), 0.02, 0.3, growth=0.02)
 SMALL_GRAPH = Entry((coverability,), 0.03, 0.15, growth=0.05)
 GROWTH = Entry((growth,), 0.03, 0.5)
-PAIRS = Entry((deferred.pairs,), 0.08, 10, growth=-0.03)
-AIMED = Entry((deferred.aimed_walks,), 0.08, 4, growth=-0.02)
+PAIRS = Entry((deferred.pairs,), 0.05, 10, growth=-0.03)
+AIMED = Entry((deferred.aimed_walks,), 0.05, 4, growth=-0.02)
 STUBBORN = Entry((deferred.stubborn_search,), 0, 2)
-EXPLICIT = Entry((deferred.explicit,), 0.4, 0.7, growth=0.1)
-SYMBOLIC = Entry((deferred.symbolic,), 0.3, 4, growth=0.1)
+EXPLICIT = Entry((deferred.explicit,), 0.12, 1.5, growth=0.03)
+SYMBOLIC = Entry((deferred.symbolic,), 0.12, 4, growth=0.03)
 HOMING = Entry((deferred.homing,), 0.1, 1.5, growth=0.1, late_share=40)
 #: For a reduced net. These run in the time of the method that made it.
 _SMALLER = (
@@ -41,13 +41,13 @@ _SMALLER = (
     Entry((partial(deferred.symbolic, threaded=False),), 0.02, 1.5, growth=0.05),
     Entry((deferred.explicit,), 0.05, 0.3, growth=0.1),
 )
-REDUCED = Entry((partial(reduced_goals, _SMALLER),), 0.2, 6, growth=0.003)
-_DEAD_TRANSITIONS = (
-    Entry((deferred.dead_transitions,), 0.2, growth=0.02),
-    Entry((partial(reduced_transitions, _SMALLER),), 0.2, 2, growth=0.02),
+REDUCED = Entry((partial(reduced_goals, _SMALLER),), 0.1, 6, growth=0.005)
+DEAD_TRANSITIONS = (
+    Entry((deferred.dead_transitions,), 0.12, growth=0.02),
+    Entry((partial(reduced_transitions, _SMALLER),), 0.12, 2, growth=0.02),
 )
-_LATER = (PAIRS, AIMED, *(entry._replace(delay=0.09) for entry in (*_DEAD_TRANSITIONS, EXPLICIT)))
-LOSSES = Entry((partial(deferred.lost_transitions, _LATER),), 0.15, 2, growth=-0.005)
+_LATER = (PAIRS, AIMED, *(entry._replace(delay=0.09) for entry in (*DEAD_TRANSITIONS, EXPLICIT)))
+LOSSES = Entry((partial(deferred.lost_transitions, _LATER),), 0.12, 2, growth=-0.003)
 ALL = (
     STRUCTURE,
     WALKS,
@@ -60,7 +60,7 @@ ALL = (
     AIMED,
     HOMING,
     LOSSES,
-    *_DEAD_TRANSITIONS,
+    *DEAD_TRANSITIONS,
     EXPLICIT,
     SYMBOLIC,
     REDUCED,

@@ -114,7 +114,12 @@ class FileScope(LazyNames):
         self.declared: dict[str, _Declared] = {}
         self.calls: list[str] = []
         self._rows: dict[str, Mapping[str, Any]] | None = None
-        built_in: dict[str, Any] = {"alone": parent is None, "unlimited": None, "none": None, KINDS: log.kinds}
+        built_in: dict[str, Any] = {
+            "alone": parent is None,
+            "unlimited": None,
+            "none": None,
+            KINDS: log.kinds,
+        }
         built_in |= {"latest_start": partial(self._latest_start, log), **(functions or {})}
         self.context = Context(log, source, built_in).with_names(self)
         if source.spec.start is not None:

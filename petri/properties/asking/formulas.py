@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from petri._support.garbage import seldom_collected
 from petri.model.formulas import Formula, Reachability, UpperBound
 from petri.model.net import Net
 from petri.model.questions import Question
@@ -101,6 +102,7 @@ def _grounds(found: FormulaVerdict | FormulaBound) -> str:
     return f"an exception is {text}" if found.always and found.verdict is False else text
 
 
+@seldom_collected()
 def answer(net: Net, formulas: Sequence[Formula], budget: Budget) -> FormulasResult:
     """Answer as many as the budget allows."""
     written = Written(net)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from petri._support.errors import InputError, LimitError, suggest
+from petri._support.garbage import seldom_collected
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.questions import Question, parse_question
 from petri.model.unfolding import unfold
@@ -50,6 +51,7 @@ def decide(net: Net, names: Sequence[str], budget: Budget) -> dict[str, Verdict]
     return {name: case.verdict(name) for name in names}
 
 
+@seldom_collected()
 def check(net: Net, budget: Budget) -> CheckResult:
     """Every property, and every place's bound."""
     timing = Timing(written := Written(net), budget)
@@ -70,6 +72,7 @@ def check(net: Net, budget: Budget) -> CheckResult:
     return CheckResult(net, verdicts, bounds)
 
 
+@seldom_collected()
 def reach(net: Net, condition: str, budget: Budget) -> ReachResult:
     """Can a marking that meets the condition be reached?"""
     question = parse_question(condition, net)
@@ -83,6 +86,7 @@ def reachable(net: Net, question: Question, budget: Budget) -> Verdict:
     return reachability(untimed(written), written.question(question), budget)
 
 
+@seldom_collected()
 def states(net: Net, engine: str, budget: Budget) -> StatesResult:
     """Count the markings."""
     if engine not in _ENGINES:

@@ -26,8 +26,7 @@ class Entry(NamedTuple):
     `LimitError` to say which limit stopped it.
 
     The next turn goes to the entry with the least ``delay + seconds used / share``. Each unit of
-    the net's bulk adds ``growth`` to the delay: what is slow to set up comes late on a large net,
-    and not at all if less time than that is left.
+    the net's bulk adds ``growth`` to the delay: what is slow to set up comes late on a large net.
     """
 
     methods: tuple[Method, ...]
@@ -41,6 +40,8 @@ class Entry(NamedTuple):
 _TURN = 0.01
 #: For each unit of bulk, the seconds kept back for a turn that overruns and for the result.
 _TO_WRITE_UP = 0.03
+#: Likewise, the seconds that must be left for a method to start.
+_TO_SET_UP = 0.1
 _ENOUGH = "the search stopped once the main questions were answered; raise the time limit."
 #: The shares of the time limit that may still go to optional verdicts, and to polishing.
 _FOR_OPTIONAL, _FOR_POLISH = 0.08, 0.025
@@ -86,7 +87,7 @@ def turns(
             _chain(inquiry, e.methods),
             e.share,
             e.delay + e.growth * bulk,
-            e.growth * bulk,
+            _TO_SET_UP * bulk,
             e.late_share or e.share,
         )
         for e in entries

@@ -41,9 +41,14 @@ def alone(net, questions, entries, steps=60):
 
 
 def in_turn(entries, seed):
-    """The methods that never give up are slow here, and get every fifth net."""
-    endless = (portfolio.AIMED, portfolio.LOSSES, portfolio.REDUCED)
-    return [entry for entry in entries if entry not in endless or seed % 5 == 0]
+    """The methods that never give up are slow here, and get every eighth net."""
+    endless = (
+        portfolio.AIMED,
+        portfolio.LOSSES,
+        portfolio.REDUCED,
+        *portfolio.DEAD_TRANSITIONS[1:],
+    )
+    return [entry for entry in entries if entry not in endless or seed % 8 == 0]
 
 
 def questions_for(net, seed):

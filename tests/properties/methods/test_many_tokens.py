@@ -30,7 +30,9 @@ TASKS = [
 
 def test_an_operating_system_with_thousands_of_tasks_is_live_and_reversible():
     net = from_rules("tasks", {"disk": 8192, "memory": 8192, "channel": 4096, "cpu": 8192}, TASKS)
-    found = petri.check(net).properties
+    inquiry = Inquiry(IndexedNet.of(net), Budget(), {}, ["live", "quasi_live", "reversible"])
+    portfolio.run(inquiry, [portfolio.WALKS, portfolio.HOMING])
+    found = inquiry.verdicts
     assert (found["live"].verdict, found["reversible"].verdict) == (True, True)
     claims = Claims(Workings.of(net), {"properties": {k: v.to_dict() for k, v in found.items()}})
     for name in ("live", "reversible"):

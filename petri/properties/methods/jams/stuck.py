@@ -91,7 +91,8 @@ class Work:
         marking = net.after(trace)
         if not self.is_open or not self.stuck(marking) or not holds(self.jammed, net, marking):
             return
-        if self.jammed == ALWAYS:
+        affordable = self.inquiry.budget.left >= 2 * (net.bulk - 1.5)
+        if self.jammed == ALWAYS and affordable:
             ends = range(len(trace))
             trace = trace[
                 : bisect_left(ends, True, key=lambda n: bool(self.stuck(net.after(trace[:n]))))

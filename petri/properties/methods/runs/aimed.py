@@ -13,6 +13,7 @@ from petri.properties.compiled import walking as w
 from petri.properties.compiled.game import QUOTA, SEED, WORK
 from petri.properties.inquiry.conditions import at_least
 from petri.properties.inquiry.findings import Inquiry
+from petri.properties.inquiry.turns import rest
 from petri.properties.methods.runs.board import Board
 from petri.properties.methods.runs.shortening import shortened
 
@@ -27,6 +28,7 @@ _LATEST_HINTS = 32
 def aimed_walks(inquiry: Inquiry) -> Iterator[None]:
     """The styles share the work, each with mostly short runs and ever rarer long ones."""
     walker, spent, runs = Walker(inquiry), Counter[int](), Counter[int]()
+    idle = 0
     while styles := walker.useful_styles():
         style = min(styles, key=spent.__getitem__)
         runs[style] += 1
@@ -37,6 +39,10 @@ def aimed_walks(inquiry: Inquiry) -> Iterator[None]:
         for done in walker.run(style, unit * _luby(runs[style])):
             work += done + 10_000
             yield
+        idle += work * walker.is_aimless
+        for _ in range(3 * (idle // _WORK)):  # only the peaks of places are left to find
+            yield from rest()
+        idle %= _WORK
         fruitful = walker.walk.dials[w.SIGHTED] > 0
         spent[style] += work // (3 if style == w.PLANNED else 1) // (3 if fruitful else 1)
         walker.record()
@@ -78,6 +84,11 @@ class Walker:
         self.size = len(self.game.rows)
         self._peaks = self.walk.peaks.copy()
         self._next_layout = clock.now() + 5 * (clock.now() - began)
+
+    @property
+    def is_aimless(self) -> bool:
+        """Whether no verdict is left that a run could give."""
+        return not (self._aims or self.inquiry.is_open("safe"))
 
     def useful_styles(self) -> list[int]:
         """Catch up with what others have found, and say which styles can still find something."""

@@ -5,7 +5,16 @@ from __future__ import annotations
 import random
 from collections.abc import Collection, Sequence
 
-from petri.properties.inquiry.conditions import AllOf, AnyOf, AtMost, Condition, holds, linear
+from petri.properties.inquiry.conditions import (
+    AllOf,
+    AnyOf,
+    AtMost,
+    Condition,
+    Deadlock,
+    Enabled,
+    holds,
+    linear,
+)
 from petri.properties.inquiry.indexed import IndexedNet
 
 #: A longer run is left as it is, since shortening it would take seconds.
@@ -29,10 +38,18 @@ def shortened(
     marking = net.after(trace)
     low: dict[int, int] = {}
     high: dict[int, int] = {}
-    pending: list[Condition] = [linear(goal, net)] if goal else []
+    pending = [goal] if goal else []
     while pending:
         part = pending.pop()
-        if isinstance(part, AtMost):
+        if part == Deadlock():
+            pending += (Enabled(t, False) for t in range(len(net.transitions)))
+        elif (
+            isinstance(part, Enabled) and not part.wanted and (short := _short(net, part, marking))
+        ):
+            high[short[0]] = min(high.get(short[0], short[1] - 1), short[1] - 1)
+        elif isinstance(part, Enabled | Deadlock):
+            pending.append(linear(part, net))
+        elif isinstance(part, AtMost):
             for place, weight in part.terms:
                 most = part.bound // abs(weight) if len(part.terms) == 1 else None
                 if weight > 0:
@@ -62,6 +79,13 @@ def shortened(
         for place, most in net.allows[transition].items():
             high[place] = min(high.get(place, most), most)
     return kept[::-1]
+
+
+def _short(net: IndexedNet, part: Enabled, marking: Sequence[int]) -> tuple[int, int] | None:
+    """A place and the tokens that a transition needs there, if it has fewer."""
+    return next(
+        (arc for arc in net.needs[part.transition].items() if marking[arc[0]] < arc[1]), None
+    )
 
 
 def _without_cycles(net: IndexedNet, trace: Sequence[int]) -> list[int]:

@@ -96,7 +96,7 @@ def walk(
                 proof = evidence.conflict(net, trace[:-1], transition, rival)
                 inquiry.settle("persistent", False, METHOD, proof)
                 conflicts = False
-        if step % 64 == 63:
+        if step % 64 == 63 or net.is_large:
             yield
     if novel:
         inquiry.witnessed(shortened(net, trace, keep=set(novel.values())))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Graph:
     def __init__(self, net: IndexedNet, seen: Sequence[int], memory: int) -> None:
         self.scaled, self.memory = Scaled(net), memory
         size = len(net.transitions)
-        self.rules = [compiled_rules(rules, net) for rules in self.scaled.rules]
+        self._rules = cache(lambda way, rules=self.scaled.rules: compiled_rules(rules[way], net))
         self.bits = [max(1, value.bit_length()) for value in self.scaled.values(seen)]
         fields = _fields(self.bits)
         rows = np.zeros((4096 + 2 * size, fields[:, WORD].max(initial=0) + 1), np.int64)
@@ -53,7 +54,7 @@ class Graph:
                 yield 0, self._batch[:0], stuck[:0]
             first, bench = int(tally[DONE]), self._bench(self.fired)
             count = breadth_first.expand(
-                self.store, self.rules[0], bench, tally, self._batch, stuck, self.peaks
+                self.store, self._rules(0), bench, tally, self._batch, stuck, self.peaks
             )
             yield first, self._batch[:count], stuck[:count]
         self.everything = np.broadcast_to(True, tally[FOUND])
@@ -122,7 +123,7 @@ class Graph:
         tally, bench = np.array([0, 1], np.int64), self._bench(np.zeros_like(self.fired))
         while tally[DONE] < tally[FOUND]:
             breadth_first.spread(
-                self.store, self.rules[way], bench, tally, self._batch, queue, seen
+                self.store, self._rules(way), bench, tally, self._batch, queue, seen
             )
             yield
         return seen, set(np.flatnonzero(bench.fired).tolist())

@@ -31,12 +31,17 @@ def compiled_rules(rules: Sequence[Rule], net: IndexedNet) -> Rules:
     permit_at = np.array([0, *accumulate(value + 1 for value in last)], np.int64)
     permits = np.zeros((permit_at[-1] + 1, len(rules) // 64 + 1), np.uint64)
     permits[:, :-1], permits[:, -1] = 2**64 - 1, 2 ** (len(rules) % 64) - 1
+    alike: dict[tuple[int, int, int], list[int]] = {}
     for transition, guard in enumerate(guards):
-        others = ~np.uint64(1 << transition % 64)
-        for place, low, high in guard:
-            column = permits[permit_at[place] : permit_at[place + 1], transition // 64]
-            column[: min(low, last[place])] &= others
-            column[max(0, high + 1) :] &= others
+        for test in guard:
+            alike.setdefault(test, []).append(transition)
+    for (place, low, high), transitions in alike.items():
+        bits = np.zeros(64 * permits.shape[1], bool)
+        bits[transitions] = True
+        others = ~np.packbits(bits, bitorder="little").view(np.uint64)
+        lines = permits[permit_at[place] : permit_at[place + 1]]
+        lines[: min(low, last[place])] &= others
+        lines[max(0, high + 1) :] &= others
     return Rules(
         *_listed(guards, (-1, 3)),
         *_listed([list(change.items()) for _, change in rules], (-1, 2)),

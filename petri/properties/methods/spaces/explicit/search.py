@@ -15,16 +15,21 @@ from petri.properties.methods.spaces.explicit.graph import Graph
 from petri.properties.methods.spaces.recurrence import recurrence
 
 METHOD = "state graph"
+#: A marking takes a step for each place and 64 transitions. Past this, only a count is worth it.
+_WIDEST = 20_000_000
 
 
 def explicit(inquiry: Inquiry) -> Iterator[None]:
     """Visit every reachable marking, nearest first."""
     net, fullest = inquiry.net, 0
+    if "census" not in inquiry.asked and len(net.places) * len(net.transitions) > _WIDEST:
+        return
     seen = [
         low if high is None else min(high, 4 * low + 4)
         for low, high in zip(inquiry.lower, inquiry.upper, strict=True)
     ]
     graph = Graph(net, seen, inquiry.budget.memory // 2)
+    yield
     tally, scaled = graph.tally, graph.scaled
     stride, base = np.array(scaled.stride, np.int64), np.array(scaled.base, np.int64)
     for first, values, stuck in graph.batches():
