@@ -89,6 +89,23 @@ class Roles:
         carried = {kind for kind in self.cargo if kind}
         return carried or {kind for kind, n in moved.items() if 2 * n > max(moved.values())}
 
+    def ways_back(self, pool: str) -> set[str]:
+        """The places on the way from where a pool's units are taken to where they come back."""
+        pools = set(self.pools)
+
+        def before(name: str) -> Iterable[str]:
+            passing = (
+                t
+                for t in self.fillers[name]
+                if pool not in t.inputs or not t.arc("inputs", pool).is_fixed
+            )
+            return (p for t in passing for p in t.inputs if p not in pools)
+
+        givers = (t for t in self.fillers[pool] if t.outputs[pool] > t.inputs.get(pool, 0))
+        found = spread((p for t in givers for p in t.inputs if p not in pools), before)
+        first = (p for t in self.takers[pool] for p in t.outputs if p in found)
+        return spread(first, lambda n: (p for t in self.takers[n] for p in t.outputs if p in found))
+
     def is_staffed_by_a_clock(self, pool: str) -> bool:
         """Whether work only borrows its units, while other transitions bring and fetch them."""
         work = [taker for taker in self.takers[pool] if self._takes_work(taker)]

@@ -105,6 +105,26 @@ transitions:
     assert ends(result) == [130, 260]
 
 
+def test_a_locomotive_that_has_left_its_train_pauses_only_its_own_run(run_text):
+    result = run_text("""
+places:
+  ready: {holds: train, tokens: 1}
+  moved: {holds: train}
+  uncoupled:
+  locomotives: {tokens: 1, failures: {between: 25, repair: 100}}
+transitions:
+  move: {in: [ready, locomotives], out: [moved, uncoupled], duration: 10}
+  inspect: {in: moved, duration: 30}
+  run_back: {in: uncoupled, out: locomotives, duration: 20}
+""")
+    assert {f.transition: f.end for f in result.trace} == {
+        "move": 10,
+        "inspect": 40,
+        "run_back": 130,
+    }
+    assert result.trace.units(max(result.trace, key=lambda f: f.end))[1] == [("locomotives", 0)]
+
+
 def test_a_server_that_breaks_down_agrees_with_white_and_christie(run_text):
     """An M/M/1 queue whose server fails at rate f, idle or not, and is mended at rate r."""
     arrive, serve, f, r = 0.5, 1.0, 0.05, 0.25

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import cached_property
 
 import networkx as nx
 
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
-from petri.model.roles import spread
 from petri.rail.roles import Roles
 
 #: A pool of which a job takes more than this is room, and has no units worth a row.
@@ -44,7 +43,7 @@ class Station:
         #: The places of loose wagons that gather, and those of trains that still stand there.
         self.tracks = self._tracks()
         #: For each pool, the places whose tokens can have one of its units with them.
-        self.riders = {name: self._riders(name) for name in net.resources}
+        self.riders = {name: net._roles.ways_back(name) for name in net.resources}
         self.rooms = [name for name in net.resources if self._is_room(name)]
         self.pools = [name for name in net.resources if name not in self.rooms]
 
@@ -89,19 +88,6 @@ class Station:
                     if is_own and not by and after not in self.gathering:
                         found[after] = name
         return found
-
-    def _riders(self, pool: str) -> set[str]:
-        def before(transitions: Iterable[Transition]) -> Iterable[str]:
-            passing = (
-                t for t in transitions if pool not in t.inputs or not t.arc("inputs", pool).is_fixed
-            )
-            return (p for t in passing for p in t.inputs if p not in self.resources)
-
-        givers = (t for t in self.fillers[pool] if t.outputs[pool] > t.inputs.get(pool, 0))
-        last = (p for t in givers for p in t.inputs if p not in self.resources)
-        found = spread(last, lambda name: before(self.fillers[name]))
-        first = (p for t in self.takers[pool] for p in t.outputs if p in found)
-        return spread(first, lambda n: (p for t in self.takers[n] for p in t.outputs if p in found))
 
     def _is_room(self, name: str) -> bool:
         """Whether a pool measures the room for wagons. The run shows more such."""

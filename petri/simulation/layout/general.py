@@ -49,6 +49,13 @@ class General:
                 if not self.cargo.picks(node, name):
                     asked[name].update(sorted(self.cargo.guards(node).keys() & known))
         self.looks = {name: keys.most_common(1)[0][0] for name, keys in asked.items() if keys}
+        self.ways_back = {
+            name: net._roles.ways_back(name) for name in layout.places if net.places[name].failures
+        }
+        #: The places without a kind from which a firing can get a unit that fails.
+        self.lenders = {
+            name for way in self.ways_back.values() for name in way if not net.places[name].holds
+        } | self.ways_back.keys()
         self.plans = {node.name: StepPlan(self, node) for node in active}
         self.periods: list[float] = []
         self.settled = self.mending = 0.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from petri.model.arcs import Arc
@@ -119,7 +120,10 @@ class StepPlan:
         row["duration"] = 0 if is_constant else programs.add(node.duration)
         row |= {what: gauges.get(Gauge(what, node.name), -1) for what in ("ready", "open", "turn")}
         row["at_closing"] = getattr(g, node.at_closing.upper()) if node.closed else g.FINISH
-        row["has_units"] = any(whole.net.places[name].failures for name in node.inputs)
+        row["onward"], row["onward_end"] = rows.list(
+            whole.layout.places[name] for pair in self._onward() for name in pair
+        )
+        row["has_units"] = not whole.lenders.isdisjoint(node.inputs)
         has_carriers = not self.cargo.carries.keys().isdisjoint(self.flows)
         row["is_simple"] = not (
             self.chooses or has_carriers or node.arcs or node.set or node.duration.formula
@@ -127,6 +131,18 @@ class StepPlan:
         if node.timetable and node.timetable.lapse is not None:
             row["lapse"] = node.timetable.lapse
         return row
+
+    def _onward(self) -> Iterator[tuple[str, str]]:
+        """Each pool with failures, and the outputs that its units may stay in, best first."""
+        places = self.whole.net.places
+        for pool, way in self.whole.ways_back.items():
+            kinds = {name: places[name].holds for name in sorted(way & self.node.outputs.keys())}
+            liked = [places[pool].holds or "", *self.cargo.carries]
+            ranks = {
+                name: (liked.index(kind) if kind in liked else len(liked), not kind)
+                for name, kind in kinds.items()
+            }
+            yield from ((pool, name) for name in sorted(ranks, key=ranks.__getitem__))
 
     def _lead(self) -> int:
         """The arc whose tokens are tried one after another, until the others fit too."""

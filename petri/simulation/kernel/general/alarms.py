@@ -97,6 +97,7 @@ def begin(s: State, run: Record) -> None:
         for index in range(store.units, store.units_end):
             unit = s.units[index]
             unit.is_out = unit.is_down = unit.job = unit.rider = 0
+            unit.stays_in = -1
             unit.stream = mixed(stream_start(run, store.key), store.units - index - 1)
             plan_unit(s, run, index)
         notice(s, run, at, False)

@@ -88,17 +88,17 @@ def flip_unit(s: State, run: Record, index: int) -> None:
 
 
 @step
-def _companion(s: State, firing: Record, kind: int) -> int:
-    """The token that a unit stays with after a firing: one of its own kind, or else the first."""
-    best, cell = 0, np.int64(firing.cargo)
-    while cell:
-        token = s.traits[cell]
-        if not s.places[token.target].is_sink:
-            if token.kind == kind:
-                return cell
-            best = best or cell
-        cell = np.int64(s.cells[cell].next)
-    return best
+def _send_on(s: State, own: Record, firing: Record, unit: Record) -> None:
+    """Say where a unit will be after a firing: the first place on its way back that is filled."""
+    unit.rider, unit.stays_in = 0, -1
+    for at in range(own.onward, own.onward_end, 2):
+        place, cell = np.int64(s.lists[at + 1]), np.int64(firing.cargo)
+        if s.lists[at] == unit.place:
+            while cell and s.traits[cell].target != place:
+                cell = np.int64(s.cells[cell].next)
+            if cell or s.places[place].kind < 0:
+                unit.rider, unit.stays_in, s.traits[cell].has_units = cell, place, 1
+                return
 
 
 @routine
@@ -112,6 +112,10 @@ def engage_units(s: State, run: Record, index: int, cell: int, is_timed: bool) -
     for item in range(own.links, own.links_end):
         link = s.links[item]
         store, wanted = s.stores[link.place], link.amount if link.side == g.INPUT else 0
+        for at in range(len(s.units) if link.kind < 0 else 0):
+            unit = s.units[at]
+            if wanted and unit.stays_in == link.place and not unit.job:
+                unit.job, wanted = cell, wanted - 1
         for at in range(store.units, store.units_end):
             unit = s.units[at]
             if wanted and not (unit.is_out or unit.is_down):
@@ -120,22 +124,23 @@ def engage_units(s: State, run: Record, index: int, cell: int, is_timed: bool) -
     for at in range(len(s.units)):
         unit = s.units[at]
         if unit.job == cell:
-            unit.rider = _companion(s, firing, np.int64(s.places[unit.place].kind))
-            s.traits[unit.rider].has_units = 1
+            _send_on(s, own, firing, unit)
             if unit.is_down and is_timed:
                 _hold_job(s, run, unit, unit.is_down)
 
 
 @routine
 def return_units(s: State, run: Record, cell: int, at: int, amount: int) -> None:
-    """Give units back to their pool: the firing's own, then any that no token has, then any."""
+    """Give units back to their pool: the firing's own, else any in no firing, else any."""
     store = s.stores[at]
     for turn in range(3):
         for index in range(store.units, store.units_end):
             unit = s.units[index]
-            is_next = unit.job == cell or (not unit.job and turn > (unit.rider != 0))
+            is_next = unit.job == cell or turn > (unit.job != 0)
             if amount and unit.is_out and is_next:
-                unit.is_out = unit.job = unit.rider = 0
+                if unit.is_down and unit.job != cell:
+                    _hold_job(s, run, unit, -1)
+                unit.is_out, unit.job, unit.rider, unit.stays_in = 0, 0, 0, -1
                 store.down_out, amount = store.down_out - unit.is_down, amount - 1
                 note(s, run, g.GAVE_UNIT, s.cells[cell].row, at, index - store.units)
     recount(s, run, at)

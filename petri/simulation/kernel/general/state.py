@@ -25,7 +25,7 @@ STEP = record(
     u8="key stream rate_stream",
     i8="links links_end flows flows_end sets sets_end lead condition duration ready open turn "
     "closure rate at_closing is_simple is_dirty lack wanted busy paused lapsed kept_lapsed "
-    "has_units rivals rivals_end own_needs own_needs_end aged aged_end",
+    "has_units onward onward_end rivals rivals_end own_needs own_needs_end aged aged_end",
 )
 UNMET, CLOSING_SOON = -1, -2
 FINISH, PAUSE, AVOID = range(3)
@@ -65,8 +65,9 @@ STORE = record(
 SORT = record(i8="carries size draws draws_end handed handed_end cell sized count")
 # A listed carrier or token, and the records of its cargo. A size of -1 is drawn.
 LISTING = record(i8="record size records records_end")
-# A unit that can fail is in the firing `job`, or stays with the token `rider` between firings.
-UNIT = record(u8="stream", i8="place is_out is_down job rider")
+# A unit that can fail is in the firing `job`, or `stays_in` a place between firings, with
+# the token `rider` if that has an identity. A step's `onward` pairs each pool with such places.
+UNIT = record(u8="stream", i8="place is_out is_down job rider stays_in")
 
 # A calendar's steps are rows of `tables`. `offset` is added to their times, a period for each turn.
 CALENDAR = record(f8="every offset level", i8="first loop end cursor")
