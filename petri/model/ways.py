@@ -17,7 +17,7 @@ from petri.model.operators import as_truth, as_whole
 from petri.model.token_formulas import Formula, Variable, variables_of
 
 #: The most ways in which all the transitions of a net can fire, each of which is unfolded.
-MOST_WAYS = 100_000
+MOST_WAYS = 50_000
 
 #: A place, and the size of a carrier in it.
 Sized = tuple[str, int]
@@ -171,7 +171,11 @@ class Ways:
             del waiting[name]
             numbers[name] = math.prod(map(len, self._choices(transition, sizes)[-1]))
             spent += numbers[name]
-            if spent > MOST_WAYS and (sum(numbers.values()) > MOST_WAYS or spent > 3 * MOST_WAYS):
+            if not transition.inputs and not transition.condition:  # all its sizes will be handed on
+                for taker in (t for p in transition.outputs for t in takers[p] if self.places[p].holds in self.carries):
+                    numbers.setdefault(taker, numbers[name])
+            is_large = max(spent, numbers[name] * len(numbers)) > MOST_WAYS  # spares most sums
+            if spent > 3 * MOST_WAYS or (is_large and sum(numbers.values()) > MOST_WAYS):
                 worst = max(numbers, key=numbers.__getitem__)
                 raise LimitError(
                     f"the unfolding is past the limit of {MOST_WAYS:,} transitions: "

@@ -156,7 +156,7 @@ transitions:
     ("freed", "passenger", "words"),
     [
         ("[]", "timetable: {every: 100}", 'never move again.*1 in "tracks"'),
-        ("tracks", "", "not moved for half the run"),
+        ("tracks", "", "stood still for half the run"),
         ("tracks", "timetable: {every: 100}", None),
     ],
 )

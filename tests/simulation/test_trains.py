@@ -68,13 +68,18 @@ transitions:
         ('"gamma(9, 4)"', 36),
         ('{of: "uniform(0, 100)", min: 11, max: 20}', 15.5),
         ("lengths", 25),
+        ("classes", 27.5),
+        ("ranges", 28),
     ],
 )
 def test_sizes_and_attributes_are_drawn_by_their_shares(run_text, size, mean):
     result = run_text(
         TRAINS.replace("40", size)
         + """
-tables: {lengths: {rows: [{size: 10, trains: 1}, {size: 30, trains: 3}]}}
+tables:
+  lengths: {rows: [{size: 10, trains: 1}, {size: 30, trains: 3}]}
+  classes: {rows: [{from: 10, to: 20, midpoint: 15, n: 1}, {from: 20, to: 60, midpoint: 40, n: 1}]}
+  ranges: {rows: [{from: 11, to: 20, trains: 1}, {from: 21, to: 60, trains: 1}]}
 places: {here: {holds: train}, humped: {holds: wagon}}
 transitions:
   arrive: {out: here, duration: 1, servers: 1}
@@ -237,6 +242,22 @@ def test_reneging_after_a_random_time_agrees_with_erlang_a(run_text):
     queue = (weights[1:] * np.arange(100)).sum() / weights.sum()
     result = run_text(RENEGING % "exponential(4)", until=20_000, replications=10, trace=False)
     assert within(result.places["waiting"].mean_tokens, queue)
+
+
+def test_a_size_is_drawn_before_the_firing_that_needs_room_for_it(run_text):
+    result = run_text(
+        TRAINS.replace("40", "[30, 60]")
+        + """
+places: {here: {holds: train}, room: 70}
+transitions:
+  arrive: {in: {room: train.size}, out: here}
+  leave: {in: here, out: {room: train.size}, duration: "if(wagon.to == Kyiv, 10, 20)"}
+""",
+        until=20_000,
+    )
+    sizes = [len(wagons(firing)) for firing in result.trace if firing.transition == "leave"]
+    assert np.mean(sizes) == pytest.approx(45, abs=1.5)  # short trains do not slip in first
+    assert result.resources["room"].max_in_use.mean == 60
 
 
 def test_a_stop_says_what_the_first_train_lacks(run_text):

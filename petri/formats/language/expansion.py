@@ -217,7 +217,7 @@ class _Copy:
                 target: context.attempt(partial(trains.assigned, text, context), "set", target)
                 for target, text in spec.set.items()
             }
-        duration = context.optional(spec.duration, _duration, "duration", Duration())
+        duration = trains.duration(spec.duration, context)
         transition = Transition(
             name,
             arcs["inputs"],
@@ -301,10 +301,6 @@ def _tags(outer: Mapping[str, str], own: Mapping[str, str], context: Context) ->
 
 def _limit(value: Any) -> int | None:
     return None if value is None else as_whole(value)
-
-
-def _duration(value: Any) -> Duration:
-    return as_duration(as_number(value) if isinstance(value, str) else value)
 
 
 def _count_or_rows(value: Any) -> Any:

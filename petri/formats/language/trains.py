@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from contextlib import suppress
+from petri.model.transitions import as_duration
 from dataclasses import replace
 from typing import Any
 
 from petri._support.errors import InputError
 from petri.formats.language import shares
-from petri.formats.language.context import Context
+from petri.formats.language.context import Context, ReportedError
 from petri.formats.language.schema import ArcSpec, KindSpec, PlaceSpec
 from petri.formats.language.timetables import described
 from petri.model import kinds
 from petri.model.arcs import NEVER, Arc, as_arc
-from petri.model.durations import Duration
+from petri.model.durations import Duration, distribution
 from petri.model.expressions import evaluate
 from petri.model.kinds import Kind
 from petri.model.nodes import ListedToken
-from petri.model.operators import apply, as_number, as_text, as_truth, as_whole, field, joined
+from petri.model.operators import apply, as_number, as_text, as_truth, as_whole, field, joined, span
 from petri.model.token_formulas import Formula, Word
 
 _ARC_KEYS = ArcSpec.model_fields.keys() - {"loops", "condition"}
+_SHARES = ("share", "weight", "count")
 _COMPARISON = re.compile(r"\s*(<|>|!=|=|≤|≥)")
 
 
@@ -56,11 +60,13 @@ def _drawn(name: str, spec: Any, context: Context) -> Any:
     if table := shares.named_table(spec, context):
         rows, said = table
         shares.only_keys(said, "table", "value", "share")
+        if rows and not said.get("value") and name == "size" and (classes := _classes(rows, said.get("share"))):
+            return classes
         found: dict[Any, float] = {}
         for row in rows:
             with shares.at_row(row):
                 key = shares.column(row, said.get("value"), (name, "value")) or next(iter(row))
-                share = shares.amount(row, said.get("share"), ("share", "weight", "count"), key)
+                share = shares.amount(row, said.get("share"), _SHARES, key)
                 kinds.shares({field(row, key): share} if share else None)
                 found[row[key]] = found.get(row[key], 0) + share
         return found
@@ -83,6 +89,23 @@ def _drawn(name: str, spec: Any, context: Context) -> Any:
         return None
     values = evaluate(spec, context.scope) if name == "size" else shares.words(spec, context)
     return values[0] if isinstance(values, tuple) and len(values) == 1 else values
+
+
+def _classes(rows: Sequence[Any], share: str | None) -> Duration | None:
+    """A table of classes, with columns such as ``from`` and ``to_wagons``, as a histogram."""
+    low, high, middle = (
+        next((name for name in rows[0] if re.match(pattern, name, re.IGNORECASE)), None)
+        for pattern in (r"from(\b|_)", r"to(\b|_)", "mid")
+    )
+    if not (low and high):
+        return None
+    ends = [(as_number(row[low]), as_number(row[high])) for row in rows]
+    counts = [shares.amount(row, share, _SHARES, low, high, middle) for row in rows]
+    if all(before[1] == after[0] for before, after in pairwise(ends)) and len(ends) > 1:
+        return distribution("histogram", (ends[0][0], *(end for _, end in ends)), tuple(counts))
+    sizes = [(span(*pair), count) for pair, count in zip(ends, counts, strict=True)]
+    pairs = [(size, count / len(whole)) for whole, count in sizes for size in whole]
+    return distribution("empirical", *zip(*pairs, strict=True))
 
 
 def arc(spec: ArcSpec, context: Context, scale: float) -> Arc | int:
@@ -129,16 +152,31 @@ def when(spec: Any, context: Context) -> tuple[dict[str, tuple[str, ...]], Formu
 
 
 def _condition(text: str, context: Context) -> Formula | bool:
-    try:
-        value = evaluate(text, context.scope)
-    except InputError as error:
-        try:
-            value = shares.with_words(text, context)
-        except InputError:
-            value = None
-        if not isinstance(value, Formula):
-            raise error from None
+    value = formula(text, context)
     return value if isinstance(value, Formula) else as_truth(value)
+
+
+def formula(text: str, context: Context) -> Any:
+    """An expression in which a word that an attribute is compared with needs no quotes."""
+    try:
+        return evaluate(text, context.scope)
+    except InputError as error:
+        with suppress(InputError):
+            if isinstance(value := shares.with_words(text, context), Formula):
+                return value
+        raise error from None
+
+
+def duration(text: str | None, context: Context) -> Duration:
+    """A transition's duration; 0 if it has none, or one that is at fault."""
+
+    def work() -> Duration:
+        value = 0 if text is None else formula(text, context)
+        return as_duration(as_number(value) if isinstance(value, str) else value)
+
+    with suppress(ReportedError):
+        return context.attempt(work, "duration")
+    return Duration()
 
 
 def assigned(text: str, context: Context) -> Any:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _ROUNDS_OF_REPAIR = 20
 #: Calendars whose turns come together more rarely than this are not followed further.
 _MOST_ROUNDS = 60
+_MOST_LOOKS = 50
 
 
 class General:
@@ -82,6 +83,9 @@ class General:
     def guard_looks(self, place: str, guards: list[Gauge]) -> list[Mapping[str, Any]]:
         """A place's looks: no value, a value that no guard names, and each that one does."""
         key, named = self.looks[place], {value for gauge in guards for value in gauge.detail[1:]}
+        kind = self.net.places[place].holds or ""
+        if len(others := self.cargo.attributes[kind][key] or ()) <= _MOST_LOOKS:
+            named.update(others)  # so that a stop can say which value was refused
         values = sorted((self.vocabulary.number(value), value) for value in named)
         store = self.rows["stores"][self.layout.places[place]]
         store["keys"], store["keys_end"] = self.rows.table((number, 0) for number, _ in values)

@@ -181,12 +181,12 @@ class SimulationResult(Result):
                 row, count = int(rows[0]), len(rows)
                 wanting = lacks(self.net, self._layout, self._samples, row, [name])
                 needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanting.items()), 2)
-                fate = "can never move again" if never[row] else "have not moved for half the run"
+                fate = "can never move again" if never[row] else "stood still for half the run"
                 runs = f" in {count:,} of {self.replications:,} replications" * (
                     self.replications > 1
                 )
                 tokens = self._ending.place(name)["final_tokens"][row]
-                found[name] = f"{tokens:,} tokens {fate}{runs}, while other things go on; {needs}."
+                found[name] = f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}, while other things go on; {needs}."
         return found
 
     @cached_property

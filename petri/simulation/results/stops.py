@@ -129,7 +129,7 @@ def _bad_timing(net: Net, node: Transition) -> Iterator[str]:
     times = [
         f'"{p}" on duty' for p in node.inputs if net.places[p].shifts or net.places[p].failures
     ]
-    times += ["a slot"] * bool(node.timetable or node.rate) + ["an open period"] * bool(node.closed)
+    times += ["a slot"] * bool(node.timetable or node.rate) + [opening] * bool(node.closed)
     yield f"{' and '.join(times)}{', all at once' * (len(times) > 1)}" if times else "its turn"
 
 
