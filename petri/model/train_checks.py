@@ -95,7 +95,11 @@ class _Step:
             yield ("set", target), self.set_faults(target, value)
         taken = [kind for kind, flow in self.flows.items() if flow.inputs]
         known = {name for kind in taken for name in cargo.attributes.get(kind, ())}
-        for name in cargo.guards(node).keys() - known if {*cargo.kinds, *cargo.carries.values()} & {*taken} else ():
+        for name in (
+            cargo.guards(node).keys() - known
+            if {*cargo.kinds, *cargo.carries.values()} & {*taken}
+            else ()
+        ):
             yield ("when", name), [f'has a "when" on {self.stranger(taken, name)}']
 
     def test_faults(self) -> Iterator[str]:

@@ -171,8 +171,15 @@ class Ways:
             del waiting[name]
             numbers[name] = math.prod(map(len, self._choices(transition, sizes)[-1]))
             spent += numbers[name]
-            if not transition.inputs and not transition.condition:  # all its sizes will be handed on
-                for taker in (t for p in transition.outputs for t in takers[p] if self.places[p].holds in self.carries):
+            if (
+                not transition.inputs and not transition.condition
+            ):  # all its sizes will be handed on
+                for taker in (
+                    t
+                    for p in transition.outputs
+                    for t in takers[p]
+                    if self.places[p].holds in self.carries
+                ):
                     numbers.setdefault(taker, numbers[name])
             is_large = max(spent, numbers[name] * len(numbers)) > MOST_WAYS  # spares most sums
             if spent > 3 * MOST_WAYS or (is_large and sum(numbers.values()) > MOST_WAYS):

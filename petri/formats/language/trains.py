@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from contextlib import suppress
-from petri.model.transitions import as_duration
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from petri._support.errors import InputError
@@ -24,6 +23,7 @@ from petri.model.kinds import Kind
 from petri.model.nodes import ListedToken
 from petri.model.operators import apply, as_number, as_text, as_truth, as_whole, field, joined, span
 from petri.model.token_formulas import Formula, Word
+from petri.model.transitions import as_duration
 
 _ARC_KEYS = ArcSpec.model_fields.keys() - {"loops", "condition"}
 _SHARES = ("share", "weight", "count")
@@ -60,7 +60,12 @@ def _drawn(name: str, spec: Any, context: Context) -> Any:
     if table := shares.named_table(spec, context):
         rows, said = table
         shares.only_keys(said, "table", "value", "share")
-        if rows and not said.get("value") and name == "size" and (classes := _classes(rows, said.get("share"))):
+        if (
+            rows
+            and not said.get("value")
+            and name == "size"
+            and (classes := _classes(rows, said.get("share")))
+        ):
             return classes
         found: dict[Any, float] = {}
         for row in rows:

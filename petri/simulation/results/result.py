@@ -186,7 +186,9 @@ class SimulationResult(Result):
                     self.replications > 1
                 )
                 tokens = self._ending.place(name)["final_tokens"][row]
-                found[name] = f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}, while other things go on; {needs}."
+                found[name] = (
+                    f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}, while other things go on; {needs}."
+                )
         return found
 
     @cached_property
