@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from petri.formats.language.table_schema import DateOrder, Table
 from petri.formats.yaml_schema import (
@@ -29,8 +29,15 @@ class Repeated(Section):
     condition: Expression | None = Field(None, alias="if", description="Keep only if true.")
 
 
+def _needs_no_file(schema: dict[str, Any]) -> None:
+    """A parameter that is a file may be without a value."""
+    schema["anyOf"] = [{"required": schema.pop("required")}, {"required": ["type"]}]
+
+
 class ParameterSpec(Section):
     """A named value that --set can change."""
+
+    model_config = ConfigDict(json_schema_extra=_needs_no_file)
 
     value: Expression
     type: Literal["file"] | None = Field(None, description="Makes the value a path, or empty.")

@@ -186,9 +186,8 @@ class SimulationResult(Result):
                     self.replications > 1
                 )
                 tokens = self._ending.place(name)["final_tokens"][row]
-                found[name] = (
-                    f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}, while other things go on; {needs}."
-                )
+                what = f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}"
+                found[name] = f"{what}, while other things go on; {needs}."
         return found
 
     @cached_property

@@ -126,6 +126,7 @@ def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) ->
 
 def _bad_timing(net: Net, node: Transition) -> Iterator[str]:
     """It has its tokens, so they are never free when it may start, or others take them."""
+    opening = "an open period" + " that is long enough" * (node.at_closing == "avoid")
     times = [
         f'"{p}" on duty' for p in node.inputs if net.places[p].shifts or net.places[p].failures
     ]
