@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +21,7 @@ from petri.properties.methods.spaces.symbolic.forest import Forest
 from petri.properties.methods.spaces.symbolic.layers import Layers
 from petri.properties.methods.spaces.symbolic.order import candidates
 from petri.properties.methods.spaces.symbolic.space import Space
-from petri.properties.methods.spaces.symbolic.variables import Variables
+from petri.properties.methods.spaces.symbolic.variables import Variables, choices
 from petri.properties.methods.structural.pairs import pairs
 
 METHOD = "decision diagram"
@@ -90,13 +91,21 @@ class _Attempt:
     seconds: float = 0.0
 
 
+def _orders(groupings: Iterable[Variables]) -> Iterator[tuple[Variables, list[int]] | None]:
+    """Two orders for each grouping in turn, with `None` between them while it works."""
+    for variables, orders in itertools.cycle((each, candidates(each)) for each in groupings):
+        for _ in range(2):
+            while (order := next(orders)) is None:
+                yield None
+            yield variables, order
+
+
 def _race(inquiry: Inquiry, *known: Any) -> Work[tuple[Forest, int] | None]:
     """Try several orders side by side, as no estimate tells the best one in advance.
 
     The n-th order gets a share of 1/n of the time, and a new one joins when all have had theirs.
     """
-    variables = Variables(inquiry.net, *known)
-    orders, memory = candidates(variables), inquiry.budget.memory // 2
+    orders, memory = _orders(choices(inquiry.net, *known)), inquiry.budget.memory // 2
     attempts: dict[int, _Attempt] = {}
     started, failure = 0, None
     while inquiry.value("bounded") is not False:
@@ -106,8 +115,8 @@ def _race(inquiry: Inquiry, *known: Any) -> Work[tuple[Forest, int] | None]:
                 raise failure
             for order in orders:
                 if order is not None:
-                    forest = Forest(variables, order, memory)
-                    start = forest.single(variables.net.initial)
+                    forest = Forest(*order, memory)
+                    start = forest.single(inquiry.net.initial)
                     chained = started % 5 == 4  # slower as a rule, but not on every net
                     work = (
                         forest.chained(start)

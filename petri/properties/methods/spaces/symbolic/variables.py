@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 
 from petri._support.errors import LimitError
@@ -18,33 +18,47 @@ _NEVER = (1, 0)
 _MOST_MOVED = 24
 
 
+def choices(
+    net: IndexedNet, counts: Iterable[Sparse], pairs: Pairs | None, dead: Collection[int]
+) -> Iterator[Variables]:
+    """One or two ways to group the places, the more promising first.
+
+    The units come from ``counts``, which are weighted token counts that no firing raises, and from
+    the invariants; or else from the ``pairs``, which find more but are more easily misled.
+    """
+    flows, complete = minimal_semiflows(net.changes, Budget(0.5), 2 * len(net.places))
+    groupings = [_units(net, [*flows, *counts])]
+    if pairs and len(threads := _threads(net, pairs, dead)) < len(groupings[0]):
+        groupings.insert(len(threads) > 0.75 * len(groupings[0]), threads)
+    if not complete or not flows:
+        try:
+            flows = System(net.changes, Budget(0.5)).kernel()
+        except LimitError:
+            flows = []
+    return (Variables(net, members, flows, dead) for members in groupings)
+
+
 class Variables:
     """Variable ``v`` covers the places ``members[v]``.
 
     A lone place has its `Scaled` value. Places that share at most one token form a unit, whose
-    value says which of them has it, from 1 up, or is 0. The units come from the ``pairs``, or from
-    ``counts``, which are weighted token counts that no firing raises. ``laws`` are groups of
-    variables that an invariant ties.
+    value says which of them has it, from 1 up, or is 0. ``laws`` are groups of variables that one
+    of the invariants ``flows`` ties.
     """
 
     def __init__(
-        self, net: IndexedNet, counts: Iterable[Sparse], pairs: Pairs | None, dead: Collection[int]
+        self,
+        net: IndexedNet,
+        members: list[list[int]],
+        flows: Iterable[Sparse],
+        dead: Collection[int],
     ) -> None:
-        self.net, self._scaled = net, Scaled(net)
-        flows, complete = minimal_semiflows(net.changes, Budget(0.5), 2 * len(net.places))
-        self.members = _units(net, [*flows, *counts])
-        if pairs:
-            self.members = min(self.members, _threads(net, pairs, dead), key=len)
+        self.net, self._scaled, self.members = net, Scaled(net), members
         self._of = {p: (v, i) for v, unit in enumerate(self.members) for i, p in enumerate(unit, 1)}
         self.initial = self.values(net.initial)
         never: tuple[Box, dict[int, int]] = ({0: _NEVER}, {})
         forward = [never if t in dead else self._rule(t) for t in range(len(net.transitions))]
         self.rules = forward, reversed_rules(forward)
-        if not complete or not flows:
-            try:
-                flows = System(net.changes, Budget(0.5)).kernel()
-            except LimitError:
-                flows = []
         laws = {tuple(sorted({self._of[p][0] for p in flow})) for flow in flows}
         self.laws = sorted((law for law in laws if len(law) > 1), key=len)[: len(self.members)]
 
