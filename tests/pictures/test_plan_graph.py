@@ -117,7 +117,10 @@ def test_on_random_nets_a_unit_does_one_thing_at_a_time_and_for_as_long_as_its_p
             graph = plan_graph(net, 50, 700, seed)
         except petri.PetriError:
             continue  # it fires for ever in one instant
-        used = Counter()
+        found, used = graph.indicators, Counter()
+        if net.kinds:
+            counted = found["wait_hours"] + found["left_over_hours"]
+            assert sum(found["wait_hours_by_cause"].values()) == pytest.approx(counted, abs=1e-5)
         for row in (row for row in graph.rows if row.kind == "unit"):
             busy = [bar for bar in row.bars if bar.symbol.kind not in BEHIND]
             assert all(a.end <= b.start for a, b in pairwise(busy)), seed

@@ -80,6 +80,7 @@ class PlanGraph:
         times = ("count", "minutes", "operation_minutes", "wait_minutes")
         in_hours = MINUTES[net.time_unit or "min"] / 60
         waited = sorted(bars.waited.items(), key=lambda pair: -pair[1])
+        drawn, is_cut_off = sum(bars.waited.values()) * in_hours, self.run.stops or self.run.stuck
         work = bars.station.work
         leaving = (
             self.run.transitions[name]
@@ -97,6 +98,7 @@ class PlanGraph:
             "operation_hours": hours["operation_hours"],
             "wait_hours": hours["wait_hours"],
             "wait_hours_by_cause": {s.title: time * in_hours for s, time in waited if time},
+            "left_over_hours": max(0, round(drawn - hours["wait_hours"], 6)) if is_cut_off else 0,
             "working_fleet": hours["hours"] / ((self.window[1] - self.window[0]) * in_hours),
             "arrived": bars.arrived,
             "departed": bars.departed,

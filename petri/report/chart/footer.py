@@ -84,9 +84,15 @@ def indicator_tables(graph: PlanGraph, words: Words) -> list[Table]:
         [f"– {words('at work')}", words.number(found["operation_hours"], 1)],
         [f"– {words('waiting')}", words.number(found["wait_hours"], 1)],
     ]
+    if found["left_over_hours"]:
+        fleet.append(
+            [words("Besides, of those left over"), words.number(found["left_over_hours"], 1)]
+        )
     if found["late"] is not None:
         fleet.append([words("Trains that left late"), words.number(found["late"])])
     causes = [(words.of(cause), n) for cause, n in found["wait_hours_by_cause"].items()]
+    if (undrawn := found["wait_hours"] - sum(hours for _, hours in causes)) > 0.05:
+        causes.append((words("not drawn"), undrawn))
     if len(causes) > _MOST_CAUSES:
         rest = causes[_MOST_CAUSES - 1 :]
         causes[-len(rest) :] = [(words("and {} more", len(rest)), sum(n for _, n in rest))]

@@ -107,10 +107,13 @@ class Strip:
         frame, runs, ends = self.frame, list(self._runs()), [-math.inf] * _MOST_TIERS
         starts = [frame.x(run[0].start) - 4 * (run[0].symbol.kind == "move") for run in runs]
         for run, x, following in zip(runs, starts, [*starts[1:], frame.right + 2], strict=False):
-            assert run[0].train
-            text = fonts.fitted(frame.words.train(run[0].train), self.size, 14 * self.size)
+            train, length = run[0].train, frame.x(run[-1].end) - frame.x(run[0].start)
+            assert train
+            if not train.name and run[0].wagons == 1 and length < 2:
+                continue  # a single wagon in passing
+            text = fonts.fitted(frame.words.train(train), self.size, 14 * self.size)
             full = f"{text} ({run[0].wagons})"
-            room = following - x if run[0].symbol.kind == "move" else frame.x(run[-1].end) - x
+            room = following - x if run[0].symbol.kind == "move" else length
             is_told = run[0].wagons > 1 and run[0].symbol.kind not in _BANDS
             if is_told and fonts.width(full, self.size) + 2 < room:
                 text = full
@@ -143,7 +146,7 @@ class Strip:
         look, outline = frame.looks[steps[0].symbol], list[tuple[float, float]]()
         for bar, following in zip(steps, [*steps[1:], None], strict=True):
             left, right = frame.x(bar.start), frame.x(bar.end)
-            y = floor - self.box * (0.1 + 0.9 * bar.wagons / most)
+            y = floor - self.box * (0.15 + 0.85 * bar.wagons / most)
             outline += [(left, floor)] * (not outline) + [(left, y), (right, y)]
             if following is None or following.start > bar.end or following.train is not bar.train:
                 canvas.shape([*outline, (right, floor)], look.ground, look.ink, BAND)
@@ -157,10 +160,10 @@ class Strip:
                 fonts.width(str(bar.wagons), size),
             )
             x = max(min(left + 1, right - width - 0.5), frame.left + 0.5)
-            fits = bar in peaks or right - left > width
-            if fits and all(x + width + 1.5 < a or b + 1.5 < x for a, b in taken[-400:]):
+            gap = 1.5 if bar in peaks or right - left > width + 4 else 12
+            if all(x + width + gap < a or b + gap < x for a, b in taken[-400:]):
                 taken.append((x, x + width))
-                rise = self.box * (0.1 + 0.9 * bar.wagons / most)
+                rise = self.box * (0.15 + 0.85 * bar.wagons / most)
                 y = floor - 1.2 if rise > size * 0.9 else floor - rise - 0.8
                 canvas.text(x, y, str(bar.wagons), size, look.ink)
 

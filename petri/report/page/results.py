@@ -14,7 +14,7 @@ from petri._support.errors import PetriError
 from petri.model.nodes import Place, Transition
 from petri.model.results import Estimate, cell_text
 from petri.model.spoken import span_text
-from petri.rail.plan_graph.station import Station, title
+from petri.rail.plan_graph.station import Station, is_shown, title
 from petri.report.page.game import numbers
 from petri.simulation.options import resolve_options
 from petri.simulation.results.answers import answers, whole_wait
@@ -104,39 +104,45 @@ def _percent(share: Estimate) -> str:
     return f"{100 * (share.mean or 0):.0f}%" + f" ± {100 * half:.2g}" * (half > 1e-9)
 
 
+def _paused(result: SimulationResult, node: Place | Transition) -> float:
+    """For how long a transition's firings stood still in a replication."""
+    samples = result.transitions[node.name].samples if isinstance(node, Transition) else {}
+    return float(np.nan_to_num(samples.get("mean_paused", 0) * result.spans).mean())
+
+
 def _way(result: SimulationResult, station: Station) -> list[dict[str, Any]]:
-    """For each station, the steps that take the wagons' time. A stage has parallel ones."""
+    """The steps that take the wagons' time, station after station. A stage has parallel ones."""
     net = result.net
     found: dict[Any, list[tuple[Place | Transition, Estimate, Estimate]]] = defaultdict(list)
     if not station.counted:
         return []
-    for name in sorted(station.work):
+    for name in sorted(name for name in station.work if is_shown(net.places[name])):
         place, item = net.places[name], result.places[name]
-        words = "accumulation" if name in station.gathering else station.waits[name]
+        words = station.waits[name] + " (accumulation)" * (name in station.gathering)
         found[station.roles.station(place), "places", words].append(
             (place, item.departures, whole_wait(result, name))
         )
     for name, node in net.transitions.items():
-        if not station.work.isdisjoint(node.inputs):
+        if is_shown(node) and not station.work.isdisjoint(node.inputs):
             done, key = result.transitions[name], (station.roles.station(node), "transitions")
             found[*key, station.operations[name]].append((node, done.firings, done.mean_duration))
     number = {Place: numbers(net.places), Transition: numbers(net.transitions)}
     steps = []
     for (where, kind, words), members in found.items():
         members.sort(key=lambda member: -(member[1].mean or 0))
-        if total := sum((count.mean or 0) * (time.mean or 0) for _, count, time in members):
-            mean = total / sum(count.mean or 0 for _, count, _ in members)
+        if total := sum((n.mean or 0) * (each.mean or 0) for _, n, each in members):
+            count = sum(n.mean or 0 for _, n, _ in members)
+            time = span_text(net, total / count)
+            if paused := sum(_paused(result, node) for node, _, _ in members):
+                time += f", paused {span_text(net, paused / count)}"
             nodes = [number[type(node)][node.name] for node, _, _ in members]
-            step = {"kind": kind, "title": words, "time": span_text(net, mean), "nodes": nodes}
+            step = {"kind": kind, "title": words, "time": time, "nodes": nodes}
             steps.append((station.depth(members[0][0]), where, step))
     steps = sorted(steps, key=lambda step: step[:2])[:_MOST_STEPS]
     return [
         {
             "station": where,
-            "stages": [
-                [step for *_, step in stage]
-                for _, stage in groupby((s for s in steps if s[1] == where), lambda s: s[0])
-            ],
+            "stages": [[s[2] for s in stage] for _, stage in groupby(stretch, lambda s: s[0])],
         }
-        for where in dict.fromkeys(where for _, where, _ in steps)
+        for where, stretch in groupby(steps, lambda step: step[1])
     ]

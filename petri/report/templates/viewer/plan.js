@@ -60,7 +60,7 @@ const plan = {
     const x = Math.max(this.x(bar.start), this.LEFT - reach), w = Math.min(this.x(bar.end), this.width + reach) - x;
     if (isBehind(bar)) return [x, top, w, row.height];
     if (!isBand(bar)) return [x, floor - (row.kind === "band" ? full : this.BOX), w, this.BOX];
-    const h = full * (0.1 + (0.9 * bar.wagons) / Math.max(1, row.most));
+    const h = full * (0.2 + (0.8 * bar.wagons) / Math.max(1, row.most));
     return [x, floor - h, w, h];
   },
 

@@ -22,7 +22,7 @@ function hatch(pen, x, y, w, h, lean) {
 function drawWait(pen, look, x, y, w, h) {
   pen.fillRect(x, y, w, h);
   pen.strokeRect(x, y, w, h);
-  if (w < 6) return;
+  if (w < 9) return;
   pen.beginPath();
   for (let at = 0; at <= w; at += 3) pen.lineTo(x + at, y + h / 2 + (at % 6 ? 1.7 : -1.7));
   pen.stroke();
@@ -41,7 +41,7 @@ function drawSign(pen, look, x, y, w, h) {
   } else if (look.kind === "closed" || look.kind === "off_duty") {
     pen.fillRect(x, y, w, h);
     if (look.kind === "closed") hatch(pen, x, y, w, h, 1);
-  } else if (w < 2.5) {
+  } else if (w < 4) {
     pen.fillStyle = look.kind === "wait" ? look.ground : look.ink;
     pen.fillRect(x, y, Math.max(w, 0.7), h);
   } else if (look.kind === "wait") {
