@@ -183,8 +183,9 @@ class Rows:
                 found[station.roles.station(node), tuple(self.causes.closed([node]))].append(node)
         for (_, spans), nodes in found.items():
             if spans:
-                names = dict.fromkeys(station.operations[node.name] for node in nodes)
-                row = self._row("lane", nodes[0], ", ".join(names))
+                names = list(dict.fromkeys(station.operations[node.name] for node in nodes))
+                text = ", ".join(names) if len(names) < 3 else f"{names[0]} … {names[-1]}"
+                row = self._row("lane", nodes[0], text)
                 row.bars = [Bar(a, b, parts.CLOSED) for a, b in spans]
                 yield Group(_CLOSURES, station.depth(nodes[0]), 0, [row])
 

@@ -38,7 +38,7 @@ def warnings(graph: PlanGraph, words: Words) -> list[str]:
 
 
 class Sheets:
-    """Each day is as wide as the paper. Rows are drawn larger if that still fits one page."""
+    """Each day is as wide as the paper. Rows are scaled to fill a page, or to save one."""
 
     def __init__(self, graph: PlanGraph, words: Words, paper: str) -> None:
         self.graph, self.words, self.rows = graph, words, folded(graph.rows)
@@ -60,7 +60,10 @@ class Sheets:
         self.title = (
             f"{words('Daily plan-graph' if is_day else 'Plan-graph')}: {graph.run.net.name}"
         )
-        self.zoom = next((zoom for zoom in _ZOOMS if self._fits(zoom)), 1)
+        footer = _SUBHEAD + sum(map(shelf_height, self.shelves))
+        largest = max(1.3, self.width / 1190)
+        choices = [(zoom, footer) for zoom in _ZOOMS if zoom <= largest] + [(1, 0), (0.9, 0)]
+        self.zoom = next((zoom for zoom, beside in choices if self._fits(zoom, beside)), 1)
 
     def _strips(self, window: Span, zoom: float, days: float = 1) -> tuple[Frame, list[Strip]]:
         left = _MARGIN + self.titles
@@ -78,10 +81,8 @@ class Sheets:
         """The height that a page has for rows."""
         return self.height - _HEAD - AXIS - 10 - self.legend.height - _MARGIN
 
-    def _fits(self, zoom: float) -> bool:
-        needed = sum(self._heights(self._strips(self.windows[0], zoom)[1]))
-        is_legible = zoom <= max(1.3, self.width / 1190)
-        return is_legible and needed + _SUBHEAD + sum(map(shelf_height, self.shelves)) <= self._room
+    def _fits(self, zoom: float, beside: float) -> bool:
+        return sum(self._heights(self._strips(self.windows[0], zoom)[1])) + beside <= self._room
 
     def whole(self) -> Canvas:
         frame, strips = self._strips(self.graph.window, self.zoom, self.days)

@@ -17,8 +17,9 @@ def draw_sign(
     """A band is drawn as in the legend, and a move as a slanted line that ends at ``x``."""
     if kind == "operation":
         canvas.box(x, y, w, h, look.ground, look.ink, BAR + 0.5)
+        inset = min(0.9, w / 8)  # so that neighbours do not run together
         for shape in look.shapes:
-            points = [(x + u * w, y + v * h) for u, v in shape]
+            points = [(x + inset + u * (w - 2 * inset), y + v * h) for u, v in shape]
             if len(points) == 2:
                 canvas.line(points, look.ink, 0.6)
             else:

@@ -51,7 +51,7 @@ function drawSign(pen, look, x, y, w, h) {
     pen.strokeRect(x, y, w, h);
     pen.fillStyle = look.ink;
     for (const shape of look.shapes) {
-      trace(pen, shape.map(([u, v]) => [x + u * w, y + v * h]));
+      trace(pen, shape.map(([u, v]) => [x + 1 + u * (w - 2), y + v * h]));
       if (shape.length > 2) pen.fill();
       else pen.stroke();
     }
