@@ -101,8 +101,8 @@ def _our_hub(until: float, replications: int = 1, workers: int = 1) -> Callable[
 
 def _events(kind: str, factor: int, events: float) -> Callable[[], int]:
     if kind == "tracks":
-        sizes = {"priority_tracks": 3 * factor, "ordinary_tracks": factor}
-        run = _ready(petri.load("marshalling_yard", sizes), events / 2.7)
+        plan = [{"destination": f"D{n}", "longest_wait": 10**5} for n in range(6 * factor)]
+        run = _ready(petri.load("yard", {"workbook": "none", "plan": plan}), events / 1.3)
     elif kind == "horizon":
         run = _ready(line("customer"), events / 12 * factor)
     else:
@@ -114,13 +114,20 @@ def _events(kind: str, factor: int, events: float) -> Callable[[], int]:
     return lambda: run().events
 
 
+def _year(name: str, until: float) -> Callable[[], Any]:
+    run = _ready(petri.load(name), until, replications=5)
+    return lambda: run().events
+
+
 def _calls(count: int, changing: bool) -> Callable[[], None]:
     def work() -> None:
         for i in range(count):
-            settings = {"wagons_per_day": 600 + i * changing}
-            petri.simulate("port_hub", until=YEAR / 12, replications=1, workers=1, set=settings)
+            settings = {"wagons_per_day": 690 + i * changing}
+            petri.simulate(
+                "odesa_hub", until=YEAR / 12, warmup=0, replications=1, workers=1, set=settings
+            )
 
-    petri.simulate("port_hub", until=1, replications=1, set={"wagons_per_day": 599})
+    petri.simulate("odesa_hub", until=1, replications=1, set={"wagons_per_day": 690})
     return work
 
 
@@ -132,7 +139,7 @@ def run(quick: bool) -> Iterator[Comparison]:
     """Each side runs long enough to be timed; times are then scaled to the same work."""
     scale = 0.2 if quick else 1
     theirs = measure(_simpy_line, 100_000 * scale)
-    for holds, target in ((None, 50), ("customer", 30)):
+    for holds, target in ((None, 70), ("customer", 30)):
         ours = measure(_our_line, 3_000_000 * scale, holds)
         agree(math.isclose(ours.answer[1], theirs.answer[1], rel_tol=0.08), "the stay in the line")
         work = "a million customers through five stations" + ", with dwell" * bool(holds)
@@ -151,12 +158,15 @@ def run(quick: bool) -> Iterator[Comparison]:
         speed=50,
     )
     for kind, factors in (("tracks", (10, 100)), ("horizon", (10,)), ("queue", (10,))):
-        base = measure(_events, kind, 1, 1e7 * scale)
+        base = measure(_events, kind, 1, 5e6 * scale)
         for factor in factors:
-            grown = measure(_events, kind, factor, 1e7 * scale)
-            pair = (_per(side, side.answer / 1e7) for side in (base, grown))
+            grown = measure(_events, kind, factor, 5e6 * scale)
+            pair = (_per(side, side.answer / 1e6) for side in (base, grown))
             yield Comparison(
-                f"ten million events at {factor}× the {kind}", "petri at 1×", *pair, speed=0.8
+                f"a million events at {factor}× the {kind}",
+                "petri at 1×",
+                *pair,
+                speed=1 / 1.5 if kind == "tracks" else 0.8,
             )
     one, two = (measure(_our_hub, YEAR * scale, 16, workers) for workers in (1, 2))
     agree(one.answer == two.answer, "the results on one and two cores")
@@ -168,9 +178,17 @@ def run(quick: bool) -> Iterator[Comparison]:
         speed=1.7,
         by_clock=True,
     )
-    month = _per(ours, 5 * scale * 12)
+    plain, general = (
+        _per(measure(_year, name, YEAR * scale), 5 * scale) for name in ("port_hub", "odesa_hub")
+    )
+    yield Comparison("a year of odesa_hub", "one of port_hub", plain, general, speed=1)
+    month = _per(general, 12)
     for changing, words in ((False, "the same parameters"), (True, "a changed parameter")):
         call = _per(measure(_calls, 20, changing), 20)
         yield Comparison(
-            f"one call for a month of port_hub, {words}", "its events alone", month, call, speed=0.5
+            f"one call for a month of odesa_hub, {words}",
+            "its events alone",
+            month,
+            call,
+            speed=1 / 1.5,
         )

@@ -288,7 +288,7 @@ def _call(name: str, arguments: list[Compiled]) -> Compiled:
 
 
 def _applied(name: str, function: Callable[..., Any], values: list[Any]) -> Any:
-    if function is FUNCTIONS.get(name) and any(isinstance(value, Formula) for value in values):
+    if function is FUNCTIONS.get(name) and Formula in map(type, values):
         return called(name, values)
     try:
         result = function(*values)

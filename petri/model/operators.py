@@ -190,6 +190,8 @@ def _elementwise(sign: str, left: Any, right: Any) -> tuple[Any, ...]:
     rights = flat(right) if isinstance(right, tuple) else (right,) * len(left)
     if len(lefts) != len(rights):
         raise InputError(f"lists of {len(lefts)} and {len(rights)} items cannot be combined.")
+    if sign in ("==", "!=") and Formula not in map(type, lefts + rights):
+        return tuple(map(operator.eq if sign == "==" else operator.ne, lefts, rights))
     return flat(tuple(apply(sign, a, b) for a, b in zip(lefts, rights, strict=True)))
 
 

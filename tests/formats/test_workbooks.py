@@ -90,6 +90,17 @@ def column(net, table, name):
     return [row[name] for row in net.parameters[table].value]
 
 
+def test_a_workbook_that_is_kept_is_read_again_once_it_changes(tmp_path, monkeypatch):
+    monkeypatch.setattr("petri.formats.remembered._SETTLED_NS", -(10**12))
+    net, table = tmp_path / "net.yaml", tmp_path / "rows.csv"
+    net.write_text("parameters: {n: 1}\ntables: {t: rows.csv}\nplaces: {p: n * sum(t.x)}")
+    table.write_text("x\n1\n2\n")
+    assert [petri.load(net, {"n": n}).places["p"].tokens for n in (1, 2)] == [3, 6]
+    assert table in petri.load(net, {"n": 3})._files  # so that no output may replace it
+    table.write_text("x\n10\n20\n")
+    assert petri.load(net, {"n": 5}).places["p"].tokens == 150
+
+
 def test_without_a_workbook_the_rows_of_the_net_are_used(tmp_path):
     net = load(tmp_path)
     assert (net.start, column(net, "wagons", "dwell")) == (dt.datetime(2024, 3, 4), [120])

@@ -15,7 +15,7 @@ from petri.model.calendars import rate_periods
 from petri.model.expressions import evaluate
 from petri.model.net import MINUTES
 from petri.model.nodes import Failures
-from petri.model.operators import as_number, as_text, as_whole, field
+from petri.model.operators import as_list, as_number, as_text, as_whole, field
 from petri.model.periods import DAY, parse_periods
 from petri.model.transitions import as_duration
 
@@ -51,25 +51,25 @@ class CalendarReader:
         return found
 
     def _periods(self, spec: Any) -> list[str]:
-        context, found = self.context, list[str]()
-        if table := shares.named_table(spec, context):
-            shares.only_keys(table[1], "table", "period")
-            for row in table[0]:
-                with shares.at_row(row):
-                    text, _ = self._period(row, table[1].get("period"))
-                    found += [text] * bool(parse_periods(text))
-            return found
-        if not isinstance(spec, str):
+        context, said = self.context, dict[str, str]()
+        if isinstance(spec, str):
+            value: Any = context.fill(spec)
+            if any(name in context.scope for name in re.findall(r"[^\W\d]\w*", value)):
+                value = evaluate(value, context.scope)
+        elif "table" in spec:
+            shares.only_keys(spec, "table", "period")
+            value, said = as_list(evaluate(spec["table"], context.scope)), spec
+        else:
             raise InputError(
                 'write a list of periods, as in ["Sat-Sun 00:00-24:00"], or a "table".'
             )
-        value: Any = context.fill(spec)
-        if any(name in context.scope for name in re.findall(r"[^\W\d]\w*", value)):
-            value = evaluate(value, context.scope)
-        texts = map(
-            as_text, value if isinstance(value, tuple) else () if value is None else (value,)
-        )
-        return [text for text in texts if parse_periods(text)]
+        found = []
+        for item in value if isinstance(value, tuple) else () if value is None else (value,):
+            with shares.at_row(item):
+                is_row = isinstance(item, Mapping)
+                text = self._period(item, said.get("period"))[0] if is_row else as_text(item)
+                found += [text] * bool(parse_periods(text))
+        return found
 
     def _amounts(
         self,

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError, Location
@@ -56,6 +57,8 @@ class Parts:
     transitions: list[Transition] = field(default_factory=list)
     dwell: list[Dwell] = field(default_factory=list)
     kinds: dict[str, Kind] = field(default_factory=dict)
+    #: The files whose kinds are known. The first copy of a file says what they are.
+    declaring: set[Path] = field(default_factory=set)
     joins: list[Join] = field(default_factory=list)
     parameters: dict[str, Parameter] = field(default_factory=dict)
     settable: list[str] = field(default_factory=list)
@@ -93,6 +96,9 @@ class _Copy:
             self.prefix + name for name, item in self.scope.declared.items() if not item.inherited
         ]
         for context in self.scope.files:
+            if context.source.real_path in self.parts.declaring:
+                continue
+            self.parts.declaring.add(context.source.real_path)
             for name, spec in context.source.spec.kinds.items():
                 try:
                     self.kind(name, spec, context.inside("kinds", name, subject=f'kind "{name}"'))

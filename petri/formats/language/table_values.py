@@ -14,7 +14,7 @@ from petri.formats.language.table_cells import Cells
 from petri.formats.language.table_clock import in_unit
 from petri.formats.language.table_relations import Relations
 from petri.formats.language.table_schema import TableSpec
-from petri.formats.tables.books import TEXT_ENDINGS, WORKBOOK_ENDINGS, Book
+from petri.formats.tables.books import TEXT_ENDINGS, WORKBOOK_ENDINGS, Book, open_book
 from petri.formats.tables.reader import Table, read_from
 from petri.formats.tables.request import Request, split_choices
 from petri.formats.tables.rows import TableRow, as_row
@@ -87,7 +87,8 @@ class TableMaker:
             encoding=spec.encoding if own else None,
         ).with_choices(choices, shared=own and spec.workbook is not None)
         if (key := (book.path, repr(request))) not in log.tables:
-            log.tables[key] = read_from(book, request)
+            known = book.tables.get(key[1])
+            log.tables[key] = book.tables[key[1]] = known or read_from(book, request)
         if not (table := log.tables[key]).rows:
             return self._written()
         log.cells_left += CELLS_FOR_A_ROW * len(table.rows)
@@ -101,7 +102,7 @@ class TableMaker:
         if not os.path.exists(path):
             raise InputError(f'there is no file "{path}".')
         if path not in log.books:
-            log.books[path] = book = Book(path)
+            log.books[path] = book = open_book(path)
             log.files |= dict.fromkeys(set(map(book.file_of, book.hidden)) - log.files.keys())
         return log.books[path]
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import difflib
 import io
+import os
 import re
+import time
 import unicodedata
 import warnings
 import zipfile
@@ -14,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from petri._support.errors import InputError, Location, PetriError
+from petri._support.files import note_inputs
+from petri.formats.remembered import Remembered
 from petri.formats.tables.columns import Column, header_key
 from petri.formats.tables.delimited import read_delimited
 from petri.formats.tables.grid import Grid, check_size
@@ -25,6 +29,8 @@ TIGHTEST_PACKING = 200
 TEXT_ENDINGS = (".csv", ".tsv", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
+_LARGEST_KEPT = 2**22
+_BOOKS: Remembered[Book] = Remembered(8)
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -32,10 +38,12 @@ class Book:
     """``hidden`` tells of each sheet, by its title, whether it is hidden.
 
     A text file has one sheet, whose title is empty. A folder's are named after its text files.
+    ``tables`` keeps what has been read from it, by the request.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.tables: dict[str, Any] = {}
         self._workbook: Any = None
         self._grids: dict[str, Grid] = {}
         self._files = {"": path}
@@ -101,6 +109,19 @@ class Book:
         except BaseException:  # whatever a damaged part happens to raise, a panic in Rust too
             cause = "is damaged, or is not a workbook. Open it and save it again as .xlsx or CSV."
             raise InputError(cause, where) from None
+
+
+def open_book(path: Path) -> Book:
+    """A book. A small one is kept while its files stay the same, for the next load of its net."""
+    key, began = (path, os.path.abspath(path)), time.time_ns()
+    if (book := _BOOKS.get(key)) is None:
+        book = Book(path)
+        files = {book.file_of(title) for title in book.hidden}
+        if all(file.is_file() and file.stat().st_size < _LARGEST_KEPT for file in files):
+            _BOOKS.put(key, book, {path, *files}, began)
+    else:
+        note_inputs(map(book.file_of, book.hidden))
+    return book
 
 
 def _workbook(data: bytes) -> Any:
