@@ -34,8 +34,8 @@ class TimedCondition:
 
     def _is_away(self, place: str) -> bool:
         """Whether some of a place's tokens can be off duty, which the plain net does not show."""
-        node = self._written.net.places.get(place)
-        if away := bool(node and (node.shifts or node.failures)):
+        node = self._written.net.places[place]
+        if away := bool(node.shifts or node.failures):
             self._losses.append(f'"{place}" can be off duty')
         return away
 
@@ -46,7 +46,7 @@ class TimedCondition:
             return self._spelt(parts[0], not wanted)
         if kind == "enabled":
             step = self._written.net.transitions[self._written.step(parts[0])]
-            if not wanted and any(map(self._is_away, step.inhibits)):
+            if not wanted and any(map(self._is_away, [*step.inputs, *step.reads, *step.inhibits])):
                 return TRUE
             disabled = (
                 "or",
@@ -57,7 +57,7 @@ class TimedCondition:
             weights, bound = (
                 parts if wanted else ({p: -w for p, w in parts[0].items()}, -parts[1] - 1)
             )
-            return kind, {p: w for p, w in weights.items() if w < 0 or not self._is_away(p)}, bound
+            return kind, weights, bound
         if kind in ("deadlock", "jam"):
             self._losses += [f"it denies a {kind}"] * (not wanted)
             return question if wanted else TRUE

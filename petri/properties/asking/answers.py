@@ -17,7 +17,7 @@ _MAIN = ("bounded", "deadlock", "live")
 TIMING_NOTE = (
     "Verdicts are for the untimed net. One that holds in time is proved of every timed run too."
 )
-_MOST_LAWS_SHOWN = 200
+_MOST_LAWS_SHOWN, _MOST_ROUNDS_SHOWN = 200, 10
 
 
 def _head(net: Net) -> dict[str, Any]:
@@ -252,9 +252,11 @@ class InvariantsResult(Result):
                 getattr(self, f"{side}_invariants"),
                 getattr(self, f"covered_by_{side}_invariants"),
             )
+            # With trains of many sizes, the rounds of work differ in little but their numbers.
+            shown = most and _MOST_ROUNDS_SHOWN if side == "t" and self.net.kinds else most
             texts = [
                 wording.law(self.net, w) if side == "p" else wording.round_text(self.net, w)
-                for w in found[:most]
+                for w in found[:shown]
             ]
             notes = [f"Every {nodes} is in some invariant: {_WORDS[covered]}."]
             if len(texts) < len(found):

@@ -42,12 +42,16 @@ def verdict_of(inquiry: Inquiry, name: str) -> Verdict:
 
 def _for_jams(work: Work) -> list[Entry]:
     """The search for a jam, and the proofs that there is none."""
-    looking, workings = Entry((partial(search, work, _FOR_LOST_TRANSITIONS),)), work.workings
+    looking, workings = partial(search, work, _FOR_LOST_TRANSITIONS), work.workings
+    proving = partial(deferred.no_jam, work, workings, True)
     if not workings.is_grouped:
-        proving = Entry((partial(deferred.no_jam, work, False),), 0.02, 4, growth=0.15)
-        return [looking._replace(growth=0.05), proving]
-    grouped = Entry((partial(deferred.no_jam, work, False),), 0.02, _BY_STEPS)
-    return [looking, grouped, Entry((partial(deferred.no_jam, work, True),), _HEAD_START, 3)]
+        return [Entry((looking,), growth=0.05), Entry((proving,), 0.02, 4, growth=0.15)]
+    return [
+        Entry((looking,), 0, 4),
+        Entry((partial(deferred.no_jam, work, workings, False),), 0.02, _BY_STEPS),
+        Entry((proving,), _HEAD_START, 2),
+        Entry((partial(deferred.no_jam, work, workings.ungrouped, False),), _HEAD_START, 2),
+    ]
 
 
 def _portfolio(workings: Workings) -> list[Entry]:
@@ -119,6 +123,8 @@ class Case:
         with closing(turns(self.inquiry, self.entries, optional)) as steps:
             for _ in steps:
                 progress("Searching, share of the time limit", budget.used, budget.seconds)
+                if self.work:
+                    conclude(self.work)
                 if self.stepwise:
                     self.stepwise.conclude()
                 if until():

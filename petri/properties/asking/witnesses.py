@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from petri.model.net import Net
 from petri.model.results import Table
+from petri.model.roles import borrows, spread
 from petri.model.workings.written import Written
 from petri.properties.asking.wording import sequence_text
 from petri.properties.inquiry.evidence import Evidence
 
-_MOST_ROWS = 8
+_MOST_ROWS, _MOST_ORDERED = 8, 200
 
 
 def phrases(net: Net, proof: Evidence) -> list[str]:
@@ -31,6 +33,7 @@ def waiting(net: Net, proof: Evidence) -> dict[str, list[str]]:
     """What each step lacks whose work is stuck where a witness ends.
 
     Lacks that last hide those that would pass, and steps with enough work hide those with less.
+    The steps that hold up the others come first.
     """
     if "marking" not in proof or not ("sequence" in proof or "stuck" in proof):
         return {}
@@ -42,20 +45,51 @@ def waiting(net: Net, proof: Evidence) -> dict[str, list[str]]:
     )
     if not any(plain.is_enabled(marking, name) for name in plain.transitions):
         stuck, lasting = set(plain.pending), set()
-    best: dict[str, tuple[bool, int, list[str]]] = {}
+    best: dict[str, tuple[bool, int, list[tuple[str, str]]]] = {}
     for name, t in plain.transitions.items():
         needs = {p: max(t.inputs.get(p, 0), t.reads.get(p, 0)) for p in {**t.inputs, **t.reads}}
         work = [p for p in needs if p in stuck and marking.get(p)]
         if work and (faults := list(_faults(plain, name, needs, marking))):
             faults = [f for f in faults if f[0] in net.places] or faults
             faults = [f for f in faults if f[0] in lasting] or faults
-            texts = [f'"{place}" {fault}' for place, fault in faults]
-            found = all(marking[p] < needs[p] for p in work), len(texts), texts
+            found = all(marking[p] < needs[p] for p in work), len(faults), faults
             step = name if net.is_plain else written.step(name)
             if step not in best or found[:2] < best[step][:2]:
                 best[step] = found
-    ready = {step: texts for step, (is_short, _, texts) in best.items() if not is_short}
-    return ready or {step: texts for step, (*_, texts) in best.items()}
+    ready = {step: faults for step, (is_short, _, faults) in best.items() if not is_short}
+    shown = ready or {step: faults for step, (*_, faults) in best.items()}
+    order = _causes_first(net, {step: [place for place, _ in shown[step]] for step in shown})
+    return {step: [f'"{place}" {fault}' for place, fault in shown[step]] for step in order}
+
+
+def _causes_first(net: Net, lacking: Mapping[str, Sequence[str]]) -> list[str]:
+    """The causes are the steps that wait, through others, for the fewest."""
+    roles = net._roles
+
+    @cache
+    def holders(place: str, is_full: bool) -> set[str]:
+        """The waiting steps whose work has the place's tokens, or its room."""
+
+        def earlier(step: str) -> Iterator[str]:
+            inputs = net.transitions[step].inputs
+            for source in () if step in lacking or place in inputs else inputs:
+                if not net.places[source].tokens:
+                    yield from (t.name for t in roles.fillers[source])
+
+        menders = (roles.takers if is_full else roles.fillers).get(place, ())
+        steps = spread((t.name for t in menders if not borrows(t, place)), earlier)
+        return {
+            s for s in steps & lacking.keys() if is_full or place not in net.transitions[s].inputs
+        }
+
+    def awaited(step: str) -> Iterator[str]:
+        node = net.transitions[step]
+        for place in lacking[step]:
+            yield from holders(place, place not in node.inputs and place not in node.reads)
+
+    if len(lacking) > _MOST_ORDERED or not lacking.keys() <= net.transitions.keys():
+        return list(lacking)
+    return sorted(lacking, key=lambda step: len(spread([step], awaited)))
 
 
 def _faults(
@@ -110,11 +144,17 @@ def tables(net: Net, proof: Evidence, title: str) -> list[Table]:
     if "sequence" in proof:
         length = "the shortest there is" if proof["shortest"] else "the shortest found"
         run = phrases(net, proof)
-        text = f"{len(run):,} firings, {length}: {sequence_text(run, 30)}"
+        text = f"{len(run):,} firing{'s' * (len(run) > 1)}, {length}: {sequence_text(run, 30)}"
         found.append(Table("sequence", title, notes=[text if run else "At the start."]))
+    waits = waiting(net, proof)
     if stuck:
-        found.append(_places_table(net, "stuck", "Stuck for ever", _held(net, marking, stuck)))
-    if waits := waiting(net, proof):
+        held = _held(net, marking, stuck)
+        waited = (
+            p for step in waits if step in net.transitions for p in net.transitions[step].inputs
+        )
+        held = {place: held[place] for place in (*waited, *held) if place in held}
+        found.append(_places_table(net, "stuck", "Stuck for ever", held))
+    if waits:
         labels = {name: t.label or "" for name, t in net.transitions.items()}
         rows = [[step, labels.get(step, ""), "; ".join(why)] for step, why in waits.items()]
         found.append(_first("waiting", "What is waiting", ("operation", "label", "lacks"), rows))

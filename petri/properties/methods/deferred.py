@@ -101,10 +101,10 @@ def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
     return symbolic(inquiry, threaded)
 
 
-def no_jam(work: Work, ungrouped: bool, inquiry: Inquiry) -> Iterator[None]:
+def no_jam(work: Work, workings: Workings, plays: bool, inquiry: Inquiry) -> Iterator[None]:
     with loading():
         from petri.properties.methods.jams.progress import no_jam
-    return no_jam(work, ungrouped, inquiry)
+    return no_jam(work, workings, plays, inquiry)
 
 
 def no_trouble(workings: Workings, trouble: str, inquiry: Inquiry) -> Iterator[None]:

@@ -154,3 +154,14 @@ def test_an_inhibitor_arc_bounds_a_place_in_time_only_if_nothing_else_is_under_w
     assert (result.bounds["a"].upper, result.bounds["a"].holds_in_time) == (2, holds)
     assert result.properties["bounded"].holds_in_time and petri.verify(net, result).valid
     assert (petri.simulate(net, replications=1).places["a"].max_tokens.mean <= 2) is holds
+
+
+@pytest.mark.parametrize(("humps", "holds"), [(1, True), (2, False)])
+def test_one_machine_keeps_an_inhibitor_arc_from_being_overtaken(humps, holds):
+    hump = Transition(
+        "hump", {"hump": 1}, {"hump": 1, "rolling": 5}, inhibits={"rolling": 1}, duration=9
+    )
+    net = Net("n", [Place("hump", humps), Place("rolling")], [hump])
+    bound = petri.check(net).bounds["rolling"]
+    assert (bound.upper, bound.holds_in_time) == (5, holds)
+    assert petri.simulate(net, replications=1).places["rolling"].max_tokens.mean == 5 * humps

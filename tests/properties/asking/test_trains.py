@@ -166,3 +166,17 @@ def test_calendars_must_let_a_step_start_together(load, crews, keys, holds):
     assert jam(net) == (False, holds)
     run = petri.simulate(net, until=20_000, replications=1)
     assert (run.places["work"].final_tokens.mean == 0) is holds
+
+
+def test_a_branch_that_nothing_feeds_any_more_leaves_its_wagons_stuck(load):
+    """The quay gathers eight, so it counts on wagons for the port to keep coming."""
+    text = YARD.replace("{Kyiv: 5, Port: 3}", "{Kyiv: 5}")
+    net = load(text.replace("quay: {holds: wagon}", "quay: {holds: wagon, tokens: 3}"))
+    assert jam(net) == (False, False)
+    run = petri.simulate(net, until=5000, replications=1)
+    assert (run.places["quay"].final_tokens.mean, run.transitions["ship"].firings.mean) == (3, 0)
+
+
+def test_the_steps_that_hold_up_the_others_come_first(load):
+    found = petri.reach(load(YARD.replace("quay: 8", "quay: 21")), "jam and received > 0")
+    assert found.verdict and next(iter(found.to_dict()["waiting"])) in ("unload", "ship")

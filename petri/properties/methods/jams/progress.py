@@ -19,6 +19,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from petri.model.workings.steps import Limit, Wait, Workings
@@ -31,29 +32,32 @@ from petri.properties.methods.jams.draining import draining
 from petri.properties.methods.jams.stuck import Work
 from petri.properties.methods.runs.player import Player
 
-_LONGEST_WITNESS = 300_000
+_LONGEST_WITNESS = 30_000
 _MOST_RIVALS = 60
 
 
-def no_jam(work: Work, ungrouped: bool, inquiry: Inquiry) -> Iterator[None]:
-    """Prove that there is no jam, and play the solutions that stand in the way.
+def no_jam(work: Work, workings: Workings, plays: bool, inquiry: Inquiry) -> Iterator[None]:
+    """Prove that there is no jam, and if it ``plays``, try the solutions that stand in the way.
 
-    Only an ``ungrouped`` proof can count on one train to overtake another.
+    Only ungrouped ``workings`` can count on one train to overtake another.
     """
-    player, draw = Player(work.net), random.Random(0)
-
-    def play(counts: dict[int, int]) -> None:
-        for attempt in range(4):
-            player.restart()
-            player.spend(counts, draw, evenly=attempt % 2 == 0)
-            for _ in range(200):
-                if player.enabled:
-                    player.fire(draw.choice(list(player.enabled)))
-            work.examine(GUIDED, player.trace)
-
-    workings = work.workings.ungrouped if ungrouped else work.workings
+    play = partial(_play, work, random.Random(0)) if plays else None
     if proof := (yield from refuted(inquiry, workings, "jam", work.name, play)):
-        work.settle(False, METHOD, proof | ({"ungrouped": True} if ungrouped else {}))
+        ungrouped = {} if workings is work.workings else {"ungrouped": True}
+        work.settle(False, METHOD, proof | ungrouped)
+
+
+def _play(work: Work, draw: random.Random, counts: dict[int, int]) -> Iterator[None]:
+    work.inquiry.hints.append(("standstill", counts))
+    player = Player(work.net)
+    for attempt in range(4 if sum(counts.values()) <= _LONGEST_WITNESS else 0):
+        player.restart()
+        player.spend(counts, draw, evenly=attempt % 2 == 0)
+        for _ in range(200):
+            if player.enabled:
+                player.fire(draw.choice(list(player.enabled)))
+        work.examine(GUIDED, player.trace)
+        yield
 
 
 def no_trouble(workings: Workings, trouble: str, inquiry: Inquiry) -> Iterator[None]:
@@ -67,7 +71,7 @@ def refuted(
     workings: Workings,
     trouble: str,
     name: str,
-    play: Callable[[dict[int, int]], None] | None = None,
+    play: Callable[[dict[int, int]], Iterator[None]] | None = None,
 ) -> Generator[None, None, Evidence | None]:
     """The proof, if one is found while ``name`` is open."""
     if not inquiry.is_open(name):
@@ -75,8 +79,8 @@ def refuted(
     rules = _Rules(inquiry, workings)
     yield from rules.state(trouble)
     for counts in rules.refuter.attempts(None if play else _give_up):
-        if play and counts is not None and sum(counts.values()) <= _LONGEST_WITNESS:
-            play(counts)
+        if play and counts is not None:
+            yield from play(counts)
         yield
         if not inquiry.is_open(name):
             return None

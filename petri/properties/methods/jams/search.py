@@ -32,27 +32,35 @@ def search(work: Work, entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[N
     size = _FIRST_WORK // cost
     yield from graph.grow(size)
     for episode in itertools.count(1):
-        conclude(work)
         if not work.is_open:
             return
         player.restart()
         length = min(_LONGEST, (100 + 4 * len(net.transitions)) * (episode & -episode))
-        # Very uneven weights drive the net into its corners.
-        weights = [draw.lognormvariate(0, (4, 0, 1.5)[episode % 3]) for _ in net.transitions]
+        weights = _weights(work, draw, (1.5, 4, 0)[episode % 3])
         while (options := list(player.enabled)) and len(player.trace) < length and work.is_open:
             player.fire(draw.choices(options, [weights[t] for t in options])[0])
             if not len(player.trace) % 200:
-                conclude(work)
                 yield
         work.examine(METHOD, player.trace)
         if episode % 12 == 4 and work.is_open:
             yield from _suspect(work, player, entries)
         if episode & (episode + 1) == 0 and size < min(_MOST_MARKINGS, _MOST_WORK // cost):
             size *= 2
-            for _ in graph.grow(size):
-                conclude(work)
-                yield
+            yield from graph.grow(size)
         yield
+
+
+def _weights(work: Work, draw: random.Random, spread: float) -> list[float]:
+    """Very uneven weights drive the net into its corners, and long trains get there soonest."""
+    net, weights = work.net, [0.0] * len(work.net.transitions)
+    for names in work.workings.steps.values():
+        members = [net.transition_number[name] for name in names]
+        bulks = [1 + sum(map(abs, net.effect[t].values())) for t in members]
+        own = [(bulk / max(bulks)) ** 4 for bulk in bulks]
+        factor = draw.lognormvariate(0, spread) / sum(own)
+        for t, weight in zip(members, own, strict=True):
+            weights[t] = factor * weight
+    return weights
 
 
 def conclude(work: Work, at_last: bool = False) -> None:
@@ -105,6 +113,8 @@ def sooner(work: Work, entries: Sequence[Entry]) -> Iterator[None]:
     """End a witness where work first comes that never moves, such as a train that fits nowhere."""
     net, known = work.net, work.inquiry.verdicts.get(work.name)
     if not known or known.evidence.get("shortest", True) or work.jammed != ALWAYS:
+        return
+    if not work.inquiry.budget.left:
         return
     trace = [net.transition_number[name] for name in known.evidence["sequence"]]
     unmoved = set(work.idle(net.after(trace), trace))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from petri.model.workings.steps import Workings
@@ -42,6 +44,15 @@ def lasting_lacks(net: IndexedNet, marking: Sequence[int]) -> list[set[Lack]]:
                         found[other].remove(lack)
                         queue += [other] * (not found[other])
     return found
+
+
+def _sum(net: IndexedNet, trace: Sequence[int]) -> list[int]:
+    """The marking after a run that is known to be possible."""
+    marking = list(net.initial)
+    for transition, count in Counter(trace).items():
+        for place, amount in net.effect[transition].items():
+            marking[place] += count * amount
+    return marking
 
 
 class Work:
@@ -88,23 +99,25 @@ class Work:
     def examine(self, method: str, trace: Sequence[int]) -> None:
         """If a run ends in a plain jam, keep what leads to it, and then let the rest settle."""
         net = self.net
-        marking = net.after(trace)
+        marking = _sum(net, trace)
         if not self.is_open or not self.stuck(marking) or not holds(self.jammed, net, marking):
             return
-        affordable = self.inquiry.budget.left >= 2 * (net.bulk - 1.5)
-        if self.jammed == ALWAYS and affordable:
+        if self.jammed == ALWAYS and self.inquiry.budget.left > max(0, 2 * (net.bulk - 1.5)):
             ends = range(len(trace))
             trace = trace[
-                : bisect_left(ends, True, key=lambda n: bool(self.stuck(net.after(trace[:n]))))
+                : bisect_left(ends, True, key=lambda n: bool(self.stuck(_sum(net, trace[:n]))))
             ]
-            player = Player(net)
-            player.restart(shortened(net, trace, self._cause(net.after(trace))))
-            for _ in range(_LONGEST_DRAIN):
-                if (t := next((t for t in player.enabled if t in self.settling), None)) is None:
-                    break
-                player.fire(t)
-            trace = player.trace
-        self.found(method, trace, self.stuck(net.after(trace)))
+            trace = shortened(net, trace, self._cause(_sum(net, trace)))
+            trace += self._drain(_sum(net, trace))
+        self.found(method, trace, self.stuck(_sum(net, trace)))
+
+    def _drain(self, marking: Sequence[int]) -> list[int]:
+        player = Player(replace(self.net, initial=tuple(marking)))
+        while len(player.trace) < _LONGEST_DRAIN and self.inquiry.budget.left:
+            if (t := next((t for t in player.enabled if t in self.settling), None)) is None:
+                break
+            player.fire(t)
+        return player.trace
 
     def _cause(self, marking: Sequence[int]) -> Condition:
         """A few of the marking's traits that are enough for a jam."""
@@ -131,7 +144,7 @@ class Work:
     ) -> None:
         """Record a witness. ``because`` shows that the places are stuck, if that is not plain."""
         net = self.net
-        lacks = lasting_lacks(net, net.after(trace))
+        lacks = lasting_lacks(net, _sum(net, trace))
         lacking = {p for place in stuck for t in self.takers[place] for p, _ in lacks[t]}
         proof = evidence.firing_sequence(net, trace, shortest or not trace) | {
             "stuck": [net.places[p] for p in sorted(stuck)],
