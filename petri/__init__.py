@@ -21,7 +21,7 @@ _HOMES = {
     "formats.loading": ("load",),
     "_api.proofs": ("check", "incidence_matrix", "invariants", "reach", "states", "verify"),
     "_api.runs": ("simulate",),
-    "_api.timings": ("export", "optimize"),
+    "_api.timings": ("export", "optimize", "sheet"),
     "_api.exchange": ("convert", "from_snakes", "to_networkx", "to_snakes", "unfold"),
     "_api.pictures": ("chart", "draw", "view"),
     "_api.studies": ("study",),
@@ -60,6 +60,7 @@ if TYPE_CHECKING:
     from petri._api.tables import table as table
     from petri._api.timings import export as export
     from petri._api.timings import optimize as optimize
+    from petri._api.timings import sheet as sheet
     from petri._support.errors import InputError as InputError
     from petri._support.errors import LimitError as LimitError
     from petri._support.errors import PetriError as PetriError

@@ -1,17 +1,18 @@
-"""Exporting timings, and planning from them."""
+"""Exporting timings, planning from them, and the dispatcher's sheet."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from petri._api.options import RunOptions, spelt_out
-from petri._support.files import keeps_inputs
+from petri._support.files import keeps_inputs, write_files
 from petri.formats.loading import NetSource, load
 
 if TYPE_CHECKING:
+    from petri.rail.dispatch.sheet import Sheet
     from petri.rail.plans import Plan
     from petri.rail.timings import Timings
 
@@ -57,3 +58,46 @@ def optimize(timings: str | os.PathLike[str], *, set: Mapping[str, Any] | None =
     from petri.rail.plans import make_plan, terms_from
 
     return make_plan(Path(timings), terms_from(set or {}))
+
+
+@keeps_inputs
+def sheet(
+    wagon_list: str | os.PathLike[str] | Sequence[Mapping[str, Any]],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    on_hand: str | os.PathLike[str] | Sequence[Mapping[str, Any]] | None = None,
+    start: str | None = None,
+    hours: float = 4,
+    net: str | os.PathLike[str] = "odesa_hub",
+    language: Literal["en", "uk"] = "en",
+    set: Mapping[str, Any] | None = None,
+    replications: int = 40,
+    seed: int | None = None,
+) -> Sheet:
+    """Plan the listed trains that come within ``hours`` of ``start``, and the wagons ``on_hand``.
+
+    The folder ``out`` gets ``sheet.html``, ``sheet.xlsx`` and ``wagons_left.csv``, which is the
+    next period's ``on_hand``. Without a ``start`` such as ``"04:00"``, the period begins in the hour
+    of the first train. ``set`` takes the net's parameters, and ``wagon_hour``, ``locomotive_hour``,
+    ``most_load`` and ``port_capacity``.
+    """
+    from petri.formats.spreadsheets import csv_text
+    from petri.rail.dispatch.printed import left_table
+    from petri.rail.dispatch.sheet import Sheet, make_sheet
+    from petri.rail.dispatch.words import Words
+
+    words = Words(language)
+    document = make_sheet(net, wagon_list, on_hand, (start, hours), set or {}, (replications, seed))
+    result = Sheet(document, words)
+    if out is not None:
+        from petri.rail.dispatch.workbook import workbook
+        from petri.report.sheet_page import sheet_page
+
+        contents: dict[Path, str | bytes] = {
+            Path(out, "sheet.html"): sheet_page(document, words),
+            Path(out, "sheet.xlsx"): workbook(document, words),
+            Path(out, "wagons_left.csv"): csv_text(left_table(document, words)),
+        }
+        write_files(contents)
+        result.files = tuple(contents)
+    return result

@@ -1,9 +1,9 @@
-"""The commands that export timings and plan from them."""
+"""The commands that export timings, plan from them, and write the dispatcher's sheet."""
 
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Unpack
+from typing import Annotated, Literal, Unpack
 
 import typer
 
@@ -56,4 +56,47 @@ def optimize(
     finish(timings.optimize(folder, set=settings(set)), json)
 
 
-COMMANDS = (export, optimize)
+def sheet(
+    wagon_list: Annotated[
+        str, typer.Argument(metavar="LIST", help="A row for each wagon: train, arrival, wagon, berth.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
+    on_hand: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The wagons that the period before left.")
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="TIME", help="Default: the hour of the first train."),
+    ] = None,
+    hours: Annotated[float, typer.Option(help="The length of the period.")] = 4,
+    net: Annotated[str, typer.Option("--net", metavar="NET", help="The station.")] = "odesa_hub",
+    language: Annotated[Literal["en", "uk"], typer.Option(help="Of the fixed words.")] = "en",
+    set: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter, a price or a limit."),
+    ] = None,
+    replications: Annotated[int, typer.Option(help="The runs behind the times and costs.")] = 40,
+    seed: Annotated[int | None, typer.Option(help="Of the random numbers.")] = None,
+    json: JsonOption = False,
+) -> None:
+    """Plan some hours of a wagon list, and write the sorting sheet as xlsx and a page to print."""
+    from petri._api import timings
+    from petri._support.progress import notice
+
+    made = timings.sheet(
+        *(wagon_list, out),
+        on_hand=on_hand,
+        start=start,
+        hours=hours,
+        net=net,
+        language=language,
+        set=settings(set),
+        replications=replications,
+        seed=seed,
+    )
+    for note in made.to_dict()["notes"]:
+        notice(note)
+    finish(made, json)
+
+
+COMMANDS = (export, optimize, sheet)

@@ -90,8 +90,8 @@ def terms_from(given: Mapping[str, Any]) -> optimizer.Terms:
     )
 
 
-def make_plan(path: Path, terms: optimizer.Terms) -> Plan:
-    """Run the optimizer on an export."""
+def checked_terms(terms: optimizer.Terms) -> optimizer.Terms:
+    """The terms, if a plan can be made on them."""
     for name, value in asdict(terms).items():
         if not isinstance(value, int | float) or not 0 <= value < math.inf:
             raise InputError(f"{name} must be a number, 0 or more, not {value!r}.")
@@ -99,6 +99,12 @@ def make_plan(path: Path, terms: optimizer.Terms) -> Plan:
         raise InputError(f"the period must be above 0 and at most 24 hours, not {terms.period:g}.")
     if terms.usable <= 0:
         raise InputError("alpha and servicing leave a locomotive no time to work.")
+    return terms
+
+
+def make_plan(path: Path, terms: optimizer.Terms) -> Plan:
+    """Run the optimizer on an export."""
+    checked_terms(terms)
     try:
         return Plan(optimizer.plan(read_timings(path), terms), terms)
     except optimizer.NoPlanError as error:
