@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from petri._api.options import RunOptions, spelt_out
 from petri._support.files import keeps_inputs, write_files
@@ -69,7 +69,7 @@ def sheet(
     start: str | None = None,
     hours: float = 4,
     net: str | os.PathLike[str] = "odesa_hub",
-    language: Literal["en", "uk"] = "en",
+    language: str = "en",
     set: Mapping[str, Any] | None = None,
     replications: int = 40,
     seed: int | None = None,
@@ -78,8 +78,8 @@ def sheet(
 
     The folder ``out`` gets ``sheet.html``, ``sheet.xlsx`` and ``wagons_left.csv``, which is the
     next period's ``on_hand``. Without a ``start`` such as ``"04:00"``, the period begins in the hour
-    of the first train. ``set`` takes the net's parameters, and ``wagon_hour``, ``locomotive_hour``,
-    ``most_load`` and ``port_capacity``.
+    of the first train. The ``language`` is ``"en"`` or ``"uk"``. ``set`` takes the net's
+    parameters, and ``wagon_hour``, ``locomotive_hour``, ``most_load`` and ``port_capacity``.
     """
     from petri.formats.spreadsheets import csv_text
     from petri.rail.dispatch.printed import left_table

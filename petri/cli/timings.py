@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Literal, Unpack
+from typing import Annotated, Unpack
 
 import typer
 
@@ -70,7 +70,7 @@ def sheet(
     ] = None,
     hours: Annotated[float, typer.Option(help="The length of the period.")] = 4,
     net: Annotated[str, typer.Option("--net", metavar="NET", help="The station.")] = "odesa_hub",
-    language: Annotated[Literal["en", "uk"], typer.Option(help="Of the fixed words.")] = "en",
+    language: Annotated[str, typer.Option(metavar="en|uk", help="Of the fixed words.")] = "en",
     set: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter, a price or a limit."),

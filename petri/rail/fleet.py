@@ -25,12 +25,14 @@ def _pool(roles: Roles, totals: Totals, place: Place) -> dict[str, Any]:
     found["station"] = roles.station(place)
     found |= {"size": used.size, "max_in_use": used.max_in_use, "why": used.why}
     found |= {"load": used.load, "mean_in_use": used.mean_in_use}
+    hours = period.hours_of(place)
     if period.is_finite.any():
         load = ratio(period.used(place), period.on_duty(place))
         within = load.ci95 and (max(load.ci95[0], 0.0), min(load.ci95[1], 1.0))
         found["load"] = Estimate(load.mean, within)
-        found["mean_in_use"] = ratio(period.used(place), period.hours)
-    on_duty = ratio(period.on_duty(place), period.hours)
+        found["mean_in_use"] = ratio(period.used(place), hours)
+    on_duty = ratio(period.on_duty(place), hours)
+    found["days"] = estimate(hours / 24)
     return found | {"mean_on_duty": on_duty, "parameter": roles.parameter(place)}
 
 

@@ -98,7 +98,8 @@ def groups(timings: Row, terms: Terms) -> list[Group]:
             for g in found
             if g.wait["step"] < row["step"] and row["flow"] in (g.wait["flow"], "all")
         }
-        takers = [latest[row["flow"]]] if row["flow"] in latest else list(latest.values())
+        takers = [g for g in latest.values() if g.wait["station"] == row["station"]]
+        takers = [latest[row["flow"]]] if row["flow"] in latest else takers
         if all(group.operations for group in takers):  # they must be the same trains
             count = sum(_mean(group.operations[0], "count") for group in takers)
             takers *= count / 1.5 <= _mean(row, "count") <= count * 1.5
@@ -173,6 +174,10 @@ def _pools(timings: Row, terms: Terms) -> list[Row]:
     return found
 
 
+def _on_duty(pool: Row) -> float:
+    return pool.get("mean_on_duty", {}).get("mean") or pool["size"]
+
+
 def _overload(option: Row, terms: Terms) -> float:
     return max([0.0, *(load - terms.most_load for load in option["loads"].values())])
 
@@ -224,9 +229,17 @@ def plan(timings: Row, terms: Terms) -> Row:
             "settings": sizes | best["numbers"] | {p["parameter"]: p["needed"] for p in pools},
         }
 
+    limits = {  # the locomotives whose number is not chosen must not be overloaded either
+        kind: max(terms.most_load * terms.usable * sum(map(_on_duty, own)), base[kind] * 1.05)
+        for kind in base
+        if (own := [pool for pool in timings["locomotives"] if pool["locomotive"] == kind])
+        and not any(pool["parameter"] for pool in own)
+    }
     nearest, least = None, math.inf
     for picks in sorted(itertools.product(*menus), key=lambda picks: sum(p[0] for p in picks)):
         work = {kind: base[kind] + sum(p[1].get(kind, 0.0) for p in picks) for kind in base}
+        if any(work[kind] > most for kind, most in limits.items()):
+            continue
         options = _fleets(timings, work, formed, terms)
         if admissible := [option for option in options if option["admissible"]]:
             return answer(picks, options, max(admissible, key=lambda o: o["productivity"]))

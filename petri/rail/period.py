@@ -2,7 +2,7 @@
 
 A run that is still going at its end has worked all the time. In one whose traffic comes to an end,
 the last wagons may stay for days, so all its work is set against the time in which the traffic
-came. That is lengthened if some pool could not do its work in it.
+came. A pool that has more work than fits into that time is fully loaded for a longer one.
 """
 
 from __future__ import annotations
@@ -40,19 +40,11 @@ class Period:
         self._stopped = result._ending.stopped
         self._last = result.warmup + result.spans
         self.is_finite = (self._stopped | self._has_run_out()) & (result.spans > 0)
-        self.begin, self._came = result.warmup, self._last
+        self.begin, self.ends = result.warmup, self._last
         self._reason = "the whole run" + " after the warm-up" * (result.warmup > 0)
         if self.is_finite.any():
             self._find_traffic()
-        needs = {
-            name: self._end_needed(pool) if self.is_finite.any() else self._came
-            for name, pool in roles.pools.items()
-        }
-        self.ends: Values = np.fmax.reduce([self._came, *needs.values()])
         self.hours: Values = (self.ends - self.begin) * self._unit / 60
-        if (self.ends > self._came * (1 + 1e-9)).any():
-            busiest = max(needs, key=lambda name: np.fmax(needs[name], self._came).sum())
-            self._reason += f', lengthened until "{busiest}" can do its work in it'
 
     def __str__(self) -> str:
         net, end = self._net, float(self.ends.mean())
@@ -115,7 +107,7 @@ class Period:
             end = np.full(len(stop), begin + (days * day or length))
         is_one_lot = ((end - begin) * self._unit < _SHORTEST) | (not self._net.time_unit)
         end = np.where(is_one_lot, stop, end if days else np.minimum(end, stop))
-        self.begin, self._came = begin, np.where(self.is_finite & (end > begin), end, self._last)
+        self.begin, self.ends = begin, np.where(self.is_finite & (end > begin), end, self._last)
         self._reason = "until the work ended" if is_one_lot.all() else "while the traffic came"
 
     def used(self, pool: Place) -> Values:
@@ -125,20 +117,23 @@ class Period:
         held = result.resources[pool.name].size - result._ending.place(pool.name)["final_tokens"]
         if (held := held.clip(0) * self._stopped).any():
             users = net._roles.takers[pool.name] + net._roles.fillers[pool.name]
-            idle = (self._last - np.maximum(self._last_move(users), self._came)).clip(0)
+            idle = (self._last - np.maximum(self._last_move(users), self.ends)).clip(0)
             time = (time - held * idle).clip(0)
         return time * self._unit / 60
 
+    def hours_of(self, pool: Place) -> Values:
+        """The period's hours, or those that a pool needs for its work if they are more."""
+        return (self._end_for(pool) - self.begin) * self._unit / 60
+
     def on_duty(self, pool: Place) -> Values:
-        """A pool's hours on duty in the period, with all its overtime; NaN if they are unknown."""
-        times, duty = self._duty(pool)
-        hours = (np.interp(self.ends, times, duty) + self._overtime(pool)) * self._unit / 60
-        return np.maximum(hours, self.used(pool))
+        """A pool's time on duty in those hours, with all its overtime; NaN if it is unknown."""
+        duty = np.interp(self._end_for(pool), *self._duty(pool)) + self._overtime(pool)
+        return np.maximum(duty * self._unit / 60, self.used(pool))
 
     def _duty(self, pool: Place, begin: float | None = None) -> tuple[Values, Values]:
         """Times from the period's beginning on, and the time on duty until each."""
         used, begin = self._result.resources[pool.name], self.begin if begin is None else begin
-        end = max(self._last.max(), self._came.max())
+        end = max(self._last.max(), self.ends.max())
         spans = [(begin, end, math.nan if used.why else used.size)]
         if pool.shifts and end > begin:
             spans = list(shift_calendar(pool.shifts, self._net.start, self._unit).spans(begin, end))
@@ -152,12 +147,11 @@ class Period:
         whole = result.resources[pool.name].samples["mean_on_duty"] * result.spans
         return (whole - np.interp(self._last, *self._duty(pool, result.warmup))).clip(0)
 
-    def _end_needed(self, pool: Place) -> Values:
-        """The earliest time by which a pool can have done all that it did."""
+    def _end_for(self, pool: Place) -> Values:
         times, duty = self._duty(pool)
         work = self.used(pool) * 60 / self._unit - self._overtime(pool)
         at = np.searchsorted(duty, work * (1 - 1e-12)).clip(1, len(duty) - 1)
         rise = duty[at] - duty[at - 1]
         part = (work - duty[at - 1]) / np.where(rise > 0, rise, math.nan)
         needed = times[at - 1] + part.clip(0, 1) * (times[at] - times[at - 1])
-        return np.where(self.is_finite, needed, math.nan)
+        return np.where(self.is_finite & (needed > self.ends * (1 + 1e-9)), needed, self.ends)

@@ -11,6 +11,7 @@ from petri.model.spoken import minutes_text
 from petri.rail import schema
 from petri.rail.totals import Totals, ratio
 from petri.simulation.results.answers import _cut, _percent, answers
+from petri.simulation.wording import shortened
 
 #: Groups whose mean size is further than this from their parameter are worth a warning.
 _ASTRAY = 0.05
@@ -23,6 +24,12 @@ def cautions(totals: Totals) -> Iterator[str]:
         yield "The net has no time_unit, so its times are taken as minutes."
     if roles.counted != "wagon":
         yield f'No place holds "wagon": each {roles.counted or "token"} is counted as one.'
+    period = totals.period
+    needs = {name: period.hours_of(pool).mean() for name, pool in roles.pools.items()}
+    if over := [name for name in needs if needs[name] > period.hours.mean() * (1 + 1e-9)]:
+        over.sort(key=lambda name: -needs[name])
+        worst = shortened((f'"{name}" for {minutes_text(60 * needs[name])}' for name in over), 3)
+        yield f"There is more work than fits into the period, and it fully loads {worst}."
     for places in roles.waits.values():
         if name := places[0].tags.get("parameter"):
             yield from _missed_size(totals, name, places)
@@ -34,7 +41,7 @@ def _missed_size(totals: Totals, name: str, places: Sequence[Place]) -> Iterator
     asked = parameters.get(name)
     takers = list({t.name: t for place in places for t in roles.takers[place.name]}.values())
     varies = any(map(roles.varies, takers))
-    if asked is None or not isinstance(asked.value, int | float):
+    if asked is None or not isinstance(asked.value, int | float) or asked.value <= 0:
         return
     if asked.source != "set" and (varies or totals.period.is_finite.any()):
         return  # time-outs and the end of a list make short trains as a matter of course

@@ -60,9 +60,11 @@ class Roles:
 
     def parameter(self, pool: Place) -> str | None:
         """What sets a pool's size: by its tag, or else the parameter of its own name and size."""
-        namesake = self.net.parameters.get(pool.name)
-        is_sized = namesake is not None and namesake.value == pool.tokens and not pool.shifts
-        return pool.tags.get("parameter", pool.name if is_sized else None)
+        if pool.shifts or "parameter" in pool.tags:
+            return None if pool.shifts else pool.tags["parameter"] or None
+        known = self.net.parameters
+        names = (pool.name.rpartition(".")[2], pool.name)
+        return next((n for n in names if n in known and known[n].value == pool.tokens), None)
 
     def key(self, node: Place | Transition) -> Key:
         """The row that the node belongs to."""

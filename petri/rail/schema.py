@@ -131,6 +131,7 @@ class Pool(Row):
     mean_in_use: Estimate
     mean_on_duty: Estimate = _added("with overtime", _NONE)
     max_in_use: Estimate = _added("at one time", _NONE)
+    days: Estimate = _added("run.days, or more if its work does not fit into those", _NONE)
     why: str | None = _added("there is no load")
     parameter: str | None = _added("sets its size")
 

@@ -143,7 +143,7 @@ def test_a_listed_day_has_the_rates_of_one_day_and_can_be_planned(tmp_path):
     assert petri.optimize(tmp_path).settings["forming_locomotives"] >= 3
 
 
-def test_more_work_than_fits_lengthens_the_period(tmp_path):
+def test_more_work_than_fits_gives_a_full_load_and_a_warning(tmp_path):
     timings = exported(
         tmp_path,
         """
@@ -153,9 +153,9 @@ transitions:
   work: {in: [queue, crew], out: crew, duration: 600}
 """,
     )
-    assert timings["run"]["days"]["mean"] == pytest.approx(1800 / 1440)
-    assert '"crew"' in timings["run"]["period"]
-    assert timings["resources"][0]["load"]["mean"] == pytest.approx(1)
+    assert timings["run"]["days"]["mean"] == 1
+    assert means(*timings["resources"], "load", "days") == pytest.approx((1, 1800 / 1440))
+    assert any('fully loads "crew" for 30 h' in line for line in timings["warnings"])
 
 
 @pytest.mark.parametrize(("size", "is_cut"), [(57, True), (30, False)])

@@ -106,7 +106,7 @@ def make_sheet(
         "left_over": [_left(traffic, usual_run, index) for index in left],
         "earlier": [_listed(wagon) for wagon in traffic.earlier],
         "later": [_listed(wagon) for wagon in traffic.later],
-        "stuck": sorted({name for one in runs for name in one.stuck}),
+        "stuck": sorted(usual_run.result.stuck),
         "notes": list(traffic.net.notes),
         "warnings": [str(warning) for warning in (*traffic.net.warnings, *traffic.warnings)],
     }

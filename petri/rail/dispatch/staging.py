@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -69,9 +69,10 @@ class Stage:
         """The net that works by a plan."""
         base, changes = self.traffic.net, {**self.settings, "wagon_list": self._list}
         if plan.tracks is not None:
-            tracks = dict(plan.tracks)
+            tracks, wagons = dict(plan.tracks), Counter(w.berth for w in self.traffic.wagons)
             changes["berths"] = [
                 {**row, "priority_track": tracks.get(berth_of(row), 0)}
+                | ({"share": wagons[berth_of(row)]} if wagons and "share" in row else {})
                 for row in rows_of(base, "berths")
             ]
         if plan.borrowed is not None and "borrowed_locomotives" in base.parameters:
@@ -94,7 +95,8 @@ class Stage:
         wagons, found = self.traffic.on_hand, dict[str, Any]()
         parameters, most = self.traffic.net.parameters, math.inf
         highest = max((int(w.track) for w in wagons if w.track.isdecimal()), default=0)
-        if {"priority_tracks", "ordinary_tracks"} <= parameters.keys():
+        is_numbered = {"priority_tracks", "ordinary_tracks"} <= parameters.keys()
+        if is_numbered and (plan.is_traditional or highest > parameters["priority_tracks"].value + 1):
             sizes = load(self.source, {**changes, "wagon_list": self._list[:1]}).parameters
             last = sizes["priority_tracks"].value + sizes["ordinary_tracks"].value
             if plan.is_traditional:
@@ -111,7 +113,11 @@ class Stage:
         return found
 
     def _routed(self, net: Net) -> dict[str, Transition]:
-        """Where the net lets a berth's wagons take any of several tracks, its district gets one."""
+        """Where the net lets a berth's wagons take any of several tracks, it gets one.
+
+        That is where its wagons already stand, or else its district's.
+        """
+        standing = {wagon.berth: wagon.track for wagon in self.traffic.on_hand}
         ways = defaultdict(list)
         for node in sorters(net):
             for key in node.when.keys() & {"berth", "destination"}:
@@ -123,6 +129,8 @@ class Stage:
         for (key, berth), names in ways.items():
             met = turns[tuple(names)]
             chosen = names[met.setdefault(districts.get(berth, berth), len(met)) % len(names)]
+            used = (n for n in names if net.transitions[n].tags.get("track") == standing.get(berth, ""))
+            chosen = next(used, chosen)
             for name in set(names) - {chosen}:
                 node = found.get(name, net.transitions[name])
                 rest = [other for other in node.when[key] if other != berth]

@@ -17,7 +17,9 @@ from petri.rail.optimizer import Terms
 from petri.rail.roles import Roles
 from petri.rail.totals import Values
 from petri.simulation.kernel.state import Array
+from petri.simulation.layout.arrays import layout_of
 from petri.simulation.options import resolve_options
+from petri.simulation.results.result import SimulationResult
 from petri.simulation.running.batches import Job, run_job
 
 
@@ -37,7 +39,7 @@ class Run(NamedTuple):
     wagon_hours: float
     locomotive_hours: float
     loads: dict[str, float]
-    stuck: tuple[str, ...]
+    result: SimulationResult
 
 
 class Trial:
@@ -46,7 +48,8 @@ class Trial:
     def __init__(self, stage: Stage, plan: Plan, seed: int | None) -> None:
         self.stage, self.plan, self.net = stage, plan, stage.net(plan)
         self._roles = roles = Roles(self.net)
-        traffic, steps = stage.traffic, self.net.transitions.values()
+        traffic = stage.traffic
+        steps = [self.net.transitions[name] for name in layout_of(self.net).transitions]
         self._horizon = traffic.end + FORECAST
         span = {"warmup": stage.time(traffic.begin), "until": stage.time(self._horizon)}
         self._options = resolve_options(self.net, **span, replications=1, seed=seed)
@@ -121,7 +124,7 @@ class Trial:
             wagon_hours=float((done - came).sum()) / 60,
             locomotive_hours=self._locomotive_hours(journeys, ours, done, sizes),
             loads={pool.name: result.resources[pool.name].load.mean or 0.0 for pool in self.fleets},
-            stuck=tuple(result.stuck),
+            result=result.replication(0),
         )
 
     def _locomotive_hours(self, journeys: Journeys, ours: Array, done: Values, sizes: Array) -> float:
