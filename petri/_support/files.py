@@ -72,10 +72,11 @@ def _identity(path: Path) -> object:
     return None
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
+def write_files(contents: Mapping[Path, str | bytes | Iterable[bytes]]) -> None:
     """Write the files beside their targets first, then move all of them into place, or none.
 
-    Text is written as UTF-8 with its line ends untouched. Missing folders are made.
+    Text is written as UTF-8 with its line ends untouched. A large file may come in pieces.
+    Missing folders are made.
     """
     refuse_inputs(contents)
     moves: list[tuple[Path, Path, Path | None]] = []
@@ -90,10 +91,11 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
     try:
         for path, content in contents.items():
             data = content.encode() if isinstance(content, str) else content
+            pieces = [data] if isinstance(data, bytes) else data
             if path.is_dir():
                 raise InputError("is a folder; name a file to write.", Location(str(path)))
             if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-                path.write_bytes(data)
+                path.write_bytes(b"".join(pieces))
                 continue
             target, old = path.resolve(), None
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -102,7 +104,7 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
                 if target.exists() and len(contents) > 1:
                     _keep(target, old := beside(target))
             with draft.open("r+b") as stream:
-                stream.write(data)
+                stream.writelines(pieces)
             if target.exists():
                 shutil.copymode(target, draft)
             moves.append((draft, target, old))

@@ -89,8 +89,9 @@ def _clip(value: Any, low: Any, high: Any) -> Any:
 
 def _group(table: Any, *columns: Any) -> tuple[Any, ...]:
     groups: dict[Any, list[Any]] = {}
-    for row in as_list(table):
-        groups.setdefault(tuple(field(row, as_text(name)) for name in columns), []).append(row)
+    rows = tuple(as_list(table))
+    for cells in zip(rows, *(field(rows, as_text(name)) for name in columns), strict=True):
+        groups.setdefault(cells[1:], []).append(cells[0])
     return tuple(
         FrozenMap({**rows[0], "count": len(rows), "rows": tuple(rows)}) for rows in groups.values()
     )

@@ -206,6 +206,8 @@ class Net:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) is FrozenMap:  # a long wagon list is mostly these
+        return {key: item if type(item) is str else _plain(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value):
         return {name: _plain(item) for name, item in fields_in_use(value)}
     if isinstance(value, Mapping):

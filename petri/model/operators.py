@@ -105,7 +105,8 @@ def within_limits(number: Any) -> Any:
 def field(value: Any, name: str) -> Any:
     """A row's cell, or a table's column."""
     if isinstance(value, tuple):
-        return tuple(field(row, name) for row in value)
+        cells = (r[name] if isinstance(r, dict) and name in r else field(r, name) for r in value)
+        return tuple(cells)
     if not isinstance(value, Mapping):
         raise InputError(f'{describe(value)} has no column "{name}".')
     if name not in value:

@@ -5,8 +5,8 @@ All the wagons of a firing share one piece of text, so that a month's log is wri
 
 from __future__ import annotations
 
-import io
 import re
+from collections.abc import Iterator
 from datetime import datetime
 from functools import cache
 from xml.sax.saxutils import quoteattr
@@ -24,6 +24,7 @@ EPOCH = datetime(2000, 1, 1)
 COLUMNS = ("case:concept:name", "concept:name", "start_timestamp", "time:timestamp")
 COLUMNS_OF_OURS = ("station", "flow", "transition")
 
+_PIECE = 4096  # lines
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _HEAD = b"""<?xml version="1.0" encoding="UTF-8"?>
 <log xes.version="1849.2016" xes.features="" xmlns="http://www.xes-standard.org/">
@@ -68,7 +69,7 @@ class EventLog:
             name = node.tags.get("milestone", name)
         return f"{station}: {name}" if "station" in node.tags else name, station, flow, node.name
 
-    def csv(self) -> bytes:
+    def csv(self) -> Iterator[bytes]:
         """The events in order of ending."""
 
         @cache
@@ -81,14 +82,16 @@ class EventLog:
             for step, start, end in zip(*self._facts, strict=True)
         ]
         cases = [csv_line([case]).encode() for case in self._cases]
-        parts = np.empty((len(self._events), 2), object)
-        parts[:, 0] = np.array(cases, object)[self._journeys.passages["wagon"]]
-        parts[:, 1] = np.array(events, object)[self._events]
         is_plain = all(map(bytes.isascii, (*cases, *events)))
-        head = "\ufeff" * (not is_plain) + csv_line(COLUMNS + COLUMNS_OF_OURS) + "\n"
-        return _joined([head.encode(), *parts.ravel().tolist()])
+        yield ("\ufeff" * (not is_plain) + csv_line(COLUMNS + COLUMNS_OF_OURS) + "\n").encode()
+        halves = np.array(cases, object), np.array(events, object)
+        for begin in range(0, len(self._events), _PIECE):
+            piece = slice(begin, begin + _PIECE)
+            wagons = self._journeys.passages["wagon"][piece]
+            parts = np.column_stack([halves[0][wagons], halves[1][self._events[piece]]])
+            yield b"".join(parts.ravel().tolist())
 
-    def xes(self) -> bytes:
+    def xes(self) -> Iterator[bytes]:
         """The same events, case by case."""
 
         @cache
@@ -103,16 +106,10 @@ class EventLog:
         ]
         wagons = self._journeys.passages["wagon"]
         lines = np.array(events, object)[self._events[np.argsort(wagons, kind="stable")]].tolist()
-        parts, begin = [_HEAD], 0
+        yield _HEAD
+        begin = 0
         for case, end in zip(self._cases, np.cumsum(np.bincount(wagons)).tolist(), strict=True):
             head = f"<trace>{_string(COLUMNS[1], case)}\n".encode()
-            parts += (head, *lines[begin:end], b"</trace>\n")
+            yield b"".join((head, *lines[begin:end], b"</trace>\n"))
             begin = end
-        return _joined([*parts, b"</log>\n"])
-
-
-def _joined(parts: list[bytes]) -> bytes:
-    """``join`` alone would take 80 bytes more for each part."""
-    stream = io.BytesIO()
-    stream.writelines(parts)
-    return stream.getvalue()
+        yield b"</log>\n"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import typing
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -95,6 +95,7 @@ class Timings(Result):
         return self._journeys.wagons() if self._wagons and self._journeys else []
 
     @cached_property
+    @uncollected()
     def _document(self) -> schema.Timings:
         """All but the wagons, which may be very many."""
         net, roles, totals = self.simulation.net, self._roles, self._totals
@@ -187,7 +188,7 @@ class Timings(Result):
     @uncollected()
     def _write(self, folder: Path, xlsx: bool = False) -> None:
         """Write all the files, or none."""
-        contents: dict[str, str | bytes] = {
+        contents: dict[str, str | bytes | Iterable[bytes]] = {
             "timings.json": _json_text(self._document.model_dump(mode="json"), self._wagon_rows),
             "timings.schema.json": _json_text(schema.json_schema()),
         }

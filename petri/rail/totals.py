@@ -130,7 +130,7 @@ class Totals:
         if roles.counted and roles.varies(node):
             carried = self.result._carried(node.name, roles.counted)
             hours, paused = (carried[name] * self.span_hours for name in ("working", "paused"))
-            return Work(carried["moved"], hours * 60, hours, paused)
+            return Work(carried["moved"], carried["worked"] * self.unit, hours, paused)
         sums = (self.firings, self.firing_minutes, self.busy_hours, self.paused_hours)
         size = self._plain_size(node)
         return Work(*(size * total([node]) for total in sums))
@@ -159,14 +159,12 @@ class Totals:
 
     def stand(self, place: Place) -> Stand:
         """The wagons in a place, those in trains too."""
-        samples, is_left = self.result.places[place.name].samples, self.is_left(place)
+        rows = self.result._ending.place(place.name)
+        passed, there = rows["departures"], rows["final_tokens"]
         hours, minutes = self.token_hours([place]), self.wait_minutes([place])
-        left = samples["final_tokens"] * is_left
+        if place.holds in self.roles.trains:
+            passed, there = rows["cargo_departures"], rows["final_cargo"]
+            hours, minutes = rows["mean_cargo"] * self.span_hours, rows["cargo_waited"] * self.unit
+        left = there * self.is_left(place) * 1.0
         left_hours = np.where(left > 0, hours - minutes / 60, 0).clip(0)
-        if place.holds not in self.roles.trains:
-            return Stand(samples["departures"], minutes, hours - left_hours, left, left_hours)
-        hours, passed = samples["mean_cargo"] * self.span_hours, samples["cargo_departures"]
-        left_hours = np.minimum(left_hours * samples["final_cargo"] / left.clip(1), hours)
-        left_hours = np.where((left > 0) & (passed == 0), hours, left_hours)
-        hours = hours - left_hours
-        return Stand(passed, hours * 60, hours, samples["final_cargo"] * is_left, left_hours)
+        return Stand(passed * 1.0, minutes, hours - left_hours, left, left_hours)

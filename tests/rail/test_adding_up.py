@@ -204,9 +204,10 @@ def test_littles_law_holds_in_every_row(seed):
             assert row["mean_wagons"]["mean"] * period == pytest.approx(hours)
         if result.stops:
             assert hours * 60 == pytest.approx(minutes[name], abs=1e-6), name
-            assert count * (each or 0) == pytest.approx(minutes[name], abs=1e-6), name
         else:  # the stays that the horizon cuts off are in the hours alone
-            assert hours * 60 >= minutes[name] - 1e-6 or name in result.stuck, name
+            assert hours * 60 >= minutes[name] - 1e-6, name
+        if result.stops or not name.endswith("paused"):
+            assert count * (each or 0) == pytest.approx(minutes[name], abs=1e-6), name
         if name != "couple" and not (name == "t2" and "couple" in net.transitions):
             assert count == wagons[name], name
     assert all(0 <= (row["load"]["mean"] or 0) <= 1 for row in timings["resources"])

@@ -46,6 +46,7 @@ class Log:
     sought: list[Path] = field(default_factory=list)
     found: dict[tuple[str, Path, str], Path] = field(default_factory=dict)
     books: dict[Path, Book] = field(default_factory=dict)
+    made: dict[Any, tuple[Any, tuple[Any, ...]]] = field(default_factory=dict)
     tables: dict[Any, Table] = field(default_factory=dict)
     clock: Clock = field(default_factory=Clock)
     #: The kinds that the files so far name, and what each carries.

@@ -95,6 +95,8 @@ class Cells:
     def _cells(self, row: TableRow, columns: list[Column], guess: bool) -> dict[str, Any]:
         cells, offset = dict(row), self.context.log.clock.offset
         for column in columns:
+            if column.type == "text" and type(row.get(column.name)) is str:
+                continue
             spec = self.spec.columns[column.name]
             if column.name not in row and spec.default is None and spec.type not in _BLANK:
                 raise InputError(f'a row has no "{column.name}".')

@@ -52,6 +52,8 @@ class Relations:
 
     def _each(self, rows: list[TableRow], text: str, convert: Any, *keys: str) -> list[Any]:
         """An expression's value in each row. A fault of only some rows is those rows' own."""
+        if text.isidentifier() and text not in ("true", "false") and keys[0] == "let" and all(text in row for row in rows):
+            return [row[text] for row in rows]
         values, faults = [], list[tuple[TableRow, InputError]]()
         for number, row in enumerate(rows, 1):
             try:
@@ -114,4 +116,7 @@ def _name(row: Any, columns: Sequence[str]) -> tuple[str, ...]:
 
 
 def _with_column(rows: list[TableRow], name: str, values: list[Any]) -> list[TableRow]:
-    return [row.with_cells(row | {name: value}) for row, value in zip(rows, values, strict=True)]
+    return [
+        row if name in row and row[name] is value else row.with_cells(row | {name: value})
+        for row, value in zip(rows, values, strict=True)
+    ]

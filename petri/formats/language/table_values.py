@@ -46,6 +46,17 @@ class TableMaker:
 
     def rows(self, given: Any, folder: Path) -> tuple[TableRow, ...]:
         """``given`` is a file's name in ``folder``, or rows, in place of the table's own."""
+        spec, known = self.spec, self.context.log.made
+        is_closed = not (spec.where or spec.refers) and set(spec.let.values()) <= set(spec.columns)
+        is_closed &= not any(column.min or column.max for column in spec.columns.values())
+        if not (is_closed and isinstance(given, tuple)):
+            return self._rows(given, folder)
+        key = (id(given), id(spec), self.unit, self.cells.dates, self.context.log.clock.start)
+        if key not in known:  # nothing but the rows decides it, and each module asks again
+            known[key] = (given, spec), self._rows(given, folder)
+        return known[key][1]
+
+    def _rows(self, given: Any, folder: Path) -> tuple[TableRow, ...]:
         spec, context = self.spec, self.context
         if sum(item is not None for item in (spec.file, spec.workbook, spec.made_from)) > 1:
             raise InputError('give only one of "file", "workbook" and "from".')
@@ -122,4 +133,7 @@ class TableMaker:
             timed = ((name, shift) for name, shift in shifts.items() if row[name] is not None)
             return row.with_cells(row | {n: in_unit(row[n] + by, self.unit) for n, by in timed})
 
-        return [moved(row) for row in table.rows]
+        known = self.context.log.made  # every module that uses a table asks for it
+        if (key := (id(table), self.unit, *shifts.items())) not in known:
+            known[key] = table, tuple(map(moved, table.rows))
+        return list(known[key][1])

@@ -17,6 +17,7 @@ from petri.model.periods import DAY, minute_of
 
 #: Columns that only tie a written-out net's tables together.
 _HELPERS = ("_row", "_name")
+_PLAIN = (str, int, float)
 
 
 def timetable(
@@ -97,12 +98,12 @@ def described(
 
 def _cells(row: Mapping[str, Any], number: str | None, skipped: Collection[Any]) -> dict[str, str]:
     cells = {
-        name: as_text(cell)
+        name: cell if type(cell) is str else as_text(cell)
         for name, cell in row.items()
         if name != number
         and name not in skipped
         and name not in _HELPERS
         and cell != ""
-        and isinstance(cell, str | int | float)
+        and isinstance(cell, _PLAIN)
     }
     return {**cells, "id": as_text(field(row, number))} if number else cells

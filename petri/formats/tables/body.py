@@ -20,6 +20,7 @@ _TOTALS = words(
     "totaal moyenne 合计 合計 합계"
 )
 _WORD = re.compile(r"[^\W\d]{2}")
+_DATA = re.compile(r"\W*\w{0,3}\W?\d")
 _COUNT = re.compile(r"\d{1,3} [^\W\d]{3,}\.?")
 _UNIT = re.compile(r"[(\[].*[)\]]|s|min|h|t|kg|m|km|%|с|хв|мин|год|ч|т|кг|м|км|шт|ваг\.?")
 _DITTO = re.compile(
@@ -104,7 +105,7 @@ class Body:
             )
         cells = list(row.cells)
         for index, cell in enumerate(cells):
-            if isinstance(cell, str) and len(cell) < 10 and _DITTO.fullmatch(cell):
+            if isinstance(cell, str) and len(cell) < 10 and not cell.isdigit() and _DITTO.fullmatch(cell):
                 above = self.rows[-1].at(index) if self.rows else None
                 nothing = Unreadable("has a ditto mark with nothing above it.")
                 cells[index] = above if above is not None or index in self.carried else nothing
@@ -188,5 +189,5 @@ class Body:
 
 def _may_be_data(cell: Any) -> bool:
     if isinstance(cell, str):
-        return bool(re.match(r"\W*\w{0,3}\W?\d", cell) or _DITTO.fullmatch(cell[:10]))
+        return bool(_DATA.match(cell) or _DITTO.fullmatch(cell[:10]))
     return cell is not None

@@ -42,12 +42,10 @@ def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
                 if fields != ["\0"]:
                     raise csv.Error
                 return
-            if any(
-                field.count(separator) > 1 and _is_runaway(field, separator) for field in fields
-            ):
+            if reader.line_num > line and any(_is_runaway(field, separator) for field in fields):
                 raise csv.Error
             cells = [text_cell(_unguarded(field)) for field in fields]
-            if any(cell is not None for cell in cells) and not fields[0].startswith("```"):
+            if cells.count(None) < len(cells) and not fields[0].startswith("```"):
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from petri.model.durations import number_text
@@ -33,6 +34,7 @@ class Habits(NamedTuple):
     separator: str
 
 
+@lru_cache(maxsize=256)  # a long list repeats its trains and times
 def _numeral(text: str) -> re.Match[str] | None:
     if len(text) > 120:
         return None
@@ -51,8 +53,13 @@ def ungrouped(cells: dict[int, Any]) -> dict[int, Any]:
     >>> ungrouped({0: "95 424 453", 1: "731"}), ungrouped({0: "2,101", 1: "2,5"})
     ({0: '95424453', 1: '731'}, {0: '2,101', 1: '2,5'})
     """
-    texts = {row: _whole_digits(cell) for row, cell in cells.items() if isinstance(cell, str)}
-    return cells | texts if all(texts.values()) else cells
+    texts = {}
+    for row, cell in cells.items():
+        if isinstance(cell, str) and not (cell.isdigit() and cell.isascii() and len(cell) <= 120):
+            texts[row] = _whole_digits(cell)
+            if not texts[row]:
+                return cells
+    return cells | texts
 
 
 def _whole_digits(text: str) -> str | None:
@@ -81,7 +88,9 @@ def habits(cells: Iterable[Any], separator: str) -> Habits:
     """What these cells show of how the file writes numbers."""
     decimal, thousands = set(), set()
     for cell in cells:
-        if isinstance(cell, str) and (match := _numeral(cell)) and not _EITHER.fullmatch(match[0]):
+        if not isinstance(cell, str) or cell.isalnum():
+            continue
+        if (match := _numeral(cell)) and not _EITHER.fullmatch(match[0]):
             decimal.add(match["mark"])
             thousands.add(match["group"])
     return Habits(frozenset(decimal & {",", "."}), frozenset(thousands & {",", "."}), separator)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from petri.formats.tables.numerals import CellError, Habits, is_number, to_number
@@ -64,12 +65,13 @@ class TimeReader:
     ) -> Times:
         """``days_of`` finds the days of clock times. Without it, a doubtful clock stands."""
         stamps, numbers = {}, {}
+        stamp_of = lru_cache(typed=True)(lambda cell: to_clock(cell).in_order(self.dates))
         for row, cell in cells.items():
             try:
                 if is_number(cell):
                     numbers[row] = to_number(cell, self.habits)
                 else:
-                    stamps[row] = to_clock(cell).in_order(self.dates)
+                    stamps[row] = stamp_of(cell)
             except CellError as error:
                 self.complain(row, str(error))
         if numbers:

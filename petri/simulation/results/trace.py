@@ -91,17 +91,22 @@ class Trace:
         """Give a record of its own to each mix of listed, drawn and set attributes."""
         is_carrier = layout.arrays["sorts"]["carries"][self.tokens["kind"]] >= 0
         sizes = np.where(is_carrier, self.tokens["size"], math.nan)
-        table = np.column_stack([self.tokens["record"], sizes, values[:, 1:]])
-        table[np.isnan(table)] = math.inf
-        packed = np.ascontiguousarray(table).view((np.void, 8 * table.shape[1])).ravel()
-        _, first, self.tokens["record"] = np.unique(packed, return_index=True, return_inverse=True)
+        columns, mixes = [self.tokens["record"], sizes, *values[:, 1:].T], self.tokens["record"]
+        for column in columns[1:]:
+            levels = np.unique(column)
+            if len(levels) > 1:
+                mixes = mixes.astype(np.int64) * len(levels) + np.searchsorted(levels, column)
+                mixes = np.searchsorted(np.unique(mixes), mixes)
+        _, first, mixes = np.unique(mixes, return_index=True, return_inverse=True)
+        table = np.column_stack([column[first] for column in columns])
+        self.tokens["record"] = mixes
         names, text = ["size", *list(layout.vocabulary.columns)[1:]], cache(layout.vocabulary.text)
         self.attributes = tuple(
             {
                 **layout.records[int(record)],
                 **{n: text(v) for n, v in zip(names, row, strict=True) if v < math.inf},
             }
-            for record, *row in table[first].tolist()
+            for record, *row in table.tolist()
         )
 
     @cached_property
