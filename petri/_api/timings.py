@@ -77,8 +77,8 @@ def sheet(
     """Plan the listed trains that come within ``hours`` of ``start``, and the wagons ``on_hand``.
 
     The folder ``out`` gets ``sheet.html``, ``sheet.xlsx`` and ``wagons_left.csv``, which is the
-    next period's ``on_hand``. Without a ``start`` such as ``"04:00"``, the period begins in the hour
-    of the first train. The ``language`` is ``"en"`` or ``"uk"``. ``set`` takes the net's
+    next period's ``on_hand``. Without a ``start`` such as ``"04:00"``, the period begins in the
+    hour of the first train. The ``language`` is ``"en"`` or ``"uk"``. ``set`` takes the net's
     parameters, and ``wagon_hour``, ``locomotive_hour``, ``most_load`` and ``port_capacity``.
     """
     from petri.formats.spreadsheets import csv_text

@@ -58,7 +58,8 @@ def optimize(
 
 def sheet(
     wagon_list: Annotated[
-        str, typer.Argument(metavar="LIST", help="A row for each wagon: train, arrival, wagon, berth.")
+        str,
+        typer.Argument(metavar="LIST", help="A row for each wagon: train, arrival, wagon, berth."),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
     on_hand: Annotated[

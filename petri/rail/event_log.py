@@ -44,8 +44,9 @@ class EventLog:
         self._journeys, passages = journeys, journeys.passages
         self._cases = [name + f" (visit {n})" * (n > 1) for name, n in journeys.ids]
         # A wagon that a firing makes is there only from its end.
-        keys = 2 * passages["firing"].astype(np.int64) + (passages["source"] < 0)
-        keys, self._events = np.unique(keys, return_inverse=True)
+        each = 2 * passages["firing"] + (passages["source"] < 0)
+        is_used = np.bincount(each) > 0
+        keys, self._events = np.flatnonzero(is_used), np.cumsum(is_used, dtype=np.int32)[each] - 1
         firings = journeys.trace.firings[keys // 2]
         starts = np.where(keys % 2, firings["end"], firings["start"])
         self._facts = (

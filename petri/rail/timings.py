@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import typing
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -189,8 +189,8 @@ class Timings(Result):
     def _write(self, folder: Path, xlsx: bool = False) -> None:
         """Write all the files, or none."""
         contents: dict[str, str | bytes | Iterable[bytes]] = {
-            "timings.json": _json_text(self._document.model_dump(mode="json"), self._wagon_rows),
-            "timings.schema.json": _json_text(schema.json_schema()),
+            "timings.json": _json(self._document.model_dump(mode="json"), self._wagon_rows),
+            "timings.schema.json": _json(schema.json_schema()),
         }
         tables = self._whole_tables()
         for table in tables:
@@ -229,10 +229,10 @@ def _cell(value: Any) -> Any:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
 
 
-def _json_text(document: dict[str, Any], wagons: Sequence[dict[str, Any]] = ()) -> str:
+def _json(document: dict[str, Any], wagons: Sequence[dict[str, Any]] = ()) -> Iterator[bytes]:
     """Each wagon gets one line, which is many times quicker to write than a line for each key."""
     text = json.dumps(document, indent=1, allow_nan=False) + "\n"
-    if wagons:
-        lines = ",\n  ".join(map(json.dumps, wagons))
-        text = text.replace('\n "wagons": []', f'\n "wagons": [\n  {lines}\n ]', 1)
-    return text
+    head, key, tail = text.partition('\n "wagons": [')
+    yield (head + key).encode()
+    yield from (f"{',' * (n > 0)}\n  {json.dumps(row)}".encode() for n, row in enumerate(wagons))
+    yield tail.encode()

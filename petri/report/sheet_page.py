@@ -15,7 +15,7 @@ from petri.report.pages import template
 
 def sheet_page(sheet: printed.Document, words: Words) -> str:
     """The page's HTML."""
-    heading, tracks, trains, costs = printed.overview(sheet, words)
+    heading, arrivals, tracks, trains, costs = printed.overview(sheet, words)
     others = [
         (words(when), *key, [wagon["wagon"] for wagon in wagons])
         for when in ("earlier", "later")
@@ -25,6 +25,7 @@ def sheet_page(sheet: printed.Document, words: Words) -> str:
         sheet=sheet,
         words=words,
         heading=heading,
+        arrivals=arrivals,
         tracks=tracks,
         trains=trains,
         costs=costs,

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from xml.etree import ElementTree
 
 import jsonschema
 import openpyxl
@@ -10,8 +11,9 @@ import pytest
 import petri
 from petri import Net, Place, Transition
 from petri._support.bundled import bundled_folder
-from petri.rail import optimizer
+from petri.rail import optimizer, schema
 from petri.rail.priority import priority_groups
+from petri.report.terminal import print_tables
 
 DATA = bundled_folder("nets") / "data"
 
@@ -137,3 +139,59 @@ def test_a_failed_export_leaves_the_old_files_alone(tmp_path):
 def test_the_priority_flow_stays_within_capacity():
     kinds = priority_groups("aaabbb", [30, 9, 8, 20, 15, 14], tracks=1, capacity=70)
     assert kinds == ["single", "pair", "pair", "single", "ordinary", "ordinary"]
+
+
+def test_a_wagon_that_comes_twice_has_two_traces(tmp_path):
+    lines = ["train,arrival,wagon,berth", "1,2026-03-02 05:00,777,1", "1,2026-03-09 05:00,777,2"]
+    (tmp_path / "list.csv").write_text("\n".join(lines))
+    petri.export("hump", tmp_path, replications=1, set={"wagon_list": tmp_path / "list.csv"})
+    assert [(r["wagon"], r["visit"]) for r in rows(tmp_path / "wagons.csv")] == [
+        ("777", "1"),
+        ("777", "2"),
+    ]
+    traces = ElementTree.parse(tmp_path / "events.xes").getroot().findall("{*}trace")
+    assert [trace[0].get("value") for trace in traces] == ["777", "777 (visit 2)"]
+    assert [trace[1][1].get("value")[:10] for trace in traces] == ["2026-03-02", "2026-03-09"]
+
+
+def test_timings_without_the_later_keys_give_the_same_plan(steady, tmp_path):
+    def required(model, row):
+        return {key: row[key] for key in row if model.model_fields[key].is_required()}
+
+    old = required(schema.Timings, steady[1]) | {"run": required(schema.Run, steady[1]["run"])}
+    for name, model in (("resources", schema.Pool), ("operations", schema.Operation)):
+        old[name] = [required(model, row) for row in old[name]]
+    (tmp_path / "timings.json").write_text(json.dumps(old))
+    assert petri.optimize(tmp_path).settings == petri.optimize(steady[0]).settings
+
+
+def test_a_band_that_is_set_is_binding(steady):
+    with pytest.raises(petri.InputError, match="no plan keeps"):
+        petri.optimize(steady[0], set={"least_load": 0.74})
+
+
+@pytest.mark.parametrize("net", ["yard", "port", "odesa_hub"])
+def test_the_stations_answer_first_and_have_the_loads_that_their_plans_promise(
+    net, tmp_path, capsys
+):
+    options = {"until": 30 * 1440, "warmup": 5 * 1440, "replications": 2}
+    print_tables(petri.export(net, tmp_path, **options).summary())
+    assert len(capsys.readouterr().out.splitlines()) <= 80
+    plan = petri.optimize(tmp_path)
+    timings = petri.export(net, set=plan.settings, **options).to_dict()
+    [chosen] = [fleet for fleet in plan.to_dict()["locomotives"] if fleet["chosen"]]
+    usable = optimizer.Terms().usable / optimizer.Terms().period
+    loads = {pool["parameter"]: pool["load"]["mean"] / usable for pool in timings["locomotives"]}
+    assert {name: loads[name] for name in chosen["loads"]} == pytest.approx(
+        chosen["loads"], rel=0.1
+    )
+
+
+def test_a_timetabled_yard_keeps_its_times_with_the_tracks_that_are_planned(tmp_path):
+    petri.export("timetabled_yard", tmp_path, replications=1)
+    settings = petri.optimize(tmp_path).settings
+    assert settings == {"reception_tracks": 1, "formation_tracks": 2, "departure_tracks": 2}
+    lateness = petri.export("timetabled_yard", replications=1, set=settings).to_dict()["lateness"]
+    assert [
+        (r["count"]["mean"], r["late"]["mean"]) for r in lateness if r["operation"] == "depart"
+    ] == [(4, 0)]

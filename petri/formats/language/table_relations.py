@@ -52,7 +52,12 @@ class Relations:
 
     def _each(self, rows: list[TableRow], text: str, convert: Any, *keys: str) -> list[Any]:
         """An expression's value in each row. A fault of only some rows is those rows' own."""
-        if text.isidentifier() and text not in ("true", "false") and keys[0] == "let" and all(text in row for row in rows):
+        if (
+            text.isidentifier()
+            and text not in ("true", "false")
+            and keys[0] == "let"
+            and all(text in row for row in rows)
+        ):
             return [row[text] for row in rows]
         values, faults = [], list[tuple[TableRow, InputError]]()
         for number, row in enumerate(rows, 1):

@@ -105,7 +105,12 @@ class Body:
             )
         cells = list(row.cells)
         for index, cell in enumerate(cells):
-            if isinstance(cell, str) and len(cell) < 10 and not cell.isdigit() and _DITTO.fullmatch(cell):
+            if (
+                isinstance(cell, str)
+                and len(cell) < 10
+                and not cell.isdigit()
+                and _DITTO.fullmatch(cell)
+            ):
                 above = self.rows[-1].at(index) if self.rows else None
                 nothing = Unreadable("has a ditto mark with nothing above it.")
                 cells[index] = above if above is not None or index in self.carried else nothing

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import pairwise
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from petri.formats.tables.numerals import CellError, Habits, is_number, to_number

@@ -1,4 +1,4 @@
-"""Choosing the priority groups and their tracks (§3.1), and the locomotives to borrow (2.7, 2.8)."""
+"""Choosing the priority groups and tracks (§3.1), and the locomotives to borrow (2.7, 2.8)."""
 
 from __future__ import annotations
 
@@ -42,7 +42,9 @@ def choose(stage: Stage, terms: Terms, capacity: float, seed: int | None) -> Tri
     if not priority_tracks(traffic):
         return Trial(stage, Plan(), seed)
     own = traffic.net.parameters.get("borrowed_locomotives")
-    plans = [Plan(tracks, own and int(own.value)) for tracks in groupings(traffic, capacity)]
+    plans = [
+        Plan(tracks, int(own.value) if own else None) for tracks in groupings(traffic, capacity)
+    ]
     best = min(plans, key=lambda plan: costs(trial(plan)[1], terms).mean())
     if own is None or "borrowed_locomotives" in stage.settings:
         return trial(best)[0]
@@ -82,7 +84,9 @@ def groupings(traffic: Traffic, capacity: float) -> Iterator[tuple[tuple[str, in
     for track in (track for track in tracks if track not in chosen.values()):
         lots = []
         for district in dict.fromkeys(districts.values()):
-            free = [b for b in districts if districts[b] == district and wagons[b] and b not in chosen]
+            free = [
+                b for b in districts if districts[b] == district and wagons[b] and b not in chosen
+            ]
             kinds = priority_groups([district] * len(free), [wagons[b] for b in free], 1, room())
             lots.append([b for b, kind in zip(free, kinds, strict=True) if kind != "ordinary"])
         if lot := max(lots, key=lambda lot: sum(wagons[berth] for berth in lot)):

@@ -55,7 +55,8 @@ def _table(words: Words, name: str, columns: str, rows: Any, notes: Sequence[str
 
 
 def overview(sheet: Document, words: Words) -> list[Table]:
-    """The heading and what to do, the tracks, the trains and the cost."""
+    """The heading and what to do, the arrivals, the tracks, the trains and the cost."""
+    arrivals = [[r["train"], clock(sheet, r["arrival"]), r["wagons"]] for r in sheet["arrivals"]]
     tracks = [
         [row["track"], flow_text(row["flow"], words), ", ".join(row["berths"]), row["wagons"]]
         for row in sheet["tracks"]
@@ -79,10 +80,22 @@ def overview(sheet: Document, words: Words) -> list[Table]:
     columns = "train flow track wagons formed departure spread"
     return [
         Table("heading", title, notes=list(_facts(sheet, words))),
+        _table(words, "arrivals", "train arrival wagons", arrivals),
         _table(words, "tracks", "track flow berths wagons", tracks),
-        _table(words, "trains", columns, trains, remarks if trains else [words("no_trains")]),
+        _table(
+            words,
+            "trains",
+            columns,
+            trains,
+            [words("complete" if trains else "no_trains"), *remarks],
+        ),
         _costs(sheet, words),
     ]
+
+
+def _pool_name(pool: Document, words: Words) -> str:
+    is_ours = pool["parameter"] in ("forming_locomotives", "port_locomotives")
+    return words(pool["parameter"]) if is_ours else pool["label"] or pool["pool"]
 
 
 def _facts(sheet: Document, words: Words) -> Iterator[str]:
@@ -95,7 +108,7 @@ def _facts(sheet: Document, words: Words) -> Iterator[str]:
         yield words("outside", earlier=len(sheet["earlier"]), later=len(sheet["later"]))
     for pool in plan["locomotives"]:
         if round(load := pool["load"]["mean"], 2) > most:
-            name = pool["label"] or pool["pool"]
+            name = _pool_name(pool, words)
             yield words("overloaded", pool=name, load=f"{load:.0%}", most=f"{most:.0%}")
     if unsorted := sum(not wagon["track"] for wagon in left):
         yield words("unsorted", number=unsorted)
@@ -119,7 +132,7 @@ def _costs(sheet: Document, words: Words) -> Table:
         if ways[0][key] is not None
     ]
     for pools in zip(*(way["locomotives"] for way in ways), strict=False):
-        name = words("pool_load", pool=pools[0]["label"] or pools[0]["pool"])
+        name = words("pool_load", pool=_pool_name(pools[0], words))
         rows.append([name, *(f"{pool['load']['mean']:.0%}" for pool in pools)])
     rows += [
         [words(word), *(figure(way[key], digits) for way in ways)]
@@ -131,7 +144,9 @@ def _costs(sheet: Document, words: Words) -> Table:
         verdict = "cheaper" if low > 0 else "dearer" if high < 0 else "level"
         notes.append(words(verdict, amount=figure(saving, sign=-1 if high < 0 else 1)))
     prices = {kind: words.number(terms[f"{kind}_hour"], 2) for kind in ("wagon", "locomotive")}
-    notes.append(words("method", until=words(sheet["cost_until"]), runs=sheet["replications"], **prices))
+    notes.append(
+        words("method", until=words(sheet["cost_until"]), runs=sheet["replications"], **prices)
+    )
     return _table(words, "costs", " ".join(["figure", *names]), rows, notes)
 
 

@@ -78,7 +78,10 @@ def make_sheet(
             raise InputError(f"give {name} as the sheet's {option}, not with --set.")
     traffic = Traffic(_station(source, settings, wagon_list), on_hand, start, terms.period)
     resolve_options(traffic.net, replications=replications, seed=seed)
-    stage, numbers = Stage(source, settings, traffic), range(len(COMPARED), len(COMPARED) + replications)
+    stage, numbers = (
+        Stage(source, settings, traffic),
+        range(len(COMPARED), len(COMPARED) + replications),
+    )
     trial = choose(stage, terms, _capacity(given.get(_CAPACITY)), seed)
     runs = trial.runs(numbers)
     ways = {"plan": _working(trial, runs, terms), "traditional": None, "saving": None}
@@ -100,6 +103,10 @@ def make_sheet(
         "terms": {name: getattr(terms, name) for name in _TERMS},
         "cost_until": trial.goal,
         "wagons": {"on_hand": len(traffic.on_hand), "arriving": len(traffic.arriving)},
+        "arrivals": [
+            {"train": train, "arrival": time, "wagons": count}
+            for (train, time), count in Counter((w.train, w.time) for w in traffic.arriving).items()
+        ],
         "tracks": _tracks(trial, usual_run),
         **ways,
         "trains": list(_trains(traffic, usual_run, runs)),
@@ -142,7 +149,8 @@ def _commonest(runs: list[Run]) -> Run:
 def _working(trial: Trial, runs: list[Run], terms: Terms) -> dict[str, Any]:
     borrowed = trial.net.parameters.get("borrowed_locomotives")
     fleets = [
-        {"pool": pool.name, "label": pool.label, "size": pool.tokens}
+        {"pool": pool.name, "label": pool.label, "parameter": pool.tags["parameter"]}
+        | {"size": pool.tokens}
         | {"load": estimate([run.loads[pool.name] for run in runs]).to_dict()}
         for pool in trial.fleets
     ]
@@ -193,7 +201,7 @@ def _trains(traffic: Traffic, usual: Run, runs: list[Run]) -> Iterator[dict[str,
         formed, (early, late) = times("formed", train), np.percentile(leaving[train], [5, 95])
         wagons = [_listed(traffic.wagons[i]) | {"track": usual.tracks[i]} for i in train]
         yield {
-            "train": usual.names[train[0]] or str(number),
+            "train": usual.names[train[0]] or f"T{number}",
             "flow": usual.flows[train[0]],
             "formed": round(float(np.mean(formed))) if formed else None,
             "departure": round(float(np.mean(leaving[train]))),

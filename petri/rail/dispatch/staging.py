@@ -23,7 +23,7 @@ _GATE = "the period has begun"
 
 @dataclass(frozen=True)
 class Plan:
-    """Each priority berth with its track. With no ``tracks`` or ``borrowed``, the net's own hold."""
+    """Each priority berth with its track, and the locomotives; `None` leaves the net's own."""
 
     tracks: tuple[tuple[str, int], ...] | None = None
     borrowed: int | None = None
@@ -96,7 +96,9 @@ class Stage:
         parameters, most = self.traffic.net.parameters, math.inf
         highest = max((int(w.track) for w in wagons if w.track.isdecimal()), default=0)
         is_numbered = {"priority_tracks", "ordinary_tracks"} <= parameters.keys()
-        if is_numbered and (plan.is_traditional or highest > parameters["priority_tracks"].value + 1):
+        if is_numbered and (
+            plan.is_traditional or highest > parameters["priority_tracks"].value + 1
+        ):
             sizes = load(self.source, {**changes, "wagon_list": self._list[:1]}).parameters
             last = sizes["priority_tracks"].value + sizes["ordinary_tracks"].value
             if plan.is_traditional:
@@ -125,16 +127,22 @@ class Stage:
                     ways[key, berth].append(node.name)
         districts = {berth_of(row): row.get("district") for row in rows_of(net, "berths")}
         turns: dict[tuple[str, ...], dict[Any, int]] = defaultdict(dict)
-        found = {}
+        found: dict[str, Transition] = {}
         for (key, berth), names in ways.items():
             met = turns[tuple(names)]
             chosen = names[met.setdefault(districts.get(berth, berth), len(met)) % len(names)]
-            used = (n for n in names if net.transitions[n].tags.get("track") == standing.get(berth, ""))
+            used = (
+                n for n in names if net.transitions[n].tags.get("track") == standing.get(berth, "")
+            )
             chosen = next(used, chosen)
             for name in set(names) - {chosen}:
                 node = found.get(name, net.transitions[name])
-                rest = [other for other in node.when[key] if other != berth]
-                found[name] = replace(node, when={**node.when, key: rest}) if rest else replace(node, weight=0)
+                rest = tuple(other for other in node.when[key] if other != berth)
+                found[name] = (
+                    replace(node, when={**node.when, key: rest})
+                    if rest
+                    else replace(node, weight=0)
+                )
         return found
 
     def _timed(self, net: Net, steps: Mapping[str, Transition]) -> dict[str, Transition]:

@@ -68,7 +68,9 @@ class Traffic:
 
     def _listed_wagon(self, row: Row) -> Wagon:
         number, train = as_text(row["wagon"]), as_text(row["train"])
-        return Wagon(number, berth_of(row), row.get("load", ""), row["arrival"] * self.unit, row, train)
+        return Wagon(
+            number, berth_of(row), row.get("load", ""), row["arrival"] * self.unit, row, train
+        )
 
     def _standing(self, row: Row) -> Wagon:
         if "wagon" not in row:
@@ -97,10 +99,14 @@ class Traffic:
         berths = {berth_of(row) for name in ("berths", "plan") for row in rows_of(self.net, name)}
         columns = [
             Column("wagon", "text", (*spellings("wagon"), "№ вагона"), unique=True),
-            Column("berth", "text", (*spellings("berth"), "destination"), choices=(*sorted(berths),)),
+            Column(
+                "berth", "text", (*spellings("berth"), "destination"), choices=(*sorted(berths),)
+            ),
             Column("load", "text", (*spellings("load"), "load state"), default="", required=False),
             Column("track", "text", (*spellings("track"), "путь"), default="", required=False),
-            Column("waited_minutes", "number", spellings("waited"), required=False, limits=(0, 1e6)),
+            Column(
+                "waited_minutes", "number", spellings("waited"), required=False, limits=(0, 1e6)
+            ),
         ]
         file, choices = split_choices(os.fspath(source))
         book, titles = Book(Path(file)), spellings("left")
@@ -138,11 +144,13 @@ class Traffic:
         first, last = self._listed[0].time, self._listed[-1].time
         before = math.ceil((self.begin - first) / self._length)
         cycle = (before + math.floor((last - self.begin) / self._length) + 1) * self._length
-        found = []
+        found: list[Wagon] = []
         for wagon in self._listed:
             turn = max(math.ceil((self.end - wagon.time) / cycle), 0)
             while (time := wagon.time + turn * cycle) < self.end + FORECAST:
-                found.append(Wagon(f"later {len(found)}", wagon.berth, "", time, wagon.row, wagon.train))
+                found.append(
+                    Wagon(f"later {len(found)}", wagon.berth, "", time, wagon.row, wagon.train)
+                )
                 turn += 1
         return sorted(found, key=_time)
 

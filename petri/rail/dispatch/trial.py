@@ -64,7 +64,11 @@ class Trial:
             if roles.wagons(node) and ("milestone" in node.tags or roles.locomotives(node))
         }
         #: The pools of locomotives whose size a plan decides.
-        self.fleets = [p for p in roles.pools.values() if p.name in roles.locomotive_places and p.tags.get("parameter")]
+        self.fleets = [
+            p
+            for p in roles.pools.values()
+            if p.name in roles.locomotive_places and p.tags.get("parameter")
+        ]
 
     def _light_running(self, node: Transition) -> float:
         """The expected time for which a step's locomotive then runs without wagons."""
@@ -97,7 +101,8 @@ class Trial:
             return found[:-1]
 
         sorting, forming, leaving, goal = (
-            firings(partial(is_milestone, name)) for name in ("sorted", "formed", "departed", self.goal)
+            firings(partial(is_milestone, name))
+            for name in ("sorted", "formed", "departed", self.goal)
         )
         done = np.nan_to_num(ends[goal], nan=self._horizon)
         came = np.maximum([wagon.time for wagon in traffic.wagons], traffic.begin)
@@ -112,7 +117,9 @@ class Trial:
 
         def tags(name: str, chosen: Array) -> list[str]:
             found = (steps[firing] for firing in chosen.tolist())
-            return ["" if step is None else journeys.nodes[step].tags.get(name, "") for step in found]
+            return [
+                "" if step is None else journeys.nodes[step].tags.get(name, "") for step in found
+            ]
 
         slots = [*(trace.slot_names[slot] or "" for slot in trace.firings["slot"].tolist()), ""]
         return Run(
@@ -120,14 +127,18 @@ class Trial:
             tags("track", sorting),
             tags("flow", leaving),
             [slots[firing] for firing in leaving.tolist()],
-            *(ends[chosen] for chosen in (sorting, forming, leaving)),
+            sorted=ends[sorting],
+            formed=ends[forming],
+            departed=ends[leaving],
             wagon_hours=float((done - came).sum()) / 60,
             locomotive_hours=self._locomotive_hours(journeys, ours, done, sizes),
             loads={pool.name: result.resources[pool.name].load.mean or 0.0 for pool in self.fleets},
             result=result.replication(0),
         )
 
-    def _locomotive_hours(self, journeys: Journeys, ours: Array, done: Values, sizes: Array) -> float:
+    def _locomotive_hours(
+        self, journeys: Journeys, ours: Array, done: Values, sizes: Array
+    ) -> float:
         """Our wagons' share of each firing that has a locomotive, until they reach the goal."""
         wagons, unit = ours[journeys.passages["wagon"]], journeys.unit
         numbers = journeys.passages["firing"][wagons >= 0]

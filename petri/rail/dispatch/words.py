@@ -11,7 +11,8 @@ _WORDS = {
     "period": ("{net}, from {begin} to {end}", "{net}, період з {begin} до {end}"),
     "balance": (
         "Wagons: {on_hand} on hand + {arriving} arriving = {leaving} leaving + {left} left over.",
-        "Вагони: залишок {on_hand} + прибуває {arriving} = відправляється {leaving} + лишається {left}.",
+        "Вагони: залишок {on_hand} + прибуває {arriving} = "
+        "відправляється {leaving} + лишається {left}.",
     ),
     "borrow": (
         "Locomotives to borrow from the port station: {number}.",
@@ -21,7 +22,10 @@ _WORDS = {
         "Listed outside this period: {earlier} wagons before it, {later} after it.",
         "У списку поза цим періодом вагонів: до нього {earlier}, після нього {later}.",
     ),
-    "no_trains": ("No train is complete in this period.", "У цьому періоді не накопичено жодного состава."),
+    "no_trains": (
+        "No train is complete in this period.",
+        "У цьому періоді не накопичено жодного состава.",
+    ),
     "stuck": ("Work comes to a standstill in: {places}.", "Робота зупиняється в: {places}."),
     "unsorted": (
         "Wagons that find no room on a track within a day: {number}.",
@@ -31,6 +35,13 @@ _WORDS = {
         "{pool}: loaded to {load}, which is over the limit of {most}.",
         "{pool}: завантаження {load} перевищує межу {most}.",
     ),
+    "complete": (
+        "These trains are complete within the period, though they may leave after it.",
+        "Ці состави накопичуються протягом періоду, хоча відправитися можуть і після нього.",
+    ),
+    "forming_locomotives": ("Forming locomotives", "Локомотиви формування"),
+    "port_locomotives": ("Port locomotives", "Локомотиви припортової станції"),
+    "arrivals": ("Arriving trains", "Поїзди, що прибувають"),
     "tracks": ("Sorting tracks", "Сортувальні колії"),
     "trains": ("Transfer trains", "Передавальні поїзди"),
     "wagons_in_trains": ("Wagons in trains", "Вагони в поїздах"),

@@ -29,7 +29,7 @@ def workbook(sheet: printed.Document, words: Words) -> bytes:
     front, overview = book.active, printed.overview(sheet, words)
     front.title = words("title")
     width = _set_up(front, overview)
-    for table in overview:
+    for table in (table for table in overview if table.rows or table.notes):
         _line(front, table.title, width, Font(bold=True, size=14 if not table.columns else 12))
         _grid(front, table)
         for note in table.notes:

@@ -78,8 +78,7 @@ class Trace:
 
     def __init__(self, layout: Layout, logs: Logs) -> None:
         self.firings, self.notes = logs.firings, logs.notes
-        order = np.argsort(logs.tokens["firing"], kind="stable")  # general logs are in order
-        self.tokens = logs.tokens[order]
+        self.tokens = logs.tokens[np.argsort(logs.tokens["firing"], kind="stable")]
         self.transition_names, self.place_names = tuple(layout.transitions), tuple(layout.places)
         self.kind_names, self.slot_names = tuple(layout.kinds), tuple(layout.slot_names)
         self.attributes = tuple(layout.records)
@@ -88,7 +87,10 @@ class Trace:
             self._add_values(layout, logs.values)
 
     def _add_values(self, layout: Layout, values: Array) -> None:
-        """Give a record of its own to each mix of listed, drawn and set attributes."""
+        """Give a record of its own to each mix of listed, drawn and set attributes.
+
+        The rows of ``values`` are those of ``tokens``, as a general log is in order already.
+        """
         is_carrier = layout.arrays["sorts"]["carries"][self.tokens["kind"]] >= 0
         sizes = np.where(is_carrier, self.tokens["size"], math.nan)
         columns, mixes = [self.tokens["record"], sizes, *values[:, 1:].T], self.tokens["record"]
@@ -97,9 +99,11 @@ class Trace:
             if len(levels) > 1:
                 mixes = mixes.astype(np.int64) * len(levels) + np.searchsorted(levels, column)
                 mixes = np.searchsorted(np.unique(mixes), mixes)
-        _, first, mixes = np.unique(mixes, return_index=True, return_inverse=True)
-        table = np.column_stack([column[first] for column in columns])
-        self.tokens["record"] = mixes
+        is_used = np.bincount(mixes) > 0
+        samples = np.zeros(len(is_used), np.int32)
+        samples[mixes] = np.arange(len(mixes), dtype=np.int32)
+        table = np.column_stack([column[samples[is_used]] for column in columns])
+        self.tokens["record"] = np.cumsum(is_used, dtype=np.int32)[mixes] - 1
         names, text = ["size", *list(layout.vocabulary.columns)[1:]], cache(layout.vocabulary.text)
         self.attributes = tuple(
             {
