@@ -183,3 +183,9 @@ def test_a_chain_of_periods_at_odesa_loses_no_wagon(tmp_path):
         assert all(pool["load"]["mean"] < 0.8 for pool in sheet["plan"]["locomotives"])
         costs = [sheet[way]["cost"]["mean"] for way in ("traditional", "plan")]
         assert sheet["saving"]["mean"] == pytest.approx(costs[0] - costs[1])
+
+
+def test_a_track_that_the_station_lacks_is_an_error_at_its_line(tmp_path):
+    (tmp_path / "left.csv").write_text("wagon,berth,track\n0,1,1\n5,1,17\n")
+    with pytest.raises(petri.InputError, match=r'left\.csv:3: wagon 5 is on track "17"'):
+        petri.sheet(DAY, on_hand=tmp_path / "left.csv")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, stdev
 
 from petri._support.progress import progress
 from petri.rail.dispatch.staging import Plan, Stage
@@ -51,7 +51,8 @@ def choose(stage: Stage, terms: Terms, capacity: float, seed: int | None) -> Tri
     overloads = {}
     for borrowed in range(_MOST_BORROWED + 1):
         made, runs = trial(plan := replace(best, borrowed=borrowed))
-        loads = [fmean(run.loads[pool.name] for run in runs) for pool in made.fleets]
+        samples = ([run.loads[pool.name] for run in runs] for pool in made.fleets)
+        loads = [fmean(one) + stdev(one) / len(one) ** 0.5 for one in samples]  # to be safe
         overloads[plan] = max([terms.most_load, *loads]) - terms.most_load
         is_last = borrowed and min((pool.tokens for pool in made.fleets), default=0) <= 1
         if not overloads[plan] or is_last:

@@ -11,7 +11,7 @@ from typing import Any
 
 from petri._support.errors import InputError
 from petri.formats.loading import NetSource, load
-from petri.formats.tables.rows import as_row
+from petri.formats.tables.rows import as_row, problem_at
 from petri.model.net import Net
 from petri.model.nodes import Place, Timetable, Transition
 from petri.model.periods import WEEK
@@ -85,6 +85,7 @@ class Stage:
         steps = {**net.transitions, **self._routed(net)}
         places = dict(net.places)
         if self.traffic.on_hand:
+            self._check_standing(net)
             steps |= self._timed(net, steps)
             places[_GATE] = Place(_GATE, resource=False, pending=False)
         start = base.start and base.start - timedelta(minutes=self.lead)
@@ -113,6 +114,16 @@ class Stage:
             for w in wagons
         ]
         return found
+
+    def _check_standing(self, net: Net) -> None:
+        placed = {token.attributes.get("id") for p in net.places.values() for token in p.listed}
+        problems = [
+            problem_at(w.row, f'wagon {w.number} is on track "{w.track}", which {net.name} lacks.')
+            for w in self.traffic.on_hand
+            if w.number not in placed
+        ]
+        if problems:
+            raise InputError(problems[:10])
 
     def _routed(self, net: Net) -> dict[str, Transition]:
         """Where the net lets a berth's wagons take any of several tracks, it gets one.

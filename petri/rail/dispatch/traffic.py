@@ -6,7 +6,7 @@ import math
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -75,7 +75,9 @@ class Traffic:
     def _standing(self, row: Row) -> Wagon:
         if "wagon" not in row:
             raise InputError('each row of the wagons on hand needs a "wagon" and a "berth".')
-        number, load, track = (as_text(row.get(key) or "") for key in ("wagon", "load", "track"))
+        number, load, track = (
+            "" if row.get(key) is None else as_text(row[key]) for key in ("wagon", "load", "track")
+        )
         since = self.begin - (row.get("waited_minutes") or 0)
         return Wagon(number, berth_of(row), load, since, row, track=track)
 
@@ -140,7 +142,10 @@ class Traffic:
             seen.add(wagon.number)
 
     def forecast(self) -> list[Wagon]:
-        """The list's later trains; and past its end, the list again."""
+        """The list's later trains; and past its end, the list again.
+
+        One wagon comes much later, as a net may keep up its other work only while trains come.
+        """
         first, last = self._listed[0].time, self._listed[-1].time
         before = math.ceil((self.begin - first) / self._length)
         cycle = (before + math.floor((last - self.begin) / self._length) + 1) * self._length
@@ -152,7 +157,8 @@ class Traffic:
                     Wagon(f"later {len(found)}", wagon.berth, "", time, wagon.row, wagon.train)
                 )
                 turn += 1
-        return sorted(found, key=_time)
+        last_wagon = replace(self._listed[-1], number="last", time=self.end + 4 * FORECAST)
+        return [*sorted(found, key=_time), last_wagon]
 
     def clock(self, time: float) -> str:
         """A time as ``--from`` takes it."""
