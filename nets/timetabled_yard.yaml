@@ -160,7 +160,7 @@ places:
     shifts: where(duties, duties.roster == r.roster)
     resource: true
     label: $(r.roster)
-  $(s.yard)_$(s.number): {for: s in steps, holds: train, label: Before $(s.task), tags: {wait: $(s.task)}}
+  $(s.yard)_$(s.number): {for: s in steps, holds: train, label: Before $(s.task)}
 
 transitions:
   arrive:
