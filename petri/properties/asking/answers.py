@@ -11,6 +11,7 @@ from petri.model.results import Result, Table
 from petri.properties.asking import witnesses, wording
 from petri.properties.inquiry.evidence import Evidence, Verdict
 
+_MOST_REPEATED = 200_000
 _WORDS = {True: "yes", False: "no", None: "unknown"}
 _SHOWN_IN_FULL, _FULLEST = 24, 10
 _MAIN = ("bounded", "deadlock", "live")
@@ -41,6 +42,18 @@ class Bound:
     in_time: Evidence | None = field(default=None, repr=False)
 
 
+def _written(bounds: Mapping[str, Bound]) -> dict[str, dict[str, Any]]:
+    """Where long evidence serves many places, it stands once, and the others refer to that."""
+    entries, first = {name: dict(vars(bound)) for name, bound in bounds.items()}, dict[int, str]()
+    proofs = {name: bound.evidence for name, bound in bounds.items() if bound.evidence}
+    parts = (part for proof in proofs.values() for part in proof.values())
+    if sum(len(part) for part in parts if isinstance(part, list | dict)) > _MOST_REPEATED:
+        for name, proof in proofs.items():
+            if first.setdefault(id(proof), name) != name and len(proof) > 1:
+                entries[name]["evidence"] = {"kind": "same_as", "place": first[id(proof)]}
+    return entries
+
+
 @dataclass(frozen=True)
 class CheckResult(Result):
     """``properties`` maps names to verdicts, and ``bounds`` maps places to bounds."""
@@ -59,7 +72,7 @@ class CheckResult(Result):
     def to_dict(self) -> dict[str, Any]:
         return _head(self.net) | {
             "properties": {name: verdict.to_dict() for name, verdict in self.properties.items()},
-            "bounds": {name: dict(vars(bound)) for name, bound in self.bounds.items()},
+            "bounds": _written(self.bounds),
             "expect": dict(self.net.expect),
             **witnesses.in_words(self.net, self.properties["jam"].evidence),
             "notes": [TIMING_NOTE],

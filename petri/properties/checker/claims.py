@@ -226,6 +226,8 @@ class Claims(Reaching):
     def upper_bound(self, place: str, entry: Proof) -> int | None:
         """The same for any such entry."""
         upper, proof = entry["upper"], entry["evidence"] or {"kind": None}
+        if proof["kind"] == "same_as":
+            proof = self.document["bounds"][proof["place"]]["evidence"]
         endless = entry.get("unbounded", False)
         require(place in self.rules.start, "there is no such place")
         require(type(endless) is bool and (upper is None or type(upper) is int), "it is malformed")

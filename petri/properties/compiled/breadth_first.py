@@ -138,6 +138,7 @@ def _successors(
             transition = 64 * group + trailing_zeros(bits)
             bits &= bits - 1
             if rules.unsure[transition] and not _allows(rules, transition, values):
+                bench.enabled[group] ^= 1 << (transition & 63)
                 continue
             for word in range(store.rows.shape[1]):
                 bench.rows[count, word] = store.rows[row, word]
@@ -203,11 +204,12 @@ def expand(
     bench: Bench,
     tally: np.ndarray,
     batch: np.ndarray,
-    stuck: np.ndarray,
+    enabled: np.ndarray,
     peaks: np.ndarray,
 ) -> int:
-    """Expand rows while there is room, leaving their values in ``batch``. Return how many.
+    """Expand rows while there is room, and return how many.
 
+    Their values are left in ``batch``, and a bit for each transition they allow in ``enabled``.
     While ``tally[FIRED]`` is -1 it looks for a firing that disables another, and stops at one.
     """
     room = min(len(store.rows), len(store.table) * 3 // 4) - len(bench.slots)
@@ -223,7 +225,9 @@ def expand(
             if tally[FIRED] == -1:
                 tally[DISABLED] = _disabled_by(rules, bench.transitions[i], values)
                 tally[FIRED] = bench.transitions[i] if tally[DISABLED] >= 0 else -1
-        stuck[number], count = end == count, end
+        for group in range(len(bench.enabled)):
+            enabled[number, group] = bench.enabled[group]
+        count = end
         number += 1
         tally[DONE] += 1
         if count >= GATHERED or tally[DONE] == tally[FOUND]:

@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 
 _TURN = 0.01
 #: For each unit of bulk, the seconds kept back for a turn that overruns and for the result.
-_TO_WRITE_UP = 0.03
+_TO_WRITE_UP = 0.05
 #: Likewise, the seconds that must be left for a method to start.
 _TO_SET_UP = 0.1
 _ENOUGH = "the search stopped once the main questions were answered; raise the time limit."

@@ -87,3 +87,13 @@ def test_what_is_no_result_is_bad_input(text, tmp_path):
     (tmp_path / "r.json").write_text(text)
     with pytest.raises(petri.InputError, match=r"r\.json"):
         petri.verify("small_yard", tmp_path / "r.json")
+
+
+def test_long_evidence_for_many_places_is_saved_once(monkeypatch):
+    monkeypatch.setattr("petri.properties.asking.answers._MOST_REPEATED", 0)
+    net = petri.load("small_yard")
+    saved = petri.check(net, time_limit=5).to_dict()
+    entry = next(e for e in saved["bounds"].values() if e["evidence"]["kind"] == "same_as")
+    assert petri.verify(net, saved).valid
+    entry["upper"] = entry["lower"] = 0
+    assert petri.verify(net, saved).valid is False

@@ -35,7 +35,7 @@ class Graph:
         self.fired = np.zeros(size, bool)
         self.peaks = np.zeros(len(net.places), np.int64)
         self.everything = np.zeros(0, bool)
-        length = max(1, 400_000 // (20 + len(net.places) + size))
+        length = max(1, 1_000_000 // (100 + len(net.places) * (1 + size // 1000) + size // 20))
         self._batch = np.zeros((length, len(net.places)), np.int64)
 
     def _bench(self, fired: np.ndarray) -> breadth_first.Bench:
@@ -47,16 +47,19 @@ class Graph:
         )
 
     def batches(self) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
-        """Each batch's first row, its markings' values, and which of them are dead."""
-        stuck, tally = np.zeros(len(self._batch), bool), self.tally
+        """Each batch's first row, its markings' values, and their enabled transitions as bits."""
+        enabled, tally = (
+            np.zeros((len(self._batch), len(self.fired) // 64 + 1), np.int64),
+            self.tally,
+        )
         while tally[DONE] < tally[FOUND]:
             for _ in self._make_room():
-                yield 0, self._batch[:0], stuck[:0]
+                yield 0, self._batch[:0], enabled[:0]
             first, bench = int(tally[DONE]), self._bench(self.fired)
             count = breadth_first.expand(
-                self.store, self._rules(0), bench, tally, self._batch, stuck, self.peaks
+                self.store, self._rules(0), bench, tally, self._batch, enabled, self.peaks
             )
-            yield first, self._batch[:count], stuck[:count]
+            yield first, self._batch[:count], enabled[:count]
         self.everything = np.broadcast_to(True, tally[FOUND])
 
     def _make_room(self) -> Iterator[None]:

@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from petri.properties.compiled.breadth_first import DISABLED, EDGES, FIRED, FOUND
 from petri.properties.inquiry import evidence
-from petri.properties.inquiry.conditions import AllOf, AtMost, Condition, Deadlock, Enabled, linear
+from petri.properties.inquiry.conditions import (
+    AllOf,
+    AnyOf,
+    AtMost,
+    Condition,
+    Deadlock,
+    Enabled,
+)
 from petri.properties.inquiry.findings import Census, Inquiry
-from petri.properties.inquiry.indexed import IndexedNet
 from petri.properties.methods.spaces.explicit.graph import Graph
 from petri.properties.methods.spaces.recurrence import recurrence
 
 METHOD = "state graph"
 #: A marking takes a step for each place and 64 transitions. Past this, only a count is worth it.
 _WIDEST = 20_000_000
+
+#: Given markings, their enabled transitions and the most tokens in a place: which meet a goal.
+_Test = Callable[[np.ndarray, np.ndarray, int], np.ndarray]
 
 
 def explicit(inquiry: Inquiry) -> Iterator[None]:
@@ -32,7 +42,8 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
     yield
     tally, scaled = graph.tally, graph.scaled
     stride, base = np.array(scaled.stride, np.int64), np.array(scaled.base, np.int64)
-    for first, values, stuck in graph.batches():
+    tests: dict[str, _Test] = {}
+    for first, values, enabled in graph.batches():
         if tally[FIRED] >= 0:
             run = graph.run_to(graph.marking(first + len(values) - 1))
             proof = evidence.conflict(net, run, int(tally[FIRED]), int(tally[DISABLED]))
@@ -46,7 +57,9 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
         if goals := inquiry.open_goals(or_improvable=True):
             tokens = values * stride + base
             for name, goal in goals.items():
-                if (met := _meets(goal, net, tokens, stuck, peak)).any():
+                if name not in tests or name in inquiry.counts:
+                    tests[name] = _test(goal, enabled.shape[1])
+                if (met := tests[name](tokens, enabled, peak)).any():
                     if count := inquiry.counts.get(name):
                         met = tokens[:, list(count)].astype(object) @ list(count.values())
                     run = graph.run_to(graph.marking(first + int(met.argmax())))
@@ -66,23 +79,36 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
     yield from recurrence(inquiry, graph, METHOD, states)
 
 
-def _meets(
-    goal: Condition, net: IndexedNet, tokens: np.ndarray, stuck: np.ndarray, peak: int
-) -> np.ndarray:
-    """Which rows of ``tokens`` meet the goal."""
+def _test(goal: Condition, words: int) -> _Test:
     match goal:
         case Deadlock(wanted):
-            return stuck == wanted
-        case Enabled():
-            return _meets(linear(goal, net), net, tokens, stuck, peak)
-        case AtMost(terms, bound):
-            places, weights = zip(*terms, strict=True)
-            kind = np.int64 if sum(map(abs, weights)) * (peak + 1) + abs(bound) < 2**62 else object
-            return tokens[:, places].astype(kind) @ np.array(weights, kind) <= bound
-    neutral = isinstance(goal, AllOf)
-    met = np.full(len(tokens), neutral)
+            return lambda tokens, enabled, peak: enabled.any(axis=1) != wanted
+        case AtMost():
+            return partial(_at_most, goal)
+        case Enabled(_, wanted):
+            return _test((AnyOf if wanted else AllOf)((goal,)), words)
+    # "Some of these can fire" and "none can" take one step, however many transitions they name.
+    every, bits, others = isinstance(goal, AllOf), np.zeros(64 * words, bool), []
     for part in goal.parts:
-        if len(undecided := np.flatnonzero(met == neutral)):
-            rows = slice(None) if len(undecided) == len(met) else undecided
-            met[rows] = _meets(part, net, tokens[rows], stuck[rows], peak)
-    return met
+        if isinstance(part, Enabled) and part.wanted != every:
+            bits[part.transition] = True
+        else:
+            others.append(_test(part, words))
+    mask = np.packbits(bits, bitorder="little").view(np.int64)
+    used = np.flatnonzero(mask)
+
+    def test(tokens: np.ndarray, enabled: np.ndarray, peak: int) -> np.ndarray:
+        met = (enabled[:, used] & mask[used]).any(axis=1) != every
+        for other in others:
+            if (met != every).all():
+                break
+            met = (np.logical_and if every else np.logical_or)(met, other(tokens, enabled, peak))
+        return met
+
+    return test
+
+
+def _at_most(atom: AtMost, tokens: np.ndarray, enabled: np.ndarray, peak: int) -> np.ndarray:
+    places, weights = zip(*atom.terms, strict=True)
+    kind = np.int64 if sum(map(abs, weights)) * (peak + 1) + abs(atom.bound) < 2**62 else object
+    return tokens[:, places].astype(kind) @ np.array(weights, kind) <= atom.bound
