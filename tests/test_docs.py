@@ -98,6 +98,8 @@ def test_the_readme_claims_are_those_of_the_report():
 
 
 def test_the_readme_shows_lines_of_the_bundled_yard():
-    shown = next(text for kind, _, text in BLOCK.findall(PAGES[0].read_text("utf-8")) if kind == "yaml")
+    shown = next(
+        text for kind, _, text in BLOCK.findall(PAGES[0].read_text("utf-8")) if kind == "yaml"
+    )
     lines = iter((ROOT / "nets/yard/hump.yaml").read_text("utf-8").splitlines())
     assert all(line in lines for line in shown.splitlines())

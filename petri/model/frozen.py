@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import MISSING, fields
+from functools import cache
 from typing import Any, NoReturn, TypeVar
 
 K = TypeVar("K")
@@ -33,8 +34,17 @@ class FrozenMap(dict[K, V]):
 
 def fields_in_use(value: Any) -> Iterator[tuple[str, Any]]:
     """A dataclass's fields that say what it is, without the `ADDED` ones that are unused."""
-    for item in fields(value):
-        content = getattr(value, item.name)
+    for name, unused in _compared(value.__class__):
+        content = getattr(value, name)
+        if unused is MISSING or content != unused:
+            yield name, content
+
+
+@cache
+def _compared(kind: Any) -> list[tuple[str, Any]]:
+    """Each field that counts, with its value when unused if it is an `ADDED` one."""
+    found = []
+    for item in fields(kind):
         default = item.default if item.default_factory is MISSING else item.default_factory()
-        if item.compare and not (item.metadata == ADDED and content == default):
-            yield item.name, content
+        found += [(item.name, default if item.metadata == ADDED else MISSING)] * item.compare
+    return found

@@ -206,6 +206,10 @@ class Net:
 
 
 def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, (str, int)):
+        return value
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
     if type(value) is FrozenMap:  # a long wagon list is mostly these
         return {key: item if type(item) is str else _plain(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value):
