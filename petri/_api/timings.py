@@ -42,6 +42,8 @@ def export(
 
     model = load(net, set)
     wagons = lists_wagons(model) if wagons is None else wagons
+    if wagons and run.get("workers") is None and run.get("replications") is None:
+        run["workers"] = 1  # the log takes longer than a few runs, and each thread costs memory
     simulation = simulate(model, trace=traced(model, wagons, sizes=True) or False, **run)
     timings = Timings(simulation, wagons)
     if out is not None:

@@ -195,3 +195,10 @@ def test_a_timetabled_yard_keeps_its_times_with_the_tracks_that_are_planned(tmp_
     assert [
         (r["count"]["mean"], r["late"]["mean"]) for r in lateness if r["operation"] == "depart"
     ] == [(4, 0)]
+
+
+def test_following_the_wagons_changes_no_figure():
+    options = {"until": 3000, "warmup": 0, "replications": 3}
+    plain, traced = (petri.export("hump", wagons=w, **options).to_dict() for w in (False, True))
+    assert traced["wagons"]
+    assert traced | {"wagons": []} == plain

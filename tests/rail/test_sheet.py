@@ -189,3 +189,9 @@ def test_a_track_that_the_station_lacks_is_an_error_at_its_line(tmp_path):
     (tmp_path / "left.csv").write_text("wagon,berth,track\n0,1,1\n5,1,17\n")
     with pytest.raises(petri.InputError, match=r'left\.csv:3: wagon 5 is on track "17"'):
         petri.sheet(DAY, on_hand=tmp_path / "left.csv")
+
+
+def test_a_file_with_nothing_in_it_is_not_taken_for_empty_tracks(small, tmp_path):
+    (tmp_path / "left.csv").touch()
+    with pytest.raises(petri.InputError, match="is empty"):
+        small(on_hand=tmp_path / "left.csv")

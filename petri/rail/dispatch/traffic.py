@@ -11,7 +11,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from petri._support.errors import InputError, Problem
+from petri._support.errors import InputError, Location, Problem
 from petri.formats.language.table_clock import written_date
 from petri.formats.tables.books import Book
 from petri.formats.tables.columns import Column
@@ -114,6 +114,9 @@ class Traffic:
         book, titles = Book(Path(file)), spellings("left")
         request = Request(columns, titles if book.find(titles) else (), optional=True)
         table = read_from(book, request.with_choices(choices))
+        if not table.account.columns:
+            cause = "is empty. If no wagons are on hand, leave it out, or keep its header."
+            raise InputError(cause, Location(file))
         self.warnings += table.account.warnings
         return table.rows
 
