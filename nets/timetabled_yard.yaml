@@ -5,7 +5,7 @@ name: timetabled_yard
 description: Wagons are booked from an arriving to a departing train, and trains leave by the timetable.
 time_unit: min
 parameters:
-  workbook: {type: file, note: with a sheet for each table}
+  workbook: {type: file, source: assumed, note: with a sheet for each table}
   reception_tracks: {value: 3, source: assumed, min: 0}
   formation_tracks: {value: 4, source: assumed, min: 0}
   departure_tracks: {value: 2, source: assumed, min: 0}
@@ -18,6 +18,7 @@ parameters:
 tables:
   arrivals:
     workbook: workbook
+    source: assumed
     sheet: arrivals
     key: [train, day]
     columns: {train: text, day: date, time: {type: time, date: day}}
@@ -31,6 +32,7 @@ tables:
   # A train without a destination goes where the others of its number go.
   departures:
     workbook: workbook
+    source: assumed
     sheet: departures
     key: [train, day]
     columns: {train: text, day: date, time: {type: time, date: day}, destination: {type: text, default: ""}}
@@ -45,6 +47,7 @@ tables:
       - {train: D2, day: "2026-03-04", time: "04:30", destination: South}
   connections:
     workbook: workbook
+    source: assumed
     sheet: connections
     columns: {wagon: text, in_train: text, in_day: date, out_train: {type: text, default: none}, out_day: {type: date, default: none}}
     refers:
@@ -67,6 +70,7 @@ tables:
   # Each yard's tasks, in order. The last in reception is humping; the last in formation pulls out.
   tasks:
     workbook: workbook
+    source: assumed
     sheet: tasks
     optional: true
     key: [yard, order]
@@ -84,6 +88,7 @@ tables:
       - {yard: departure, order: 1, task: brake test, minutes: 25}
   machines:
     workbook: workbook
+    source: assumed
     sheet: machines
     optional: true
     key: machine
@@ -91,6 +96,7 @@ tables:
     rows: [{machine: hump}, {machine: shunter}]
   closures:
     workbook: workbook
+    source: assumed
     sheet: closures
     optional: true
     columns: {of: {type: text, also: [yard, machine]}, period: periods}
@@ -98,6 +104,7 @@ tables:
   # A roster's people of one day are spread over its shifts, the first shifts getting any odd ones.
   staff:
     workbook: workbook
+    source: assumed
     sheet: [rosters, staff]
     optional: true
     key: roster
@@ -109,18 +116,23 @@ tables:
   # These are worked out from the tables above.
   teams:
     from: staff
+    source: assumed
     let: {heads: hired(row_number) - hired(row_number - 1), number: 1..count(shifts)}
   duties:
     from: each(teams, "number")
+    source: assumed
     let: {period: "item(shifts, number)", size: (heads + count(shifts) - number) // count(shifts)}
   incoming:
     from: attach(arrivals, arrivals.line, connections, connections.arrival.line)
+    source: assumed
     let: {due: "min(concat(rows.due, time + 7 * 1440))"}
   outgoing:
     from: departures
+    source: assumed
     let: {size: 0, due: time, missing: "item(booked, row_number)"}
   steps:
     from: tasks
+    source: assumed
     let:
       number: 1 + sum((tasks.yard == yard) * (tasks.order < order))
       is_last: number == sum(tasks.yard == yard)
@@ -149,7 +161,6 @@ places:
   missed: {holds: wagon, label: Missed its train}
   ready: {holds: train, label: Ready to leave, tags: {wait: its time}}
   set_aside: {holds: wagon, label: Wagons with no train to take them, tags: {report: yes}}
-  missed_connections: {label: Missed connections, tags: {report: yes}}
   reception_tracks: {tokens: reception_tracks, resource: true, label: Reception tracks}
   formation_tracks: {tokens: formation_tracks, resource: true, label: Formation tracks}
   departure_tracks: {tokens: departure_tracks, resource: true, label: Departure tracks}
@@ -198,10 +209,11 @@ transitions:
   miss:
     weight: not wait_for_wagons  # a weight of 0 is never drawn
     in: {humped: {due: wagon.cutoff}}
-    out: [missed, missed_connections]
+    out: missed
     when: wagon.booking > 0
     priority: 2
-    label: Miss the train
+    label: Missed connections
+    tags: {report: yes}
   rebook:
     if: not wait_for_wagons
     in: {missed: {by: destination}, booked: {by: destination, order: train.due}}

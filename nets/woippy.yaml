@@ -6,10 +6,10 @@ description: The timetabled yard, on a workbook as Fret SNCF lays it out for Woi
 time_unit: min
 dates: day_first
 parameters:
-  workbook: {type: file, value: data/woippy/, note: "xlsx, or a folder with a CSV file for each sheet"}
-  reception_tracks: {value: tracks_in("reception"), min: 0}
-  formation_tracks: {value: tracks_in("formation"), min: 0}
-  departure_tracks: {value: tracks_in("departure"), min: 0}
+  workbook: {type: file, value: data/woippy/, source: assumed, note: "xlsx, or a folder with a CSV file for each sheet"}
+  reception_tracks: {value: tracks_in("reception"), source: assumed, min: 0}
+  formation_tracks: {value: tracks_in("formation"), source: assumed, min: 0}
+  departure_tracks: {value: tracks_in("departure"), source: assumed, min: 0}
 functions:
   yard_of(code): lookup(code, ["WPY_REC", "WPY_FOR", "WPY_DEP"], ["reception", "formation", "departure"])
   tracks_in(yard): lookup(yard, chantiers.of, chantiers.tracks)
@@ -17,6 +17,7 @@ functions:
 tables:
   sillons_arrivee:
     workbook: workbook
+    source: assumed
     sheet: Sillons arrivee
     columns:
       train: {type: text, also: n°TRAIN}
@@ -24,6 +25,7 @@ tables:
       time: {type: time, also: HARR, date: day}
   sillons_depart:
     workbook: workbook
+    source: assumed
     sheet: Sillons depart
     columns:
       train: {type: text, also: n°TRAIN}
@@ -31,6 +33,7 @@ tables:
       time: {type: time, also: HDEP, date: day}
   correspondances:
     workbook: workbook
+    source: assumed
     sheet: Correspondances
     columns:
       wagon: {type: text, also: Id wagon}
@@ -40,6 +43,7 @@ tables:
       out_day: {type: date, also: Jour depart}
   chantiers:
     workbook: workbook
+    source: assumed
     sheet: Chantiers
     columns:
       code: {type: text, also: Chantier}
@@ -48,6 +52,7 @@ tables:
     let: {of: yard_of(code)}
   engins:
     workbook: workbook
+    source: assumed
     sheet: Machines
     columns:
       machine: text
@@ -56,6 +61,7 @@ tables:
     let: {of: machine}
   taches:
     workbook: workbook
+    source: assumed
     sheet: Taches humaines
     columns:
       task: {type: text, also: Type de tache humaine}
@@ -69,6 +75,7 @@ tables:
       minutes: max(concat(minutes, where(engins.minutes, engins.machine == machine)))
   roulements:
     workbook: workbook
+    source: assumed
     sheet: Roulements agents
     columns:
       roster: {type: text, also: Roulement}

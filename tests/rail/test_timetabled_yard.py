@@ -1,6 +1,7 @@
 """The yard whose wagons are booked, on its own tables and on Fret SNCF's workbooks."""
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import petri
 
@@ -35,7 +36,7 @@ def test_a_train_waits_for_a_late_wagon_or_leaves_it_to_the_next():
     assert trains_taken(leaving)["101"] == ("D1", 900)
     assert trains_taken(leaving)["103"] == ("D1", 2340)
     assert leaving.transitions["depart"].late.mean == 0
-    assert leaving.places["missed_connections"].arrivals.mean == 3  # 103, 104 and 107
+    assert leaving.transitions["miss"].firings.mean == 3  # 103, 104 and 107
     assert leaving.places["set_aside"].arrivals.mean == 1  # no train to the north follows 107's
 
 
@@ -43,6 +44,14 @@ def test_too_few_tracks_are_a_jam_that_is_explained():
     result = run(formation_tracks=1)
     assert result.stops[0].jammed
     assert "formation_tracks" in str(result.stops[0].lacks["collect"])
+
+
+def test_bounds_hold_in_time_and_no_such_promise_is_made_of_jams():
+    result = petri.check("timetabled_yard", set={"formation_tracks": 1}, time_limit=15)
+    assert (
+        result.properties["bounded"].verdict is result.properties["bounded"].holds_in_time is True
+    )
+    assert not result.properties["jam"].holds_in_time
 
 
 def test_the_made_up_workbook_keeps_its_timetable():
@@ -57,13 +66,13 @@ def test_the_made_up_workbook_keeps_its_timetable():
     ("name", "dwell", "peaks"), [("small", 507.83, (2, 2, 2)), ("large", 1577.33, (5, 20, 14))]
 )
 def test_woippy_from_its_own_workbooks(corpus, name, dwell, peaks):
-    import openpyxl
-
     file = corpus / "woippy" / f"{name}.xlsx"
     result = run("woippy", workbook=file)
-    sheet = openpyxl.load_workbook(file, read_only=True)["Correspondances"]
-    header, *rows = sheet.iter_rows(max_row=400, values_only=True)
-    booked = {str(row[0]): str(row[header.index("n°Train depart")]) for row in rows if row[0]}
+    header, *rows = (
+        CalamineWorkbook.from_path(file).get_sheet_by_name("Correspondances").to_python()
+    )
+    pairs = ((row[0], row[header.index("n°Train depart")]) for row in rows if row[0])
+    booked = dict([str(cell).removesuffix(".0") for cell in pair] for pair in pairs)
     assert {wagon: train for wagon, (train, _) in trains_taken(result, "yard.").items()} == booked
     assert result.transitions["yard.depart"].late.mean == 0
     assert result.dwell["wagon"].mean.mean == pytest.approx(dwell, abs=0.005)

@@ -168,11 +168,16 @@ def _lateness(result: SimulationResult) -> Table:
 
 
 def _counts(result: SimulationResult) -> Table:
-    """What has come to the places that are tagged ``report``."""
+    """The firings of the transitions that are tagged ``report``, and what came to such places."""
     net = result.net
     rows = [
-        [name, result.places[name].arrivals, place.label]
-        for name, place in net.places.items()
-        if place.tags.get("report") and net._roles.fillers[name]
+        [name, result.transitions[name].firings, node.label]
+        for name, node in net.transitions.items()
+        if node.tags.get("report")
     ]
-    return _cut("counts", "Counts", ["place", "count", "of"], rows)
+    rows += [
+        [name, result.places[name].arrivals, node.label]
+        for name, node in net.places.items()
+        if node.tags.get("report")
+    ]
+    return _cut("counts", "Counts", ["node", "count", "of"], rows)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from typing import Any
@@ -18,20 +18,19 @@ from petri.simulation.layout.arrays import Layout, layout_of
 from petri.simulation.options import Options
 from petri.simulation.results.answers import alerts, answers
 from petri.simulation.results.cautions import find_cautions
+from petri.simulation.results.figures import figures
 from petri.simulation.results.pools import pool_statistics
 from petri.simulation.results.statistics import (
     ByName,
     DwellStatistics,
     PlaceStatistics,
     ResourceStatistics,
-    Statistics,
     TransitionStatistics,
 )
-from petri.simulation.results.stops import Stop, find_stops, lacks
+from petri.simulation.results.stops import Stop, find_stops
 from petri.simulation.results.stuck import Ending
 from petri.simulation.results.trace import Trace
 from petri.simulation.samples import Samples, join
-from petri.simulation.wording import shortened
 
 #: The summary of a net with no more nodes than this lists them all.
 _SMALL_NET = 24
@@ -158,10 +157,6 @@ class SimulationResult(Result):
         return Ending(self.net, self._layout, self.options, self._samples)
 
     @cached_property
-    def _stuck(self) -> dict[str, tuple[Array, Array]]:
-        return self._ending.stuck()
-
-    @cached_property
     def stuck(self) -> Mapping[str, float]:
         """The places whose work could never move again at the end, or had plainly stopped moving.
 
@@ -169,26 +164,13 @@ class SimulationResult(Result):
         """
         return {
             name: float(self._ending.place(name)["final_tokens"][never | stalled].mean())
-            for name, (never, stalled) in self._stuck.items()
+            for name, (never, stalled) in self._ending.stuck.items()
         }
 
     @cached_property
     def stuck_because(self) -> Mapping[str, str]:
         """For the stuck places of runs that went on, what their work lacks. See `stops` too."""
-        found = {}
-        for name, (never, stalled) in self._stuck.items():
-            if len(rows := ((never | stalled) & ~self._ending.stopped).nonzero()[0]):
-                row, count = int(rows[0]), len(rows)
-                wanting = lacks(self.net, self._layout, self._samples, row, [name])
-                needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanting.items()), 2)
-                fate = "can never move again" if never[row] else "stood still for half the run"
-                runs = f" in {count:,} of {self.replications:,} replications" * (
-                    self.replications > 1
-                )
-                tokens = self._ending.place(name)["final_tokens"][row]
-                what = f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}"
-                found[name] = f"{what}, while other things go on; {needs}."
-        return found
+        return self._ending.reasons()
 
     @cached_property
     def left_over(self) -> Mapping[str, float]:
@@ -252,69 +234,11 @@ class SimulationResult(Result):
 
     def summary(self) -> list[Table]:
         if len(self.net.places) + len(self.net.transitions) <= _SMALL_NET:
-            return [*self._opening(), *answers(self), *self._figures()[:2]]
+            return [*self._opening(), *answers(self), *figures(self)[:2]]
         rest = Table(
             "rest", "", notes=["--all prints every place and transition, and more figures."]
         )
         return [*self._opening(), *answers(self), rest]
 
     def tables(self) -> list[Table]:
-        return [*self._opening(), *self._figures(), *answers(self)[3:]]
-
-    def _figures(self) -> list[Table]:
-        unit = f" (times in {self.net.time_unit})" if self.net.time_unit else ""
-
-        def table(
-            name: str, title: str, noun: str, *fields: str, rare: Iterable[str] = ()
-        ) -> Table:
-            group: Mapping[str, Statistics] = getattr(self, name)
-            fields += tuple(f for f in rare if any(f in item.samples for item in group.values()))
-            rows = [[key, *(getattr(item, f, None) for f in fields)] for key, item in group.items()]
-            return Table(name, title, [noun, *fields], rows)
-
-        asked = sorted(
-            {n for measure in self.net.dwell.values() for n in measure.percentiles} - {50, 90, 95}
-        )
-        spread = ("sd", "p50", "p90", "p95", *(f"p{n:g}" for n in asked))
-        return [
-            table(
-                "places",
-                f"Places{unit}",
-                "place",
-                "mean_tokens",
-                "mean_wait",
-                "max_tokens",
-                rare=["mean_cargo"],
-            ),
-            table(
-                "transitions",
-                f"Transitions{unit}",
-                "transition",
-                *TransitionStatistics.FIELDS,
-                rare=["mean_paused"],
-            ),
-            table(
-                "resources",
-                "Resources",
-                "resource",
-                "size",
-                "mean_in_use",
-                "load",
-                "max_in_use",
-                rare=["mean_on_duty", "mean_down"],
-            ),
-            table(
-                "dwell",
-                f"Dwell{unit}",
-                "dwell",
-                "count",
-                "mean",
-                "operations",
-                "waits",
-                "unfinished",
-            ),
-            replace(
-                table("dwell", f"Spread of dwell{unit}", "dwell", *spread, rare=["share_over"]),
-                name="dwell_spread",
-            ),
-        ]
+        return [*self._opening(), *figures(self), *answers(self)[3:]]

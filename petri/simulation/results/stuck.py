@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
 from petri.simulation.options import Options
-from petri.simulation.results.stops import head_value
+from petri.simulation.results.stops import head_value, lacks
 from petri.simulation.samples import Samples
+from petri.simulation.wording import shortened
 
 #: Work has plainly stopped if none left in a run's second half, and so many had left or came.
 _EVIDENCE = 5
@@ -38,6 +40,7 @@ class Ending:
         """A transition's samples."""
         return self.samples.transitions[:, self.layout.transitions[name]]
 
+    @cached_property
     def stuck(self) -> dict[str, tuple[Array, Array]]:
         """For each such place: where its tokens can never move, and where they have stalled."""
         held = [name for name in self.net.pending if self.place(name)["final_tokens"].any()]
@@ -50,6 +53,23 @@ class Ending:
             stalled = self._has_stalled(name) & ~never
             if never.any() or stalled.any():
                 found[name] = never, stalled
+        return found
+
+    def reasons(self) -> dict[str, str]:
+        """What the stuck work lacks, in the first replication that went on all the same."""
+        found = {}
+        for name, (never, stalled) in self.stuck.items():
+            if len(rows := ((never | stalled) & ~self.stopped).nonzero()[0]):
+                row, count = int(rows[0]), len(rows)
+                wanting = lacks(self.net, self.layout, self.samples, row, [name])
+                needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanting.items()), 2)
+                fate = "can never move again" if never[row] else "stood still for half the run"
+                runs = f" in {count:,} of {len(self.stopped):,} replications" * (
+                    len(self.stopped) > 1
+                )
+                tokens = self.place(name)["final_tokens"][row]
+                what = f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}"
+                found[name] = f"{what}, while other things go on; {needs}."
         return found
 
     def _is_met(self, gauge: Gauge, least: int) -> Array:
