@@ -14,7 +14,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 demo: $(VENV)/.run
 	$(BIN)/petri study odesa --out $(OUT)/odesa
-	$(BIN)/petri export port_hub --out $(OUT)/timings > /dev/null
+	$(BIN)/petri export odesa_hub --out $(OUT)/timings > /dev/null
 	@echo "Open $(OUT)/odesa/report.html. The timings for an optimizer are in $(OUT)/timings."
 
 test: $(VENV)/.test
@@ -38,7 +38,7 @@ reports: $(VENV)/.run
 	rm -rf analysis/odesa && mkdir analysis/odesa
 	cp -r $(OUT)/odesa/report.md $(OUT)/odesa/plots analysis/odesa
 	$(BIN)/petri chart yard --from 23040 --set through_share=0.15 --out docs/pictures/plan-graph.svg > /dev/null
-	$(BIN)/petri draw port_hub --overview --out docs/pictures/port_hub.svg
+	$(BIN)/petri draw odesa_hub --overview --out docs/pictures/odesa_hub.svg
 	for net in small_yard siding_deliveries scheduled_route design_flows industrial_line; do \
 		$(BIN)/petri draw $$net --compact --out docs/pictures/$$net.svg || exit; done
 

@@ -21,7 +21,10 @@ modules:
     set:
       workbook: none
       berths: fronts_of_berths
-      priority_share: if(priority_tracks > 0, 0.5, 0)
+      priority_share: if(priority_tracks > 0, 0.5, 0)  # only says which flows come; the yard forms them
+      front_wait: front_wait
+      clearance: clearance
+      district_length: district_length
       port_locomotives: port_locomotives
     join: {reception.at_signal_*: yard.departure.arrived_*}
 repeat:
@@ -55,6 +58,7 @@ dwell:
     to: port.forming.deliver_*
     label: From the port's signal to a district yard
     tags: {station: port}
+  port.front: {of: wagon, from: port.berths.place_*, to: port.berths.work_*, label: At a cargo front}
   port.local:
     of: wagon
     from: yard.departure.transfer_*

@@ -41,7 +41,7 @@ dwell:
     tags: {station: yard, flow: through}
   $flow:
     for: flow in leaving_flows
-    if: count(leaving_flows) > 1
+    if: alone and count(leaving_flows) > 1
     of: wagon
     to: departure.depart_$flow*
     label: Wagons in $flow trains

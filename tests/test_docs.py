@@ -44,6 +44,7 @@ def test_examples_print_what_they_show(page, tmp_path, monkeypatch):
     names = {}
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):
         if title:
+            Path(title).parent.mkdir(exist_ok=True)
             Path(title).write_text(text, "utf-8")
         elif language == "console":
             run_commands(text)
@@ -86,15 +87,14 @@ def test_the_docs_cover_the_product():
     assert missing("nets.md", [file.stem for file in (ROOT / "nets").glob("*.yaml")]) == []
 
 
-def test_the_readme_claims_are_those_of_the_report():
-    report = (ROOT / "analysis/odesa/report.md").read_text("utf-8").splitlines()
-    readme = (ROOT / "README.md").read_text("utf-8")
-    rows = readme.partition("## The Odesa")[2].partition("\n## ")[0].splitlines()
-    rows = [row for row in rows if row.startswith("| ") and "---" not in row]
-    assert len(rows) > 20
-    for row in rows:
-        cells = row.strip("| ").split(" | ")
-        assert any(all(f"| {cell} |" in line for cell in cells) for line in report), row
+def test_the_readme_has_the_conclusions_of_the_report():
+    def points(page, heading):
+        section = (ROOT / page).read_text("utf-8").partition(heading)[2].partition("\n## ")[0]
+        return [squeezed(point) for point in re.findall(r"(?m)^- .*(?:\n  .*)*", section)]
+
+    shown = points("README.md", "## The Odesa")
+    assert len(shown) > 4
+    assert shown == points("analysis/odesa/report.md", "## Conclusions")[: len(shown)]
 
 
 def test_the_readme_shows_lines_of_the_bundled_yard():

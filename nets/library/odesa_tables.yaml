@@ -7,13 +7,13 @@ parameters:
   wagons_per_day: {value: 698, source: published, min: 1, note: "table 4.2, year 2018"}
   priority_share: {value: 562 / 698, source: published, min: 0, max: 1, note: "§4.3; 0 is the traditional way"}
   priority_tracks: {value: "if(priority_share > 0, 3, 0)", source: assumed, min: 0, note: formula 3.5 gives 2.9}
-  collecting_tracks: {value: 3, source: calibrated, min: 1, note: sorting tracks for the port in traditional working}
+  collecting_tracks: {value: 2, source: calibrated, min: 1, note: sorting tracks for the port in traditional working}
   ordinary_tracks:
     value: max(1, ceil(collecting_tracks * (1 - favoured_share)))
     source: assumed
     min: 1
     note: collecting_tracks, in proportion to the ordinary flow
-  transfer_train: {value: 35, unit: wagons, source: published, min: 1, max: 60, note: "table Б.1, the mean"}
+  transfer_train: {value: 42, unit: wagons, source: calibrated, min: 1, max: 60, note: a full train}
   priority_train: {value: transfer_train, unit: wagons, source: assumed, min: 1}
   ordinary_train: {value: transfer_train, unit: wagons, source: assumed, min: 1}
   transfer_wait: {value: 12, unit: h, source: assumed, min: 0, note: the longest that wagons wait for a full train}
@@ -24,17 +24,21 @@ parameters:
   forming_locomotives: {value: 3 + borrowed_locomotives, source: published, min: 0, note: "§3.5"}
   port_locomotives: {value: 5 - borrowed_locomotives, source: assumed, min: 0}
   other_trains:
-    value: 82
+    value: 79
     unit: trains a day
     source: calibrated
     min: 0
     note: formed for other destinations; set so that 5, 6 and 7 locomotives are loaded 0.4 to 0.75
   other_job: {value: "gamma(11, 3.31)", unit: min, source: assumed, note: "forming and moving 57 wagons, by the norms"}
   train_locomotives: {value: 3, source: assumed, min: 0, note: haul the transfer trains}
-  fronts: {value: 2, source: assumed, min: 1, note: "at each berth; §1.2 speaks of more than 20 in all"}
-  front_size: {value: 36, unit: wagons, source: calibrated, min: 1}
-  handling: {value: 20, unit: min a wagon, source: calibrated, min: 0}
-  working_day: {value: 12, unit: h, source: assumed, min: 1, max: 24, note: "at the berths, from 08:00"}
+  fronts: {value: 4, source: calibrated, min: 1, note: "at each berth; §1.2 speaks of more than 20 in all"}
+  front_size: {value: 29, unit: wagons, source: calibrated, min: 1}
+  handling: {value: 34.9, unit: min a wagon, source: calibrated, min: 0}
+  clearance: {value: 11.2, unit: h, source: calibrated, min: 0, note: "in a district yard, until the port accepts a wagon"}
+  district_length: {value: 3000, unit: wagons, source: assumed, min: 0, note: room in the district yards and at the berths}
+  working_day:
+    {value: 14, unit: h, source: assumed, min: 1, max: 24, note: "from 08:00; §1.3 has 10 to 20% of the work at night"}
+  front_wait: {value: 24, unit: h, source: assumed, min: 0, note: the longest that wagons wait for a full front}
 tables:
   train_sizes:
     file: ../data/transfer-train-sizes.csv

@@ -12,9 +12,9 @@ parameters:
   flat_tracks: {value: 'tracks_in("sorting", 2)', source: assumed, min: 0, note: on which a train can be sorted}
   flat_length: {value: 240, unit: wagons, source: assumed, min: 0, note: room for sorted wagons}
   district_length: {value: 2000, unit: wagons, source: assumed, min: 0, note: room in the district yards and at the berths}
-  port_crews: {value: 2, source: assumed, min: 0}
-  port_locomotives: {value: 3, source: assumed, min: 0}
-  berth_locomotives: {value: 3, source: assumed, min: 0, note: between the district yards and the fronts}
+  port_crews: {value: 'most_of("crews", 2)', source: assumed, min: 0}
+  port_locomotives: {value: 'most_of("locomotives", 3)', source: assumed, min: 0}
+  berth_locomotives: {value: 'most_of("berth locomotives", 3)', source: assumed, min: 0, note: between the district yards and the fronts}
   marking_share: {value: 0.33, source: published, min: 0, max: 0.99, note: of arrival processing}
   splitting: {value: 15, unit: min, source: assumed, min: 0, note: dividing a train before sorting}
   delivery_size: {value: 20, unit: wagons, source: assumed, min: 1, note: of sorted wagons to a district yard}
@@ -25,6 +25,7 @@ parameters:
   shunting_speed: {value: 15, unit: km/h, source: assumed, min: 1}
   placing: {value: "uniform(19, 28)", unit: min, source: assumed}
   removing: {value: "uniform(21, 39)", unit: min, source: assumed}
+  clearance: {value: 0, unit: h, source: assumed, min: 0, note: "in a district yard, until the port accepts a wagon"}
   front_wait: {value: 6, unit: h, source: assumed, min: 0, note: the longest that wagons wait for a full front}
   preparation: {value: 30, unit: min, source: assumed, min: 0, note: "at a front, for any number of wagons"}
   stoppage_every: {value: 0, unit: h, source: assumed, min: 0, note: "at a front: cranes, weather, stores; 0 is never"}
@@ -67,6 +68,7 @@ let:
   parks: '["station", "sorting"]'
   closable: concat("throat", berths.berth)
   wagons_an_hour: trains_a_day / 24 * sum((lengths.shortest + lengths.longest) / 2 * lengths.share) / sum(lengths.share)
+  between_stoppages: if(stoppage_every > 0, exponential(60 * stoppage_every), none)
 functions:
   run(wagons): half_run(wagons, district_distance, shunting_speed)
   share_of(flow): if(flow == "priority", priority_share, 1 - priority_share)

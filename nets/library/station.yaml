@@ -108,7 +108,7 @@ tables:
     sheet: [Shifts, Зміни, Смены]
     optional: true
     source: assumed
-    note: how many of a pool are on duty when; a pool that is named here no longer goes by its parameter
+    note: how many of a pool are on duty when; a period is like "08:00-20:00" or "Sat-Sun 08:00-20:00"
     columns:
       pool: {type: text, fill: true, choices: pools, also: [who, resource, хто, кто]}
       period: {type: periods, also: [shift, hours, період, период]}
@@ -132,7 +132,7 @@ tables:
       train: {type: text, default: "", also: [поїзд, поезд]}
       from: {type: time_of_day, also: [з, с]}
       to: {type: time_of_day, also: [до]}
-      days: {type: list, also: [дні, дни]}
+      days: {type: list, default: "", also: [дні, дни]}
 kinds:
   train: {carries: wagon, size: {table: 'each(lengths, "size")', value: size, share: each_size}}
 let:
@@ -145,7 +145,10 @@ let:
 functions:
   # A norm as a random duration with that mean.
   about(norm): if(variation > 0, norm * gamma(1 / variation ^ 2, variation ^ 2), norm)
-  roster(pool): where(shifts, shifts.pool == pool)
+  shifts_of(pool): where(shifts, shifts.pool == pool)
+  most_of(pool, otherwise): if(shifts_of(pool), max(where(shifts.size, shifts.pool == pool)), otherwise)
+  # Any other number than that of the largest shift holds all day.
+  roster(pool, number): if(most_of(pool, number) == number, shifts_of(pool), [])
   closures_of(what): where(closures.period, closures.what == what)
   named(park): where(tracks.track, tracks.park == park)
   tracks_in(park, otherwise): if(named(park), count(named(park)), otherwise)

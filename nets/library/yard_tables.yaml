@@ -12,11 +12,11 @@ parameters:
   cut_off: {value: 150, unit: min, source: assumed, min: 1, max: 720, note: a booked train takes its wagons so long before it leaves}
   reception_tracks: {value: 'tracks_in("reception", 5)', source: assumed, min: 0}
   departure_tracks: {value: 'tracks_in("departure", 4)', source: assumed, min: 0}
-  arrival_crews: {value: 2, source: assumed, min: 0}
-  departure_crews: {value: 2, source: assumed, min: 0}
-  hump_locomotives: {value: 2, source: assumed, min: 0}
-  forming_locomotives: {value: 2, source: assumed, min: 0}
-  train_locomotives: {value: 6, source: assumed, min: 0, note: haul the trains that are formed here}
+  arrival_crews: {value: 'most_of("arrival crews", 2)', source: assumed, min: 0}
+  departure_crews: {value: 'most_of("departure crews", 2)', source: assumed, min: 0}
+  hump_locomotives: {value: 'most_of("hump locomotives", 2)', source: assumed, min: 0}
+  forming_locomotives: {value: 'most_of("forming locomotives", 2)', source: assumed, min: 0}
+  train_locomotives: {value: 'most_of("train locomotives", 6)', source: assumed, min: 0, note: haul the trains that are formed here}
   run_in: {value: 11, unit: min, source: assumed, min: 0, note: a hump locomotive gets behind the train}
   push: {value: 4, unit: min, source: assumed, min: 0, note: up to the crest}
   humping: {value: 6.8 / 57, unit: min a wagon, source: assumed, min: 0}
@@ -37,7 +37,7 @@ tables:
       length: {type: whole, min: 1, default: 90, also: [track length, місткість, вместимость]}
       full_train: {type: whole, min: 1, default: 50, also: [full train, склад, состав]}
       longest_wait: {type: number, min: 0, default: 24, also: [longest wait, longest wait h, очікування, ожидание]}
-      departures: {type: list, also: [departure times, відправлення, отправление]}
+      departures: {type: list, default: "", also: [departure times, відправлення, отправление]}
       groups: {type: whole, min: 1, default: 1, also: [групи, группы]}
       flow: {type: text, default: ordinary, also: [потік, поток]}
       parameter: {type: text, default: full_train}
@@ -89,6 +89,8 @@ tables:
       full: min(length, if(sorted_size > 0, sorted_size, full_train))
       short_wait: min(urgent_wait, longest_wait)
       is_booked: destinations and sum(among(destinations, served.destinations)) == count(destinations)
+      flow: if(is_booked, "booked", flow)
+      parameter: if(is_booked, "", parameter)
     source: assumed
 kinds:
   # A token on each track, which times the accumulation and knows of an urgent wagon.

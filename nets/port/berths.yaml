@@ -5,10 +5,10 @@ time_unit: min
 use: ../library/port_tables.yaml
 tags: {station: berths}
 places:
-  in_district: {holds: wagon, label: In a district yard}
+  in_district: {holds: wagon, label: In a district yard, tags: {wait: clearance}}
   unloaded: {holds: wagon, label: For a return train, tags: {flow: return, wait: accumulation}}
-  free_locomotives:
-    {tokens: berth_locomotives, shifts: roster("berth locomotives"), resource: true, label: Berth locomotives}
+  free_locomotives: {tokens: berth_locomotives, shifts: 'roster("berth locomotives", berth_locomotives)',
+    resource: true, label: Berth locomotives}
 repeat:
   - for: row in berths
     let: {b: row.berth}
@@ -16,14 +16,18 @@ repeat:
       waiting_$b: {holds: wagon, label: For berth $b, tags: {wait: cargo front}}
       fronts_$b:
         tokens: row.fronts
-        failures: {between: "if(stoppage_every > 0, exponential(60 * stoppage_every), none)", repair: exponential(60 * stoppage)}
+        failures: {between: between_stoppages, repair: exponential(60 * stoppage)}
         resource: true
         label: Berth $b
       ship_$b: {if: ships_at(b), shifts: ships_at(b), label: Ship at berth $b}
       placed_$b: {holds: train, label: At berth $b, tags: {wait: working hours or ship}}
       worked_$b: {holds: train, label: Done at berth $b, tags: {wait: berth locomotive}}
     transitions:
-      sort_for_$b: {in: in_district, out: waiting_$b, when: {destination: "[b]"}, label: The wagon is for berth $b}
+      accept_$b:
+        in: {in_district: {after: "if(clearance > 0, 60 * clearance, none)"}}
+        out: waiting_$b
+        when: {destination: "[b]"}
+        label: The port accepts a wagon for berth $b
       place_$b:
         in: {waiting_$b: {max: row.front, timeout: 60 * front_wait}, fronts_$b: 1, free_locomotives: 1}
         out: [placed_$b, free_locomotives]
@@ -50,7 +54,8 @@ repeat:
     places:
       district_room: {tokens: district_length, resource: true, label: Room in the districts}
     transitions:
-      deliver: {in: {district_room: delivery_size}, out: {in_district: delivery_size}, rate: wagons_an_hour / delivery_size}
+      deliver:
+        {in: {district_room: delivery_size}, out: {in_district: delivery_size}, rate: wagons_an_hour / delivery_size}
       remove: {in: unloaded, out: district_room, ends: wagon, label: To the station}
 simulate: {until: horizon, warmup: settling, replications: 10}
 expect: {bounded: true, jam: false}

@@ -6,8 +6,10 @@ use: ../library/port_tables.yaml
 tags: {station: port, flow: return}
 places:
   free_tracks: {tokens: port_tracks, resource: true, label: Port tracks}
-  free_crews: {tokens: port_crews, shifts: roster("crews"), resource: true, label: Port crews}
-  free_locomotives: {tokens: port_locomotives, shifts: roster("locomotives"), resource: true, label: Port locomotives}
+  free_crews: {tokens: port_crews, shifts: 'roster("crews", port_crews)', resource: true,
+    label: Port crews}
+  free_locomotives: {tokens: port_locomotives, shifts: 'roster("locomotives", port_locomotives)', resource: true,
+    label: Port locomotives}
   district_room: {tokens: district_length, resource: true, label: Room in the districts}
   unloaded: {holds: wagon, label: For a return train, tags: {station: berths, wait: accumulation}}
   complete: {holds: train, label: Return train complete, tags: {station: berths, wait: removal}}

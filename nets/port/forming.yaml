@@ -6,10 +6,12 @@ use: ../library/port_tables.yaml
 tags: {station: port}
 places:
   free_tracks: {tokens: port_tracks, resource: true, label: Port tracks}
-  arrival_room: {if: 'among("priority", flows)', tokens: port_tracks - kept_for_departure, resource: false, pending: false}
-  free_locomotives: {tokens: port_locomotives, shifts: roster("locomotives"), resource: true, label: Port locomotives}
+  arrival_room:
+    {if: 'among("priority", flows)', tokens: port_tracks - kept_for_departure, resource: false, pending: false}
+  free_locomotives: {tokens: port_locomotives, shifts: 'roster("locomotives", port_locomotives)', resource: true,
+    label: Port locomotives}
   district_room: {tokens: district_length, resource: true, label: Room in the districts}
-  in_district: {holds: wagon, label: In a district yard, tags: {station: berths}}
+  in_district: {holds: wagon, label: In a district yard, tags: {station: berths, wait: clearance}}
   uncoupled: {label: Locomotive at a district}
 transitions:
   return:
@@ -25,7 +27,8 @@ repeat:
     places:
       in_order: {holds: train, label: In berth order, tags: {wait: delivery}}
     transitions:
-      feed_priority: {if: alone, in: [free_tracks, arrival_room], out: in_order, rate: trains_a_day * priority_share / 24}
+      feed_priority:
+        {if: alone, in: [free_tracks, arrival_room], out: in_order, rate: trains_a_day * priority_share / 24}
       deliver_priority:
         in: {in_order: 1, free_locomotives: 1, district_room: train.size}
         out: {in_district: train.size, uncoupled: 1, free_tracks: 1, arrival_room: 1}
@@ -39,12 +42,15 @@ repeat:
       flat_room: {tokens: flat_length, resource: true, label: Room for sorted wagons}
       broken_up: {holds: wagon, label: Broken up}
       district_$d:
-        {for: d in districts, holds: wagon, label: For district $d, tags: {wait: accumulation, parameter: delivery_size}}
+        {for: d in districts, holds: wagon, label: District $d, tags: {wait: accumulation, parameter: delivery_size}}
       complete: {holds: train, label: Group complete, tags: {wait: picking}}
       picked: {holds: train, label: Picked, tags: {wait: delivery}}
     transitions:
       feed_ordinary:
-        {if: alone, in: {flat_room: delivery_size}, out: {broken_up: delivery_size}, rate: wagons_an_hour * (1 - priority_share) / delivery_size}
+        if: alone
+        in: {flat_room: delivery_size}
+        out: {broken_up: delivery_size}
+        rate: wagons_an_hour * (1 - priority_share) / delivery_size
       sort_for_$d:
         for: d in districts
         in: broken_up

@@ -7,10 +7,11 @@ tags: {station: port}
 places:
   free_tracks: {units: 'track_names("station", port_tracks)', resource: true, label: Port tracks}
   arrival_room: {tokens: port_tracks - kept_for_departure, resource: false, pending: false, label: Open to arrivals}
-  free_crews: {tokens: port_crews, shifts: roster("crews"), resource: true, label: Port crews}
+  free_crews: {tokens: port_crews, shifts: 'roster("crews", port_crews)', resource: true,
+    label: Port crews}
   free_locomotives:
     tokens: port_locomotives
-    shifts: roster("locomotives")
+    shifts: roster("locomotives", port_locomotives)
     failures: {between: between_failures, repair: about(60 * repair)}
     resource: true
     label: Port locomotives

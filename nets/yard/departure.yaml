@@ -8,9 +8,10 @@ places:
   forming_locomotives: {tokens: forming_locomotives, resource: true, label: Forming locomotives}
   uncoupled: {label: Locomotive uncoupled}
   free_tracks: {units: 'track_names("departure", departure_tracks)', resource: true, label: Departure tracks}
-  free_crews: {tokens: departure_crews, shifts: roster("departure crews"), resource: true, label: Departure crews}
-  train_locomotives:
-    {tokens: train_locomotives, shifts: roster("train locomotives"), resource: true, label: Train locomotives}
+  free_crews: {tokens: departure_crews, shifts: 'roster("departure crews", departure_crews)', resource: true,
+    label: Departure crews}
+  train_locomotives: {tokens: train_locomotives, shifts: 'roster("train locomotives", train_locomotives)',
+    resource: true, label: Train locomotives, tags: {parameter: ""}}
   away: {label: Locomotive at the next station}
 repeat:
   - for: flow in leaving_flows
@@ -22,7 +23,8 @@ repeat:
       left_$flow: {holds: train, label: On the line, tags: {station: line}}
       arrived_$flow: {holds: train, capacity: approach, label: At the next station, tags: {station: line}}
     transitions:
-      feed_$flow: {if: alone, in: forming_locomotives, out: formed_$flow, rate: trains_a_day / 24 / count(leaving_flows)}
+      feed_$flow:
+        {if: alone, in: forming_locomotives, out: formed_$flow, rate: trains_a_day / 24 / count(leaving_flows)}
       move_$flow:
         in: [formed_$flow, free_tracks]
         out: [moved_$flow, uncoupled]

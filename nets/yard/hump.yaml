@@ -12,10 +12,11 @@ modules:
     join: {at_signal: at_signal}
 places:
   free_tracks: {units: 'track_names("reception", reception_tracks)', resource: true, label: Reception tracks}
-  free_crews: {tokens: arrival_crews, shifts: roster("arrival crews"), resource: true, label: Arrival crews}
+  free_crews: {tokens: arrival_crews, shifts: 'roster("arrival crews", arrival_crews)', resource: true,
+    label: Arrival crews}
   free_locomotives:
     tokens: hump_locomotives
-    shifts: roster("hump locomotives")
+    shifts: roster("hump locomotives", hump_locomotives)
     failures: {between: between_failures, repair: about(60 * repair)}
     resource: true
     label: Hump locomotives

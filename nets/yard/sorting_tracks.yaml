@@ -16,7 +16,7 @@ places:
   humped: {holds: wagon, capacity: longest_arrival, label: Rolling down, tags: {wait: room on the track}}
   free_locomotives:
     tokens: forming_locomotives
-    shifts: roster("forming locomotives")
+    shifts: roster("forming locomotives", forming_locomotives)
     failures: {between: between_failures, repair: about(60 * repair)}
     resource: true
     label: Forming locomotives
@@ -25,11 +25,11 @@ places:
 repeat:
   - for: row in sorting_tracks
     let: {n: row.track, standing: "where(on_hand, on_hand.track == n)"}
-    tags: {flow: '$(if(row.is_booked, "booked", row.flow))'}
+    tags: {flow: $(row.flow)}
     places:
       room_$n: {tokens: row.length, resource: true, label: Room on track $n, tags: {track: $n}}
       on_hand_$n: {if: standing, holds: wagon, tokens: standing, count: count, label: On hand on track $n}
-      collected_$n: {holds: wagon, label: Track $n, tags: {wait: accumulation, parameter: '$(if(row.is_booked, "", row.parameter))'}}
+      collected_$n: {holds: wagon, label: Track $n, tags: {wait: accumulation, parameter: $(row.parameter)}}
     transitions:
       stand_$n:
         if: standing
@@ -61,7 +61,9 @@ repeat:
           close_$n:
             in:
               began_$n: 1
-              collected_$n: {max: row.full, timeout: '60 * if(some_urgent and accumulation.hurried, row.short_wait, row.longest_wait)'}
+              collected_$n:
+                max: row.full
+                timeout: 60 * if(some_urgent and accumulation.hurried, row.short_wait, row.longest_wait)
             out: [complete_$n, began_$n]
             set: {accumulation.hurried: 0}
             label: A train is complete on track $n
@@ -80,6 +82,6 @@ repeat:
       roll_down: {in: at_hump, out: {humped: train.size}, label: From the hump}
       pull_out_$flow: {for: flow in leaving_flows, in: formed_$flow, out: free_locomotives, label: To the departure tracks}
 dwell:
-  accumulation: {if: own_tracks, of: accumulation, from: close_*, to: close_*, label: Accumulation of a train}
+  accumulation: {if: own_tracks, of: accumulation, from: close_*, to: close_*, label: Collecting a train}
 simulate: {until: horizon, warmup: settling, replications: 10}
 expect: {bounded: true, jam: false}

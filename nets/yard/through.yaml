@@ -15,7 +15,8 @@ modules:
     join: {at_signal: at_signal}
 places:
   free_tracks: {units: 'track_names("reception", reception_tracks)', resource: true, label: Reception tracks}
-  free_crews: {tokens: arrival_crews, shifts: roster("arrival crews"), resource: true, label: Arrival crews}
+  free_crews: {tokens: arrival_crews, shifts: 'roster("arrival crews", arrival_crews)', resource: true,
+    label: Arrival crews}
   at_signal: {holds: train, capacity: approach, label: Through train at the signal, tags: {wait: reception track}}
   received: {holds: train, label: Through train received, tags: {wait: arrival crew}}
   inspected: {holds: train, label: Through train ready, tags: {wait: throat}}

@@ -52,7 +52,7 @@ def copy_of(like: str, target: Path, settings: Mapping[str, Any]) -> dict[Path, 
 
 
 class _Copy:
-    """``texts`` has the net's files by their bundled paths; ``folders``, the folders that they name."""
+    """``texts`` has the net's files by their bundled paths; ``folders``, those that they name."""
 
     def __init__(self, original: Path, target: Path) -> None:
         self.original, self.target = original.resolve(), target

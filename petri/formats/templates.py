@@ -1,4 +1,4 @@
-"""The workbook that comes with a new net: the example's sheets, its settings, and a guide to them."""
+"""The workbook that comes with a new net: the example's sheets, its settings, and a guide."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from petri.model.results import Table, cell_text
 
 
 def workbook_to_fill_in(folder: Path, files: Iterable[Path], net: Net) -> bytes:
-    """The CSV files in ``folder`` as sheets, in the order in which the net's ``files`` read them."""
+    """The CSV files in ``folder`` as sheets, in the order in which ``files`` read them."""
     examples = {path.stem: path for path in sorted(folder.glob("*.csv"))}
     specs = [read_source(path).spec for path in files]
     stated = {spec.values_from for spec in specs}

@@ -73,7 +73,8 @@ class Experiment:
                 rows = as_list(self.values.plain(self.spec.rows))
                 if not all(isinstance(row, Mapping) for row in rows):
                     raise InputError("a table is needed.")
-                axes.append([{k: v for k, v in row.items() if k != "rows"} for row in rows])
+                order = dict.fromkeys(key for row in rows for key in row if key != "rows")
+                axes.append([{key: row[key] for key in order if key in row} for row in rows])
         if not 0 < math.prod(map(len, axes)) <= MOST_POINTS:
             raise InputError(f"a grid must have from 1 to {MOST_POINTS:,} points.")
         return [

@@ -40,6 +40,15 @@ def _trend(xs: Sequence[float], ys: Sequence[float]) -> Any:
     return FrozenMap(statistics.linear_regression(xs, ys)._asdict())
 
 
+def _rounded(value: float, places: int = 0) -> str:
+    """A figure for prose: text, and so without an interval.
+
+    >>> _rounded(27.46, 1), _rounded(-0.2)
+    ('27.5', '0')
+    """
+    return f"{value:z,.{int(places)}f}"
+
+
 def _priority_flow(
     districts: Sequence[Any], wagons: Sequence[float], tracks: float, capacity: float
 ) -> Any:
@@ -49,6 +58,7 @@ def _priority_flow(
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "wilcoxon": wilcoxon,
     "trend": _trend,
+    "rounded": _rounded,
     "sd": statistics.stdev,
     "priority_flow": _priority_flow,
 }

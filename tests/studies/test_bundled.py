@@ -35,6 +35,14 @@ def test_every_status_holds_as_declared(odesa):
     assert [f.name for f in odesa[1].figures if f.note.startswith("Meant to be")] == []
 
 
+def test_the_net_holds_values_that_fit(odesa):
+    stored, answers = petri.load("odesa_hub").parameters, odesa[1].to_dict()["answers"]
+    ranges = answers["yard_fit"]["ranges"] | answers["berth_fit"]["ranges"]
+    calibrated = {name for name, item in stored.items() if item.source == "calibrated"}
+    assert calibrated == {*ranges, "other_trains"}
+    assert all(low <= stored[name].value <= high for name, (low, high) in ranges.items())
+
+
 def test_the_two_stage_run_agrees_with_the_joint_net(odesa):
     for row in table(odesa[1], "stages")[:3]:
         assert near(row["two_stage − joint"], 0), row["measure"]
