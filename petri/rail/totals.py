@@ -154,7 +154,7 @@ class Totals:
 
     def is_left(self, place: Place) -> NDArray[np.bool_]:
         """The replications in which what is in a place at the end will stay there."""
-        never, stalled = self.result._stuck.get(place.name, (False, False))
+        never, stalled = self.result._ending.stuck.get(place.name, (False, False))
         return self.result._ending.stopped | never | stalled
 
     def stand(self, place: Place) -> Stand:
