@@ -51,7 +51,8 @@ LOSSES = Entry((partial(deferred.lost_transitions, _LATER),), 0.12, 2, growth=-0
 ALL = (
     STRUCTURE,
     WALKS,
-    Entry((deferred.goals, deferred.safety), 0.02, 2, growth=0.01),
+    Entry((deferred.goals,), 0.02, 2, growth=0.01),
+    Entry((deferred.safety,), 0.06, growth=0.03),
     Entry((net_classes,), 0.025, growth=0.02),
     Entry((deferred.descent,), 0.03, growth=0.05),
     Entry((deferred.liveness,), 0.03, 2, growth=0.05),

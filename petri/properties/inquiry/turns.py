@@ -62,7 +62,7 @@ class _Runner:
     def take_turn(self) -> bool:
         """Work for a moment. False if there is no more to do."""
         clock.wait()
-        began, self.setup = clock.now(), 0
+        began, self.setup, waiting.rests = clock.now(), 0, False
         for _ in self.steps:
             clock.wait()
             self.awaited, waiting.event = waiting.event, None

@@ -34,13 +34,22 @@ _Found = Callable[[Sequence[int]], None]
 
 def goals(inquiry: Inquiry) -> Iterator[None]:
     """Decide the goals side by side, and shorten the witnesses that random runs have found."""
-    for names in inquiry.waves():
-        yield from side_by_side(inquiry, map(partial(_goal, inquiry), names), _MOST_AT_ONCE)
-    tried = dict[str, int]()
-    while counts := [name for name in inquiry.counts if inquiry.is_open(name)]:
-        risen = [name for name in counts if tried.get(name) != inquiry.peaks[name]]
-        tried |= inquiry.peaks
-        yield from side_by_side(inquiry, map(partial(_count, inquiry), risen), _MOST_AT_ONCE)
+    tried = dict[str, object]()
+
+    def is_due(name: str) -> bool:
+        """A goal is tried again once the pairs are known, and a count also when its peak rises."""
+        known = inquiry.peaks.get(name), inquiry.pairs
+        due = name not in tried or (inquiry.is_open(name) and tried[name] != known)
+        tried[name] = known
+        return due
+
+    while True:
+        for names in inquiry.waves():
+            due = filter(is_due, names)
+            works = ((_count if name in inquiry.counts else _goal)(inquiry, name) for name in due)
+            yield from side_by_side(inquiry, works, _MOST_AT_ONCE)
+        if not inquiry.open_goals():
+            return
         yield from rest()
 
 
@@ -53,7 +62,7 @@ def _found(inquiry: Inquiry, trace: Sequence[int]) -> None:
 
 def _goal(inquiry: Inquiry, name: str) -> Generator[None, None, None]:
     def wanted() -> bool:
-        return name not in inquiry.counts and (inquiry.is_open(name) or inquiry.is_improvable(name))
+        return inquiry.is_open(name) or inquiry.is_improvable(name)
 
     goal = inquiry.goals[name]
     if proof := (yield from _decide(inquiry, name, goal, wanted, partial(_found, inquiry))):

@@ -74,6 +74,13 @@ class Stepwise:
             if inquiry.is_open(name) and source in inquiry.asked and inquiry.value(source) is known:
                 proof = {"kind": "consequence", "of": word}
                 inquiry.settle(name, value, inquiry.verdicts[source].method, proof)
+        if (
+            inquiry.is_open("reversible")
+            and inquiry.value(_LIVE) is False
+            and inquiry.value(_QUASI_LIVE)
+        ):
+            proof = {"kind": "consequence", "of": "live"}
+            inquiry.settle("reversible", False, inquiry.verdicts[_LIVE].method, proof)
 
     def live(self, methods: Callable[[Work], Sequence[Entry]], inquiry: Inquiry) -> Iterator[None]:
         """A step is lost exactly if a token that only it takes, and gives back, is stuck.
