@@ -106,6 +106,10 @@ class Columns:
 
     def norm(self, words: str) -> Any:
         """The same from the expected durations in the net."""
+        for node in (node for node in self._transitions(words) if node.duration.formula):
+            raise InputError(
+                f'"{node.name}" has no one norm: it depends on the train. Use duration().'
+            )
         expected = self.totals.firings(self._transitions(words), lambda t: t.duration.mean)
         return _ratio(expected, self.firings(words))
 

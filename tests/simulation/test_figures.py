@@ -142,6 +142,23 @@ transitions:
     assert warned(result, "unfinished") == is_biased
 
 
+def test_a_token_that_has_gone_another_way_is_no_unfinished_stay(run_text):
+    result = run_text(
+        """
+places: {here: {holds: wagon}, elsewhere: {holds: wagon}}
+transitions:
+  come: {out: here, duration: 1, servers: 1}
+  quick: {in: here}
+  aside: {in: here, out: elsewhere}
+  slow: {in: elsewhere, duration: 5000}
+dwell: {quick: {of: wagon, to: quick}}
+""",
+        until=1000,
+    )
+    assert result.dwell["quick"].unfinished.mean == 0
+    assert [str(warning).split('"')[1] for warning in result.warnings] == ["wagon"]
+
+
 BUSY_THROAT = """
 places: {signal: {holds: train}, inside: {holds: train}, tracks: 2, throat: 1}
 transitions:

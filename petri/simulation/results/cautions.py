@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -25,7 +25,7 @@ CUT_OFF = 0.05
 
 
 def find_cautions(
-    net: Net, layout: Layout, options: Options, samples: Samples
+    net: Net, layout: Layout, options: Options, samples: Samples, dwell: Callable[[str], np.ndarray]
 ) -> Iterator[Problem]:
     """Every warning about a run."""
     stopped = samples.runs["stopped_at"]
@@ -38,14 +38,13 @@ def find_cautions(
     if options.until and running.any():
         yield from _growing_queues(net, layout, samples.places[running], options)
         yield from _held_sources(net, layout, samples.transitions[running], options.until)
-        yield from _cut_stays(layout, samples.dwell[running])
+        yield from _cut_stays(layout, {name: dwell(name)[running] for name in layout.measures})
     yield from _banked_slots(net, layout, samples.transitions)
 
 
-def _cut_stays(layout: Layout, dwell: np.ndarray) -> Iterator[Problem]:
+def _cut_stays(layout: Layout, dwell: dict[str, np.ndarray]) -> Iterator[Problem]:
     """More stays are cut off by the horizon than came in from the warm-up to make up for them."""
-    for name, index in layout.measures.items():
-        rows = dwell[:, index]
+    for name, rows in dwell.items():
         excess = (rows["unfinished"] - rows["carried_in"]).astype(float)
         ended, cut = rows["count"].sum(), rows["unfinished"].sum()
         noise = 2 * excess.std(ddof=1) * math.sqrt(len(excess)) if len(excess) > 1 else 0

@@ -30,6 +30,7 @@ from petri.simulation.results.statistics import (
 from petri.simulation.results.stops import Stop, find_stops
 from petri.simulation.results.stuck import Ending
 from petri.simulation.results.trace import Trace
+from petri.simulation.results.unfinished import dwell_rows
 from petri.simulation.samples import Samples, join
 
 #: The summary of a net with no more nodes than this lists them all.
@@ -101,11 +102,14 @@ class SimulationResult(Result):
             at, readings = layout.measures[name], samples.readings
             return DwellStatistics(
                 layout.dwell[name],
-                samples.dwell[:, at],
+                self._dwell_rows(name),
                 lambda: readings[readings["measure"] == at],
             )
 
         return ByName("dwell measure", layout.dwell, make)
+
+    def _dwell_rows(self, name: str) -> Array:
+        return dwell_rows(self.net, self._layout, self._samples, name, self._carried)
 
     def _carried(self, transition: str, kind: str) -> dict[str, Array]:
         """The tokens of a kind that a transition takes, as cargo too, for each replication.
@@ -144,7 +148,9 @@ class SimulationResult(Result):
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
         """Signs that the figures do not mean what they seem to, and why a pool has no load."""
-        found = list(find_cautions(self.net, self._layout, self.options, self._samples))
+        found = list(
+            find_cautions(self.net, self._layout, self.options, self._samples, self._dwell_rows)
+        )
         for name, pool in self.resources.items():
             if pool.why:
                 found.append(
