@@ -151,7 +151,8 @@ def test_set_up_like_the_plain_hub_it_agrees(share):
     # Each wagon has a front of its own, where it stays as long as in the plain hub.
     fronts = {"fronts": 500, "front_size": 1, "working_day": 24, "berth_locomotives": 500}
     stay = {"handling": 600, "clearance": 0, "preparation": 0}
-    ours = fronts | stay | {"transfer_train": 35, "transfer_wait": 1000, "longest_wait": 1000}
+    tracks = {"collecting_tracks": 3, "transfer_train": 35, "district_length": 2000}
+    ours = fronts | stay | tracks | {"transfer_wait": 1000, "longest_wait": 1000}
     run = {"until": 25 * 1440, "warmup": 3 * 1440, "replications": 10}
     both["train_sizes"] = [sizes]
     old = petri.simulate("port_hub", set=both | {"berth_stay": 600 + 23.5 + 30}, **run)
