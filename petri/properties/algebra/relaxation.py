@@ -22,6 +22,8 @@ Terms = tuple[tuple[int, int], ...]
 _SLACK = 1e-6
 #: Beyond this, the search for a solution in integers does not keep to its time limit.
 _MOST_COLUMNS = 3000
+#: Up to this it is quick enough to be worth while even for a first guess.
+_FEW_COLUMNS = 100
 
 
 class Contradiction(NamedTuple):
@@ -230,10 +232,11 @@ class Relaxation:
                         break
         return looser
 
-    def firing_counts(self, literals: Iterable[int]) -> Vector:
+    def firing_counts(self, literals: Iterable[int], roughly: bool = False) -> Vector:
         """Few firings, in whole numbers, that meet the literals; in a large net, nearly."""
         counts = np.array(self._solution.col_value if self._solution else ())
-        if len(counts) > _MOST_COLUMNS or np.abs(counts - np.rint(counts)).max(initial=0) < _SLACK:
+        roughly = len(counts) > (_FEW_COLUMNS if roughly else _MOST_COLUMNS)
+        if roughly or np.abs(counts - np.rint(counts)).max(initial=0) < _SLACK:
             return self._whole(np.ceil(counts - _SLACK))
         self._apply(literals)
         whole = linear_programs.program(())

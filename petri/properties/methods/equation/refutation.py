@@ -132,8 +132,10 @@ class Refuter:
             chosen = [next(x for x in clause if met[x]) for clause in self._clauses]
             if self._unfold(met, chosen) or self._add_exclusion() or self._add_trap():
                 continue
+            # In an inquiry, compiled runs make use of a rough guess, so exact ones can wait.
+            roughly = bool(self.inquiry) and candidates < 2
             if not mend and not roundings % 50:
-                yield equation.firing_counts([*search.trail, *chosen])
+                yield equation.firing_counts([*search.trail, *chosen], roughly)
             gaps = np.abs(equation.values - np.rint(equation.values))
             if gaps.any() and gaps.max() > 1e-4 and roundings < _MOST_ROUNDINGS:
                 roundings += 1
@@ -154,7 +156,7 @@ class Refuter:
             if candidates > _MOST_CANDIDATES:
                 return
             if roundings % 50:
-                yield equation.firing_counts([*search.trail, *chosen])
+                yield equation.firing_counts([*search.trail, *chosen], roughly)
             self._sound = False  # from here on only witnesses can be found
             self.given([-literal for literal in chosen], {})
 
