@@ -179,10 +179,10 @@ def test_a_chain_of_periods_at_odesa_loses_no_wagon(tmp_path):
         for train in sheet["trains"]:
             came = max(wagon["arrival"] or sheet["period"]["begin"] for wagon in train["wagons"])
             assert came < train["earliest"] <= train["departure"] <= train["latest"]
-        assert "priority" in {train["flow"] for train in sheet["trains"]}
         assert all(pool["load"]["mean"] < 0.8 for pool in sheet["plan"]["locomotives"])
         costs = [sheet[way]["cost"]["mean"] for way in ("traditional", "plan")]
         assert sheet["saving"]["mean"] == pytest.approx(costs[0] - costs[1])
+    assert "priority" in {train["flow"] for train in sheet["trains"]}  # none fills in the first
 
 
 def test_a_track_that_the_station_lacks_is_an_error_at_its_line(tmp_path):
