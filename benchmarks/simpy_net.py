@@ -13,7 +13,7 @@ from typing import Any
 
 import simpy
 
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
 from petri.model.net import Net
 from petri.model.nodes import Transition
 

@@ -16,8 +16,8 @@ _HOMES = {
     "_support.errors": ("InputError", "LimitError", "PetriError"),
     "model.net": ("Net",),
     "model.nodes": ("Dwell", "Failures", "ListedToken", "Place", "Slot", "Timetable", "Transition"),
-    "model.arcs": ("Arc",),
-    "model.kinds": ("Kind",),
+    "model.trains.arcs": ("Arc",),
+    "model.trains.kinds": ("Kind",),
     "formats.loading": ("load",),
     "_api.proofs": ("check", "incidence_matrix", "invariants", "reach", "states", "verify"),
     "_api.runs": ("simulate",),
@@ -65,8 +65,6 @@ if TYPE_CHECKING:
     from petri._support.errors import LimitError as LimitError
     from petri._support.errors import PetriError as PetriError
     from petri.formats.loading import load as load
-    from petri.model.arcs import Arc as Arc
-    from petri.model.kinds import Kind as Kind
     from petri.model.net import Net as Net
     from petri.model.nodes import Dwell as Dwell
     from petri.model.nodes import Failures as Failures
@@ -75,6 +73,8 @@ if TYPE_CHECKING:
     from petri.model.nodes import Slot as Slot
     from petri.model.nodes import Timetable as Timetable
     from petri.model.nodes import Transition as Transition
+    from petri.model.trains.arcs import Arc as Arc
+    from petri.model.trains.kinds import Kind as Kind
 else:
     __all__ = sorted(_HOME_OF.keys() - {"list"})  # a star import must not hide the built-in list
 

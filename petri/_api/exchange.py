@@ -13,9 +13,9 @@ from petri._support.files import keeps_inputs, write_file
 from petri.formats import libraries
 from petri.formats.loading import NetSource, load
 from petri.formats.positions import given_positions
-from petri.model import unfolding
 from petri.model.net import Net
 from petri.model.results import Written
+from petri.model.trains import unfolding
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph

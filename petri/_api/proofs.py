@@ -15,7 +15,7 @@ from petri._support.errors import InputError, Location
 from petri.formats.loading import NetSource, load
 from petri.formats.text import read_text
 from petri.model.results import Result
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.properties.asking import questions
 from petri.properties.asking.answers import CheckResult, InvariantsResult, ReachResult, StatesResult
 from petri.properties.asking.formulas import FormulasResult, answer

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from petri._support.errors import InputError
 from petri.formats.draft import Draft
-from petri.model.durations import Duration
-from petri.model.expressions import evaluate
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.parser import evaluate
 
 _KEPT = (
     "delays are read as durations, with the race between transitions dropped: the timing is the "

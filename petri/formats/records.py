@@ -10,10 +10,9 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from petri._support.errors import InputError, Location, PetriError, Problem
-from petri.model.arcs import Arc
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.token_formulas import Formula, Word
 from petri.model.frozen import fields_in_use
-from petri.model.kinds import Kind
 from petri.model.net import Net
 from petri.model.nodes import (
     Dwell,
@@ -25,8 +24,9 @@ from petri.model.nodes import (
     Timetable,
     Transition,
 )
-from petri.model.token_formulas import Formula, Word
-from petri.model.unfolding import unfold
+from petri.model.trains.arcs import Arc
+from petri.model.trains.kinds import Kind
+from petri.model.trains.unfolding import unfold
 
 _BLANKS = {Place: Place(""), Transition: Transition("")}
 

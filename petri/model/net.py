@@ -13,13 +13,13 @@ from typing import Any
 
 from petri._support import display
 from petri._support.errors import InputError, Problem
-from petri.model.calendar_checks import calendar_problems
-from petri.model.cargo import Cargo
 from petri.model.frozen import FrozenMap, fields_in_use
-from petri.model.kinds import Kind
 from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
 from petri.model.roles import Roles
-from petri.model.train_checks import train_problems
+from petri.model.time.checks import calendar_problems
+from petri.model.trains.cargo import Cargo
+from petri.model.trains.checks import train_problems
+from petri.model.trains.kinds import Kind
 from petri.model.validation import net_problems
 
 #: Minutes in each unit of time that a net may use.

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from petri._support.errors import InputError, Location
-from petri.model.calendars import peak
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
 from petri.model.frozen import ADDED, FrozenMap
-from petri.model.timetables import ListedToken, Slot, Timetable
+from petri.model.time.calendars import peak
+from petri.model.time.timetables import ListedToken, Slot, Timetable
 from petri.model.transitions import ARC_FIELDS, Transition, as_duration
 
 __all__ = [

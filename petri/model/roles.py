@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import permutations, product
 from typing import TypeVar
 
-from petri.model.kinds import Kind
 from petri.model.nodes import Place, Transition
+from petri.model.trains.kinds import Kind
 
 N = TypeVar("N", bound=Hashable)
 

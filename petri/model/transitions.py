@@ -8,13 +8,13 @@ from functools import lru_cache
 from typing import Any, Literal
 
 from petri._support.errors import InputError, Location
-from petri.model.arcs import Arc, as_arc
-from petri.model.durations import Duration
-from petri.model.expressions import evaluate_on_tokens
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.operators import as_number
+from petri.model.expressions.parser import evaluate_on_tokens
+from petri.model.expressions.token_formulas import Formula, Word
 from petri.model.frozen import ADDED, FrozenMap
-from petri.model.operators import as_number
-from petri.model.timetables import Timetable
-from petri.model.token_formulas import Formula, Word
+from petri.model.time.timetables import Timetable
+from petri.model.trains.arcs import Arc, as_arc
 
 Arcs = Mapping[str, "int | str | Arc | Mapping[str, Any]"]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from petri._support.errors import Problem, suggest
-from petri.model.durations import Duration
-from petri.model.kinds import Kind
+from petri.model.expressions.durations import Duration
 from petri.model.nodes import Dwell, Place, Transition
+from petri.model.trains.kinds import Kind
 
 #: The most tokens in a marking, on an arc or in a capacity; sums of these still fit 64 bits.
 MOST_TOKENS = 10**15

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from petri._support.errors import InputError
-from petri.model.expressions import substituted
+from petri.model.expressions.parser import substituted
 from petri.model.nodes import Transition
 from petri.model.results import Estimate
 from petri.model.transitions import as_duration

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from petri.model.calendars import shift_calendar
 from petri.model.net import MINUTES
 from petri.model.nodes import Place, Transition
-from petri.model.periods import DAY
 from petri.model.roles import spread
-from petri.model.spoken import clock_text, span_text
+from petri.model.time.calendars import shift_calendar
+from petri.model.time.periods import DAY
+from petri.model.time.spoken import clock_text, span_text
 from petri.rail.roles import Roles
 from petri.simulation.results.result import SimulationResult
 

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from petri._support.errors import InputError, Location, suggest
 from petri.formats.text import read_text
-from petri.model.expressions import evaluate
+from petri.model.expressions.parser import evaluate
 from petri.model.results import Result, Table
 from petri.rail import optimizer, schema
 

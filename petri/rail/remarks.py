@@ -7,7 +7,7 @@ from typing import Any
 
 from petri.model.nodes import Place
 from petri.model.results import Estimate, Table
-from petri.model.spoken import minutes_text
+from petri.model.time.spoken import minutes_text
 from petri.rail import schema
 from petri.rail.totals import Totals, ratio
 from petri.simulation.results.answers import _cut, _percent, answers

@@ -9,8 +9,8 @@ from petri._support.errors import Problem
 from petri.formats.language.table_clock import Clock
 from petri.formats.tables.account import Account
 from petri.formats.tables.rows import as_row
+from petri.model.expressions.operators import as_text
 from petri.model.net import MINUTES, Net
-from petri.model.operators import as_text
 from petri.model.results import Result, Table
 
 #: Of a longer table, the first and the last rows are shown.

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from petri.model.net import MINUTES, Net
 from petri.model.results import cell_text
-from petri.model.spoken import clock_text
+from petri.model.time.spoken import clock_text
 
 
 def moment(net: Net, time: float) -> str:

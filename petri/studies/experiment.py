@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from petri._support.errors import InputError, suggest
+from petri.model.expressions.operators import as_list, as_number, as_truth
 from petri.model.frozen import FrozenMap
 from petri.model.net import MINUTES, Net
-from petri.model.operators import as_list, as_number, as_truth
 from petri.rail.journeys import Journeys
 from petri.rail.roles import Roles
 from petri.rail.timings import traced

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from petri._support.errors import InputError
-from petri.model.operators import as_truth
+from petri.model.expressions.operators import as_truth
 from petri.model.results import Estimate
 from petri.studies.content import Figure
 from petri.studies.schema import FigureSpec

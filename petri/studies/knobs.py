@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 from petri._support.errors import InputError, suggest
+from petri.model.expressions.operators import as_number, describe
 from petri.model.net import Net
-from petri.model.operators import as_number, describe
 
 #: Loads one net with these settings, on top of those that the question began with.
 Loader = Callable[[Mapping[str, Any]], Net]

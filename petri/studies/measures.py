@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from petri.model.expressions import evaluate
+from petri.model.expressions.operators import as_number
+from petri.model.expressions.parser import evaluate
 from petri.model.net import Net
-from petri.model.operators import as_number
 from petri.simulation.results.result import SimulationResult
 from petri.studies.columns import Columns
 

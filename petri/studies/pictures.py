@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from petri._support.errors import InputError, suggest
-from petri.model.operators import as_list, as_number
+from petri.model.expressions.operators import as_list, as_number
 from petri.model.results import Table
 from petri.rail import times
 from petri.rail.roles import Roles

@@ -20,7 +20,7 @@ from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import EarlierDay
 from petri.formats.yaml_file import Document, read_yaml
 from petri.formats.yaml_schema import validated
-from petri.model.expressions import metered
+from petri.model.expressions.parser import metered
 from petri.model.net import MINUTES
 from petri.studies.functions import FUNCTIONS
 from petri.studies.schema import FORMAT, StudyFile

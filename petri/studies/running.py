@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from petri._support.errors import InputError, suggest
+from petri.model.expressions.operators import as_list
 from petri.model.frozen import FrozenMap
-from petri.model.operators import as_list
 from petri.studies import comparisons
 from petri.studies.bench import Bench
 from petri.studies.calibration.result import CalibrationResult

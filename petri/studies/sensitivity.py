@@ -9,10 +9,10 @@ from typing import Any
 
 from petri._support.errors import InputError
 from petri._support.progress import progress
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.operators import as_number
 from petri.model.frozen import FrozenMap
 from petri.model.net import Net
-from petri.model.operators import as_number
 from petri.model.results import Estimate, Table
 from petri.simulation.results.estimates import estimate
 from petri.simulation.running.batches import Job

@@ -18,7 +18,7 @@ import numpy as np
 from petri._support.errors import InputError, Problem
 from petri.formats.language.context import template_parts
 from petri.formats.yaml_file import Document
-from petri.model.expressions import evaluate
+from petri.model.expressions.parser import evaluate
 from petri.model.results import Estimate, cell_text
 from petri.simulation.results.estimates import student_t
 from petri.studies.functions import FUNCTIONS

@@ -15,7 +15,7 @@ TARGETS = (*FILES, "expression", "condition")
 
 def parse(target, data, folder):
     import petri
-    from petri.model.expressions import evaluate
+    from petri.model.expressions.parser import evaluate
     from petri.model.questions import parse_question
 
     with contextlib.suppress(petri.PetriError):

@@ -8,7 +8,7 @@ from ruamel.yaml import YAML
 
 import petri
 from petri._support.bundled import bundled_files, bundled_folder
-from petri.model.expressions import evaluate
+from petri.model.expressions.parser import evaluate
 
 UKRAINIAN = """\
 name: станція

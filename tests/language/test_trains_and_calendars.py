@@ -10,8 +10,8 @@ from ruamel.yaml import YAML
 
 import petri
 from petri import Arc, Kind, Net, Place, Transition
-from petri.model.calendars import shift_calendar
-from petri.model.periods import parse_periods
+from petri.model.time.calendars import shift_calendar
+from petri.model.time.periods import parse_periods
 
 YARD = """\
 time_unit: min

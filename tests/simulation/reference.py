@@ -8,10 +8,10 @@ the engine made in that firing.
 from collections import Counter
 from dataclasses import dataclass, field
 
-from petri.model.cargo import as_value
-from petri.model.expressions import substituted
-from petri.model.periods import parse_periods
-from petri.model.token_formulas import Formula, conjuncts
+from petri.model.expressions.parser import substituted
+from petri.model.expressions.token_formulas import Formula, conjuncts
+from petri.model.time.periods import parse_periods
+from petri.model.trains.cargo import as_value
 
 
 @dataclass(eq=False)

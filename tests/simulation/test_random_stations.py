@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import petri
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from tests.random_stations import random_station
 from tests.simulation.reference import Reference, Token, values_of
 

@@ -11,12 +11,12 @@ from petri._support.errors import InputError, suggest
 from petri.formats.language import shares
 from petri.formats.language.context import Context
 from petri.formats.language.schema import AT_CLOSING, FailuresSpec
-from petri.model.calendars import rate_periods
-from petri.model.expressions import evaluate
+from petri.model.expressions.operators import as_list, as_number, as_text, as_whole, field
+from petri.model.expressions.parser import evaluate
 from petri.model.net import MINUTES
 from petri.model.nodes import Failures
-from petri.model.operators import as_list, as_number, as_text, as_whole, field
-from petri.model.periods import DAY, parse_periods
+from petri.model.time.calendars import rate_periods
+from petri.model.time.periods import DAY, parse_periods
 from petri.model.transitions import as_duration
 
 _PERIOD = ("period", "periods", "shift", "closed", "hours", "time", "from", "hour")

@@ -16,8 +16,8 @@ from petri.formats.language.sources import Source, read_source
 from petri.formats.language.table_clock import Clock
 from petri.formats.tables.books import Book
 from petri.formats.tables.reader import Table
-from petri.model.expressions import evaluate
-from petri.model.operators import as_list, as_text, as_truth
+from petri.model.expressions.operators import as_list, as_text, as_truth
+from petri.model.expressions.parser import evaluate
 
 MOST_ITEMS = 500_000
 #: The items of lists that expressions may go through: so many, and more for each row of a table.

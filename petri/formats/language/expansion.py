@@ -26,12 +26,12 @@ from petri.formats.language.scope import FileScope, LazyNames
 from petri.formats.language.settings import Setting, report_strays
 from petri.formats.language.sources import Source
 from petri.formats.language.timetables import timetable
-from petri.model.arcs import Arc
-from petri.model.kinds import Kind
+from petri.model.expressions.operators import apply, as_number, as_text, as_whole
+from petri.model.expressions.token_formulas import Formula
 from petri.model.net import MINUTES
 from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
-from petri.model.operators import apply, as_number, as_text, as_whole
-from petri.model.token_formulas import Formula
+from petri.model.trains.arcs import Arc
+from petri.model.trains.kinds import Kind
 
 DEEPEST_MODULE = 20
 

@@ -10,9 +10,9 @@ from fnmatch import fnmatchcase
 from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language.context import Log
 from petri.formats.language.expansion import Join, Parts, add_arc
-from petri.model.arcs import Arc
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
 from petri.model.nodes import Place, Transition
+from petri.model.trains.arcs import Arc
 from petri.model.validation import ARC_VERBS, duration_faults
 
 

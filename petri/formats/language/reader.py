@@ -19,10 +19,10 @@ from petri.formats.language.slips import likely_slips, unused_parameters
 from petri.formats.language.table_clock import EarlierDay
 from petri.formats.language.table_notes import table_notes
 from petri.formats.remembered import Remembered
-from petri.model.balance import KeyProblem
-from petri.model.expressions import metered
+from petri.model.expressions.operators import as_number, as_truth, as_whole
+from petri.model.expressions.parser import metered
 from petri.model.net import PROPERTY_NAMES, Net
-from petri.model.operators import as_number, as_truth, as_whole
+from petri.model.trains.balance import KeyProblem
 
 _NETS = Remembered[Net](16)
 

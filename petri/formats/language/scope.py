@@ -22,12 +22,12 @@ from petri.formats.language.settings import Setting, choose, from_python, stated
 from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import written_date
 from petri.formats.language.table_schema import TableSpec
-from petri.model.calendars import closure_calendar, working_back
-from petri.model.expressions import KINDS, evaluate
+from petri.model.expressions.operators import as_number, as_text, describe
+from petri.model.expressions.parser import KINDS, evaluate
+from petri.model.expressions.token_formulas import Formula
 from petri.model.net import MINUTES
 from petri.model.nodes import Parameter
-from petri.model.operators import as_number, as_text, describe
-from petri.model.token_formulas import Formula
+from petri.model.time.calendars import closure_calendar, working_back
 
 _NAME = re.compile(r"[^\W\d](?:\w|['’](?=\w))*")
 _KEYWORDS = ("and", "or", "not", "true", "false")

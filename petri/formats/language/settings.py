@@ -11,10 +11,10 @@ from typing import Any
 from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language.context import Context, Log
 from petri.formats.tables.rows import problem_at
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.operators import as_list, as_text, within_limits
+from petri.model.expressions.operators import field as field_of
 from petri.model.frozen import FrozenMap
-from petri.model.operators import as_list, as_text, within_limits
-from petri.model.operators import field as field_of
 
 
 @dataclass(eq=False)

@@ -10,8 +10,8 @@ from typing import Any
 from petri._support.errors import InputError
 from petri.formats.language.context import Context
 from petri.formats.tables.rows import problem_at
-from petri.model.expressions import WORDS, evaluate
-from petri.model.operators import as_list, as_number, field
+from petri.model.expressions.operators import as_list, as_number, field
+from petri.model.expressions.parser import WORDS, evaluate
 
 _ITEM = re.compile(r"""(?:"[^"]*"|'[^']*'(?!\w)|[^,])+""")
 _WORDS = re.compile(r"[\w'’./+№ -]*[^\W\d][\w'’./+№ -]*")

@@ -15,9 +15,9 @@ from petri.formats.tables.columns import Column
 from petri.formats.tables.numerals import CellError
 from petri.formats.tables.rows import TableRow, problem_at
 from petri.formats.tables.values import checked, to_list, to_periods
-from petri.model.expressions import evaluate
+from petri.model.expressions.operators import as_list, as_number, as_text
+from petri.model.expressions.parser import evaluate
 from petri.model.net import MINUTES
-from petri.model.operators import as_list, as_number, as_text
 
 _BLANK = {"periods": "", "list": ()}
 _PLAIN = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?|true|false")

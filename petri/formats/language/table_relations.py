@@ -9,9 +9,9 @@ from petri._support.errors import InputError, Problem
 from petri.formats.language.context import Context, ReportedError
 from petri.formats.language.table_schema import TableSpec
 from petri.formats.tables.rows import TableRow, as_row, problem_at
-from petri.model.expressions import evaluate
+from petri.model.expressions.operators import as_list, as_text, as_truth, field
+from petri.model.expressions.parser import evaluate
 from petri.model.net import MINUTES
-from petri.model.operators import as_list, as_text, as_truth, field
 
 
 class Relations:

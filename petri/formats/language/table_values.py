@@ -18,7 +18,7 @@ from petri.formats.tables.books import TEXT_ENDINGS, WORKBOOK_ENDINGS, Book, ope
 from petri.formats.tables.reader import Table, read_from
 from petri.formats.tables.request import Request, split_choices
 from petri.formats.tables.rows import TableRow, as_row
-from petri.model.operators import as_list, as_text
+from petri.model.expressions.operators import as_list, as_text
 
 
 def is_file_name(text: str) -> bool:

@@ -10,10 +10,10 @@ from petri.formats.language.context import Context
 from petri.formats.language.schema import TimetableSpec
 from petri.formats.language.shares import at_row
 from petri.formats.language.table_clock import clock_time, in_unit, written_date
-from petri.model.expressions import evaluate
+from petri.model.expressions.operators import as_list, as_number, as_text, as_whole, field
+from petri.model.expressions.parser import evaluate
 from petri.model.nodes import Slot, Timetable
-from petri.model.operators import as_list, as_number, as_text, as_whole, field
-from petri.model.periods import DAY, minute_of
+from petri.model.time.periods import DAY, minute_of
 
 #: Columns that only tie a written-out net's tables together.
 _HELPERS = ("_row", "_name")

@@ -15,14 +15,23 @@ from petri.formats.language import shares
 from petri.formats.language.context import Context, ReportedError
 from petri.formats.language.schema import ArcSpec, KindSpec, PlaceSpec
 from petri.formats.language.timetables import described
-from petri.model import kinds
-from petri.model.arcs import NEVER, Arc, as_arc
-from petri.model.durations import Duration, distribution
-from petri.model.expressions import evaluate
-from petri.model.kinds import Kind
+from petri.model.expressions.durations import Duration, distribution
+from petri.model.expressions.operators import (
+    apply,
+    as_number,
+    as_text,
+    as_truth,
+    as_whole,
+    field,
+    joined,
+    span,
+)
+from petri.model.expressions.parser import evaluate
+from petri.model.expressions.token_formulas import Formula, Word
 from petri.model.nodes import ListedToken
-from petri.model.operators import apply, as_number, as_text, as_truth, as_whole, field, joined, span
-from petri.model.token_formulas import Formula, Word
+from petri.model.trains import kinds
+from petri.model.trains.arcs import NEVER, Arc, as_arc
+from petri.model.trains.kinds import Kind
 from petri.model.transitions import as_duration
 
 _ARC_KEYS = ArcSpec.model_fields.keys() - {"loops", "condition"}

@@ -11,10 +11,10 @@ from ruamel.yaml.comments import CommentedMap
 
 from petri.formats.draft import listed
 from petri.formats.records import plain, record
-from petri.model.kinds import Kind
+from petri.model.expressions.token_formulas import value_text
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS, Place, Transition
-from petri.model.token_formulas import value_text
+from petri.model.trains.kinds import Kind
 
 _KEYS = {field: key for key, field in ARC_FIELDS.items()} | {
     "kind": "of",

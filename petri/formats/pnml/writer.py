@@ -14,7 +14,7 @@ from petri.formats.draft import listed
 from petri.formats.positions import Point, given_positions, laid_out
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar/"
 _ID = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")

@@ -9,8 +9,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from petri.model.durations import number_text
-from petri.model.operators import LARGEST_NUMBER
+from petri.model.expressions.durations import number_text
+from petri.model.expressions.operators import LARGEST_NUMBER
 
 _NUMERAL = re.compile(
     r"""(?P<sign>[-+]?)

@@ -12,7 +12,7 @@ from petri.formats.draft import listed
 from petri.formats.tables.columns import Column, folded
 from petri.formats.tables.numerals import CellError, Habits, is_number, to_number, to_text
 from petri.formats.tables.stamps import is_time
-from petri.model.periods import parse_periods
+from petri.model.time.periods import parse_periods
 
 _NOTHING = ("", "-", "–", "—")
 _TRUTH = {"true": True, "false": False, "істина": True, "хибність": False}

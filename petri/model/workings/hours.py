@@ -7,11 +7,11 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from petri.model.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
-from petri.model.durations import Duration
+from petri.model.expressions.durations import Duration
 from petri.model.net import MINUTES, Net
 from petri.model.nodes import Timetable, Transition
-from petri.model.periods import WEEK
+from petri.model.time.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
+from petri.model.time.periods import WEEK
 
 _MOST_SLOTS = 20_000
 #: Times that lie closer than so many minutes may be in either order in a run.

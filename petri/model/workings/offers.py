@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from petri.model.arcs import NEVER
+from petri.model.expressions.token_formulas import Formula, Variable, variables_of
 from petri.model.nodes import Transition
-from petri.model.token_formulas import Formula, Variable, variables_of
+from petri.model.trains.arcs import NEVER
 from petri.model.workings.steps import Choice, Limit
 from petri.model.workings.values import Blank, Value, Values, passes, worked_out
 from petri.model.workings.written import Written

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice, product
 
-from petri.model.arcs import NEVER
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.model.ways import Way, Ways
+from petri.model.trains.arcs import NEVER
+from petri.model.trains.ways import Way, Ways
 from petri.model.workings.hours import shortfalls
 from petri.model.workings.offers import Offer, Offers
 from petri.model.workings.steps import Limit, Wait, lacks

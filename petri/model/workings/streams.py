@@ -10,10 +10,10 @@ from collections.abc import Iterator, Mapping
 from itertools import islice, product
 from typing import NamedTuple
 
-from petri.model.balance import is_strict, may_end
+from petri.model.expressions.operators import as_text
+from petri.model.expressions.token_formulas import Variable, Word
 from petri.model.nodes import Transition
-from petri.model.operators import as_text
-from petri.model.token_formulas import Variable, Word
+from petri.model.trains.balance import is_strict, may_end
 from petri.model.workings.starts import Starts
 from petri.model.workings.steps import Stream, Streams
 from petri.model.workings.values import passes, worked_out

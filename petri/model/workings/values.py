@@ -10,15 +10,15 @@ from itertools import product
 from typing import Any
 
 from petri._support.errors import InputError
-from petri.model.balance import is_strict
-from petri.model.cargo import MIXED, as_value
-from petri.model.durations import Duration
-from petri.model.expressions import substituted
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.operators import as_text, as_truth
+from petri.model.expressions.parser import substituted
+from petri.model.expressions.token_formulas import Formula, Variable, Word, variables_of
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.model.operators import as_text, as_truth
 from petri.model.roles import spread
-from petri.model.token_formulas import Formula, Variable, Word, variables_of
+from petri.model.trains.balance import is_strict
+from petri.model.trains.cargo import MIXED, as_value
 
 
 class Blank(Enum):

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from petri.model.net import Net
 from petri.model.questions import CARGO, Question
-from petri.model.unfolding import Unfolding, unfold
-from petri.model.ways import Way
+from petri.model.trains.unfolding import Unfolding, unfold
+from petri.model.trains.ways import Way
 
 
 class Written:

@@ -10,7 +10,7 @@ from functools import partial
 from petri._support.progress import progress
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.questions import FALSE, TRUE, Question, jam_bounds, mentions, standstill, supposing
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.model.workings.steps import Workings
 from petri.model.workings.written import Written
 from petri.properties import portfolio

@@ -8,7 +8,7 @@ from petri._support.errors import InputError, LimitError, suggest
 from petri._support.garbage import seldom_collected
 from petri.model.net import PROPERTY_NAMES, Net
 from petri.model.questions import Question, parse_question
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.model.workings.untimed import untimed
 from petri.model.workings.written import Written
 from petri.properties import portfolio

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from petri.model.net import Net
 from petri.model.questions import Question, parse_question
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.model.workings.steps import Workings
 from petri.model.workings.untimed import untimed
 from petri.model.workings.written import Written

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from petri.model.net import Net
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.model.workings.steps import Workings
 from petri.properties.checker.arcs import Arcs
 from petri.properties.checker.bounds import proved_bound

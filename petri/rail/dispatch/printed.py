@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from petri.model.periods import DAY
 from petri.model.results import Table
+from petri.model.time.periods import DAY
 from petri.rail.dispatch.words import Words
 
 Document = Mapping[str, Any]

@@ -14,7 +14,7 @@ from petri.formats.loading import NetSource, load
 from petri.formats.tables.rows import as_row, problem_at
 from petri.model.net import Net
 from petri.model.nodes import Place, Timetable, Transition
-from petri.model.periods import WEEK
+from petri.model.time.periods import WEEK
 from petri.rail.dispatch.traffic import Traffic, berth_of, rows_of
 from petri.rail.journeys import is_milestone
 

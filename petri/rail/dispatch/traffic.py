@@ -18,9 +18,9 @@ from petri.formats.tables.columns import Column
 from petri.formats.tables.reader import read_from
 from petri.formats.tables.request import Request, split_choices
 from petri.formats.tables.rows import problem_at
+from petri.model.expressions.operators import as_text
 from petri.model.net import MINUTES, Net
-from petri.model.operators import as_text
-from petri.model.periods import DAY
+from petri.model.time.periods import DAY
 from petri.rail.dispatch.words import spellings
 
 Row = Mapping[str, Any]

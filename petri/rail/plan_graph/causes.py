@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import accumulate
 
-from petri.model.calendars import closure_calendar, shift_calendar
 from petri.model.net import MINUTES
 from petri.model.nodes import Transition
+from petri.model.time.calendars import closure_calendar, shift_calendar
 from petri.rail.plan_graph.following import Job, Run, Stay
 from petri.rail.plan_graph.parts import Span, Symbol, Word
 from petri.rail.plan_graph.station import title

@@ -10,7 +10,7 @@ from typing import Any
 
 from petri._support.errors import InputError, LimitError
 from petri.model.net import MINUTES, Net
-from petri.model.periods import DAY
+from petri.model.time.periods import DAY
 from petri.rail.plan_graph.bars import Bars
 from petri.rail.plan_graph.following import Run
 from petri.rail.plan_graph.parts import Row, Span, Symbol

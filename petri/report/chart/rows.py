@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from petri.model.periods import DAY
+from petri.model.time.periods import DAY
 from petri.rail.plan_graph.parts import Bar, Row, Span, Symbol
 from petri.report.chart import fonts
 from petri.report.chart.canvas import BAND, FRAME, GRID, GROUND, Canvas

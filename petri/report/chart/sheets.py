@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from itertools import pairwise
 
-from petri.model.periods import DAY
+from petri.model.time.periods import DAY
 from petri.rail.plan_graph.graph import PlanGraph
 from petri.rail.plan_graph.parts import Span, folded
 from petri.rail.plan_graph.station import title

@@ -7,9 +7,9 @@ from datetime import timedelta
 
 from petri._support.errors import InputError
 from petri.model.net import MINUTES, Net
-from petri.model.periods import DAY
 from petri.model.results import cell_text
-from petri.model.spoken import minutes_text
+from petri.model.time.periods import DAY
+from petri.model.time.spoken import minutes_text
 from petri.rail.plan_graph.parts import Train, Word
 
 _KEY = "Above a bar: the train (its wagons). With no number of its own: A arrived, F was formed."

@@ -8,9 +8,9 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from petri.model.arcs import NEVER, Arc
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
+from petri.model.trains.arcs import NEVER, Arc
 from petri.report.drawing.repeats import merged, span
 
 INK, FAINT = "#1c2733", "#5d6b7a"

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 
 from petri._support.errors import InputError, suggest
 from petri.formats.positions import Point, given_positions, laid_out
-from petri.model.arcs import Arc
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS
+from petri.model.trains.arcs import Arc
 from petri.report.drawing.repeats import Key, find_repeats
 
 #: Up to so many nodes are drawn just as they are: nothing is closed, stacked or copied.

@@ -8,7 +8,7 @@ from typing import Any
 from petri._support.errors import LimitError
 from petri.model.net import Net
 from petri.model.nodes import ARC_FIELDS, Transition
-from petri.model.unfolding import Unfolding
+from petri.model.trains.unfolding import Unfolding
 from petri.model.workings.written import Written
 from petri.report.drawing import captions
 

@@ -13,7 +13,7 @@ import numpy as np
 from petri._support.errors import PetriError
 from petri.model.nodes import Place, Transition
 from petri.model.results import Estimate, cell_text
-from petri.model.spoken import span_text
+from petri.model.time.spoken import span_text
 from petri.rail.plan_graph.station import Station, is_shown, title
 from petri.report.page.game import numbers
 from petri.simulation.options import resolve_options

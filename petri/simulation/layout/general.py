@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from petri.model import calendars
-from petri.model.calendars import Calendar
 from petri.model.net import MINUTES, Net
 from petri.model.nodes import Place, Slot, Transition
-from petri.model.timetables import listed_size
+from petri.model.time import calendars
+from petri.model.time.calendars import Calendar
+from petri.model.time.timetables import listed_size
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.conditions import Gauge, aged_places, stream_key
 from petri.simulation.layout.programs import Programs, Vocabulary

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from petri._support.errors import InputError
-from petri.model.cargo import MIXED, as_value
-from petri.model.durations import Duration
-from petri.model.operators import as_number, as_text
-from petri.model.token_formulas import DRAWS, Formula, Word
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.operators import as_number, as_text
+from petri.model.expressions.token_formulas import DRAWS, Formula, Word
+from petri.model.trains.cargo import MIXED, as_value
 from petri.simulation.kernel import state
 from petri.simulation.kernel.general.state import SIGNS, WORD
 from petri.simulation.layout.rows import Row, Rows

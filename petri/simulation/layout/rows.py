@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from petri.model.durations import Term
+from petri.model.expressions.durations import Term
 from petri.simulation.kernel import state
 from petri.simulation.kernel.general import state as general
 from petri.simulation.kernel.state import Array

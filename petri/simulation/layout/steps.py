@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from petri.model.arcs import Arc
-from petri.model.balance import is_strict, may_end
+from petri.model.expressions.token_formulas import Formula, variable
 from petri.model.nodes import ARC_FIELDS, Transition
-from petri.model.token_formulas import Formula, variable
+from petri.model.trains.arcs import Arc
+from petri.model.trains.balance import is_strict, may_end
 from petri.model.validation import MOST_TOKENS
 from petri.simulation.kernel.general import state as g
 from petri.simulation.layout.conditions import Gauge, stream_key

@@ -9,7 +9,7 @@ import numpy as np
 
 from petri.model.net import Net
 from petri.model.results import Estimate, Table, cell_text
-from petri.model.spoken import span_text
+from petri.model.time.spoken import span_text
 from petri.simulation.results.estimates import estimate
 from petri.simulation.results.stops import describe_stops
 from petri.simulation.wording import shortened

@@ -11,7 +11,7 @@ from petri._support.errors import Problem
 from petri.model.net import Net
 from petri.model.nodes import Timetable, Transition
 from petri.model.results import cell_text
-from petri.model.spoken import span_text
+from petri.model.time.spoken import span_text
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
 from petri.simulation.options import Options

@@ -9,7 +9,7 @@ import numpy as np
 from petri._support.errors import PetriError
 from petri.model.net import Net
 from petri.model.roles import borrows, spread
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.results.statistics import ResourceStatistics
 from petri.simulation.samples import Samples

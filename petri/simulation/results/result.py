@@ -12,7 +12,7 @@ import numpy as np
 from petri._support.errors import InputError, Problem
 from petri.model.net import Net
 from petri.model.results import Result, Table
-from petri.model.spoken import span_text
+from petri.model.time.spoken import span_text
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout, layout_of
 from petri.simulation.options import Options

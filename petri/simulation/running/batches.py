@@ -10,9 +10,9 @@ from itertools import pairwise
 
 from petri._support.errors import InputError, LimitError
 from petri._support.progress import progress
-from petri.model.calendars import rate_calendar
 from petri.model.net import Net
 from petri.model.nodes import Transition
+from petri.model.time.calendars import rate_calendar
 from petri.simulation.kernel import state
 from petri.simulation.layout.arrays import layout_of
 from petri.simulation.options import resolve_workers

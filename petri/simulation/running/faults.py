@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from petri._support.errors import InputError
-from petri.model.balance import imbalance
 from petri.model.net import Net
+from petri.model.trains.balance import imbalance
 from petri.simulation.kernel.general import state as general
 from petri.simulation.kernel.state import State
 from petri.simulation.layout.arrays import Layout

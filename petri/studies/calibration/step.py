@@ -15,9 +15,9 @@ from scipy.linalg import block_diag
 
 from petri._support.errors import InputError, LimitError, suggest
 from petri._support.progress import stage
+from petri.model.expressions.operators import as_list, as_number
 from petri.model.frozen import FrozenMap
 from petri.model.net import Net
-from petri.model.operators import as_list, as_number
 from petri.simulation.results.result import SimulationResult
 from petri.simulation.running.jobs import Job
 from petri.studies.bench import Bench

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from petri._support.errors import InputError
-from petri.model.operators import describe
+from petri.model.expressions.operators import describe
 from petri.simulation.kernel.state import Array
 from petri.simulation.results.estimates import estimate
 from petri.simulation.results.result import SimulationResult

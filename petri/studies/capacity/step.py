@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from petri._support.errors import InputError
+from petri.model.expressions.operators import as_number
 from petri.model.frozen import FrozenMap
-from petri.model.operators import as_number
 from petri.model.results import Table
 from petri.studies.bench import Bench
 from petri.studies.capacity.condition import Condition

@@ -5,7 +5,7 @@ from collections import Counter
 import networkx
 
 import petri
-from petri.model.unfolding import unfold
+from petri.model.trains.unfolding import unfold
 from petri.model.workings.timed import Timed
 from petri.model.workings.untimed import untimed
 from petri.model.workings.written import Written

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import accumulate, count
 
 from petri._support.errors import InputError
-from petri.model.periods import DAY, WEEK, Period, clock_minutes, minute_of, parse_periods
+from petri.model.time.periods import DAY, WEEK, Period, clock_minutes, minute_of, parse_periods
 
 #: The most changes before a calendar begins to repeat.
 LONGEST_CALENDAR = 500_000

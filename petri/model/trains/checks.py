@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from petri._support.errors import Problem, suggest
-from petri.model.arcs import Arc
-from petri.model.balance import KeyProblem, balance_problems
-from petri.model.cargo import Cargo, Flow, as_value
-from petri.model.kinds import Kind
+from petri.model.expressions.token_formulas import Formula, Variable, variables_of
 from petri.model.nodes import ARC_FIELDS, Place, Transition
-from petri.model.timetables import listed_size
-from petri.model.token_formulas import Formula, Variable, variables_of
+from petri.model.time.timetables import listed_size
+from petri.model.trains.arcs import Arc
+from petri.model.trains.balance import KeyProblem, balance_problems
+from petri.model.trains.cargo import Cargo, Flow, as_value
+from petri.model.trains.kinds import Kind
 
 #: The most carriers on one arc.
 MOST_CARRIERS = 1000

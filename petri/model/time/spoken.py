@@ -5,8 +5,8 @@ from __future__ import annotations
 from datetime import timedelta
 
 from petri.model.net import MINUTES, Net
-from petri.model.periods import DAY
 from petri.model.results import Estimate, cell_text
+from petri.model.time.periods import DAY
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from petri._support.errors import InputError, LimitError, Problem
-from petri.model.cargo import Cargo, Flow
+from petri.model.expressions.token_formulas import variable
 from petri.model.nodes import Transition
-from petri.model.token_formulas import variable
-from petri.model.ways import Ways
+from petri.model.trains.cargo import Cargo, Flow
+from petri.model.trains.ways import Ways
 
 
 @dataclass(frozen=True)

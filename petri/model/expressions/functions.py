@@ -11,9 +11,8 @@ from itertools import chain, pairwise
 from typing import Any
 
 from petri._support.errors import InputError
-from petri.model.durations import SIGNATURES, Duration, distribution
-from petri.model.frozen import FrozenMap
-from petri.model.operators import (
+from petri.model.expressions.durations import SIGNATURES, Duration, distribution
+from petri.model.expressions.operators import (
     LONGEST_LIST,
     as_list,
     as_number,
@@ -23,6 +22,7 @@ from petri.model.operators import (
     field,
     flat,
 )
+from petri.model.frozen import FrozenMap
 
 
 def _each(function: Callable[[float], float]) -> Callable[[Any], Any]:

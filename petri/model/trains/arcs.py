@@ -7,10 +7,10 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from petri._support.errors import InputError
-from petri.model.durations import Duration
-from petri.model.expressions import evaluate_on_tokens
-from petri.model.operators import as_number, as_whole
-from petri.model.token_formulas import Formula
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.operators import as_number, as_whole
+from petri.model.expressions.parser import evaluate_on_tokens
+from petri.model.expressions.token_formulas import Formula
 
 #: A time-out that never comes.
 NEVER = 1e100

@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import Any
 
 from petri._support.errors import InputError, Location
-from petri.model.durations import Duration, Term
-from petri.model.expressions import evaluate
+from petri.model.expressions.durations import Duration, Term
+from petri.model.expressions.operators import LONGEST_LIST, as_number, as_text, as_whole
+from petri.model.expressions.parser import evaluate
 from petri.model.frozen import FrozenMap
-from petri.model.operators import LONGEST_LIST, as_number, as_text, as_whole
 
 #: A distribution without an upper end is cut where only this share lies beyond.
 TAIL = 1e-4

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from petri.model.expressions.operators import as_text
 from petri.model.frozen import ADDED, FrozenMap
-from petri.model.operators import as_text
 
 
 def _described(attributes: Mapping[str, Any]) -> Mapping[str, str]:

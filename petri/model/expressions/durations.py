@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import Any
 
 from petri._support.errors import InputError
+from petri.model.expressions.token_formulas import Formula
 from petri.model.frozen import ADDED
-from petri.model.token_formulas import Formula
 
 #: Each distribution's arguments. The two tables keep both their lists in one flat tuple.
 SIGNATURES = {

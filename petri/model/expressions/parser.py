@@ -10,9 +10,9 @@ from functools import lru_cache, partial
 from typing import Any
 
 from petri._support.errors import InputError, suggest
-from petri.model import operators
-from petri.model.functions import FUNCTIONS
-from petri.model.token_formulas import Formula, Variable, called, variable
+from petri.model.expressions import operators
+from petri.model.expressions.functions import FUNCTIONS
+from petri.model.expressions.token_formulas import Formula, Variable, called, variable
 
 LONGEST_EXPRESSION = 200_000
 DEEPEST_EXPRESSION = 50

@@ -15,13 +15,13 @@ from functools import cached_property
 
 from petri._support.errors import InputError
 from petri._support.garbage import uncollected
-from petri.model.durations import Duration
-from petri.model.expressions import substituted
+from petri.model.expressions.durations import Duration
+from petri.model.expressions.parser import substituted
+from petri.model.expressions.token_formulas import Formula
 from petri.model.net import Net
 from petri.model.nodes import Place, Slot, Timetable, Transition
-from petri.model.token_formulas import Formula
+from petri.model.trains.ways import Way, Ways
 from petri.model.transitions import as_duration
-from petri.model.ways import Way, Ways
 
 _known: dict[tuple[int, bool], Unfolding] = {}
 

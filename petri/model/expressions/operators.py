@@ -13,8 +13,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from petri._support.errors import InputError, suggest
-from petri.model.durations import Duration, number_text
-from petri.model.token_formulas import Formula
+from petri.model.expressions.durations import Duration, number_text
+from petri.model.expressions.token_formulas import Formula
 
 LARGEST_NUMBER = 1e100
 LONGEST_LIST = 500_000

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from petri.model.kinds import Kind
+from petri.model.expressions.token_formulas import Formula, conjuncts, variable, variables_of
 from petri.model.nodes import Place, Transition
-from petri.model.timetables import listed_size
-from petri.model.token_formulas import Formula, conjuncts, variable, variables_of
+from petri.model.time.timetables import listed_size
+from petri.model.trains.kinds import Kind
 
 #: The value that a carrier gets for an attribute in which its cargo differs.
 MIXED = "mixed"

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from petri._support.errors import InputError, Problem
-from petri.model import calendars
 from petri.model.nodes import Place, Transition
+from petri.model.time import calendars
 
 #: The most units, in all pools together, that fail one by one.
 MOST_FAILING = 10_000

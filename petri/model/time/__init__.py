@@ -1,0 +1,1 @@
+"""Periods, calendars and timetables, and times as a person says them."""
