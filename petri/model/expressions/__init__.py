@@ -1,1 +1,1 @@
-"""Arithmetic over parameters, and what is left of it where it speaks of tokens or draws at random."""
+"""Arithmetic over parameters, random durations, and formulas that speak of tokens."""
