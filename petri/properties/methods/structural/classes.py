@@ -5,11 +5,12 @@ A read arc counts as a pair of arcs, there and back. An inhibitor arc counts for
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import pairwise, starmap
 
 from petri.properties.inquiry.evidence import Verdict
-from petri.properties.inquiry.indexed import IndexedNet, Sparse
+from petri.properties.inquiry.indexed import IndexedNet
 
 
 def structural_verdicts(
@@ -24,6 +25,13 @@ def structural_verdicts(
 
     def transitions(tests: Iterable[object]) -> Iterator[dict[str, str]]:
         return ({"transition": n} for n, hit in zip(net.transitions, tests, strict=True) if hit)
+
+    @cache
+    def within(place: int, other: int) -> bool:
+        return takers[place].keys() <= takers[other].keys()
+
+    def nested(places: Iterable[int]) -> bool:
+        return all(starmap(within, pairwise(sorted(places, key=lambda p: len(takers[p])))))
 
     arcs = list(zip(pre, post, strict=True))
     weighted = list(transitions({*a.values(), *b.values()} - {1} for a, b in arcs))
@@ -42,7 +50,7 @@ def structural_verdicts(
         or places(len(row) > 1 and any(len(pre[t]) > 1 for t in row) for row in takers),
         "extended_free_choice": weighted
         or places(len({inputs[t] for t in row}) > 1 for row in takers),
-        "extended_simple": transitions(not _nested([takers[p] for p in arc]) for arc in pre),
+        "extended_simple": transitions(not nested(arc) for arc in pre),
     }
     examples = {
         "marked": places(net.initial),
@@ -68,10 +76,6 @@ def structural_verdicts(
 
 def _verdict(value: bool, node: dict[str, str]) -> Verdict:
     return Verdict(value, "structure", {"kind": "structure", **node})
-
-
-def _nested(sets: Sequence[Sparse]) -> bool:
-    return all(a.keys() <= b.keys() for a, b in pairwise(sorted(sets, key=len)))
 
 
 def _spans(size: int, edges: Iterable[tuple[int, int]]) -> bool:
