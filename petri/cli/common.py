@@ -36,10 +36,15 @@ def settings(pairs: list[str] | None) -> dict[str, str]:
 
 def open_net(source: str, pairs: list[str] | None) -> Net:
     """Load a net and print what was read, and its warnings."""
-    from petri._support.progress import notice
     from petri.formats.loading import load
 
-    net = load(source, settings(pairs))
+    return announced(load(source, settings(pairs)))
+
+
+def announced(net: Net) -> Net:
+    """Print what was read for a net, and its warnings."""
+    from petri._support.progress import notice
+
     for note in net.notes:
         notice(note)
     for warning in net.warnings:

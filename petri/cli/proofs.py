@@ -9,12 +9,12 @@ import typer
 
 import petri
 from petri._support.errors import InputError
-from petri._support.progress import notice
 from petri.cli.common import (
     AllOption,
     JsonOption,
     NetArgument,
     SetOption,
+    announced,
     finish,
     open_net,
     settings,
@@ -27,8 +27,7 @@ TimeOption = Annotated[
 
 def _finish(result: Any, as_json: bool, everything: bool = False) -> NoReturn:
     """For the commands that read the net themselves, so that their time limit covers that too."""
-    for warning in result.net.warnings:
-        notice(f"warning: {warning}")
+    announced(result.net)
     finish(result, as_json, everything)
 
 

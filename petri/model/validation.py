@@ -86,7 +86,8 @@ def _transition_faults(transition: Transition, places: Mapping[str, Place]) -> I
         for name, weight in getattr(transition, arcs).items():
             if name not in places:
                 yield f'{verb} "{name}", which is not a place.{suggest(str(name), places)}'
-            yield from _count_faults(f'an arc with "{name}" of weight', weight, 1)
+            if type(weight) is not int or not 1 <= weight <= MOST_TOKENS:
+                yield from _count_faults(f'an arc with "{name}" of weight', weight, 1)
     yield from duration_faults(transition.duration)
     if transition.servers is not None:
         yield from _count_faults("servers", transition.servers, 1)

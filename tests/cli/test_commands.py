@@ -54,6 +54,14 @@ def test_json_has_the_fixed_keys_and_python_the_same_name(run, arguments, keys):
     assert callable(getattr(petri, arguments.split()[0]))
 
 
+@pytest.mark.parametrize("command", ["check", "states", "simulate"])
+def test_every_command_says_what_it_read(command, run, tmp_path):
+    (tmp_path / "day.csv").write_text("train,time\n2101,05:18\n")
+    assert (
+        b"Read day.csv: 1 train" in run(command, "small_yard", "--set", "timetable=day.csv").stderr
+    )
+
+
 def test_exit_statuses(run, tmp_path):
     assert run("check", "small_yard", "--set", "crews=0").returncode == 1
     assert run("states", "port_hub", "--time-limit", "0.5").returncode == 3

@@ -18,6 +18,7 @@ from petri.formats.xml_file import Element, read_xml
 from petri.model.net import Net
 
 _NODES = ("place", "transition")
+_BARE_ARC = {"id", "source", "target"}
 _REFERENCES = ("referencePlace", "referenceTransition")
 _CONTAINERS = ("page", "net", "module")
 
@@ -198,9 +199,14 @@ class _Part:
 
     def _arc(self, arc: Element) -> None:
         draft = self.draft
-        source, target = (self._node(arc.get(end), arc) for end in ("source", "target"))
+        source, target = self._node(arc.get("source"), arc), self._node(arc.get("target"), arc)
         if not source or not target:
             return
+        is_bare = not arc.children and arc.attributes.keys() <= _BARE_ARC
+        if is_bare and source[0] != target[0]:  # most arcs of a large net
+            if source[0] == "place":
+                return draft.arc("inputs", source[1], target[1], 1, arc.line)
+            return draft.arc("outputs", target[1], source[1], 1, arc.line)
         name = f'"{shortened(source[1])}" to "{shortened(target[1])}"'
         if source[0] == target[0]:
             return draft.error(f"the arc {name} joins two {source[0]}s.", arc.line)

@@ -10,6 +10,7 @@ from benchmarks import families
 from benchmarks.families import from_rules
 from benchmarks.invariants import PEER, rays_by_4ti2
 from petri import Net, Place, Transition
+from petri._support import clock
 from petri.properties.algebra.semiflows.listing import minimal_semiflows
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.indexed import IndexedNet
@@ -221,3 +222,12 @@ def test_check_opens_with_the_answers():
     tables = petri.check(net, time_limit=5).summary()
     assert [row[0] for row in tables[0].rows] == ["jam", "safe", "bounded", "deadlock", "live"]
     assert sum(len(table.rows) + len(table.notes) + 4 for table in tables) <= 80
+
+
+@pytest.mark.parametrize("ask", [petri.check, petri.states])
+def test_a_net_too_hard_for_the_time_limit_is_given_up_in_time(ask):
+    """The limit is judged on petri's own clock, which stands still while code is compiled."""
+    net = families.disguised(families.philosophers(3000), 3)
+    began = clock.now()
+    ask(net, time_limit=1).to_dict()
+    assert clock.now() - began < 1 + 6  # the aim is 2 s; the rest is for a busy machine
