@@ -18,7 +18,7 @@ demo: $(VENV)/.run
 	@echo "Open $(OUT)/odesa/report.html. The timings for an optimizer are in $(OUT)/timings."
 
 test: $(VENV)/.test
-	CORPUS="$(CORPUS)" $(BIN)/pytest -q -n auto --dist loadfile $(PYTEST)
+	CORPUS="$(CORPUS)" $(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder $(PYTEST)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -17,3 +17,9 @@ def corpus():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set CORPUS to a folder of reference nets")
     return Path(folder).resolve()
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no process is left to run one alone at the end."""
+    longest = ("test_bundled.py", "test_stations.py", "test_docs.py")
+    items.sort(key=lambda item: item.path.name not in longest)

@@ -23,9 +23,21 @@ def near(cell, truth):
     return abs(cell["mean"] - truth) <= 0.9 * np.ptp(cell["ci95"]) + 1e-9 * abs(truth)
 
 
+def findings(folder):
+    """A report's blocks, but for the settings that a calibration tried, which vary with scipy."""
+    blocks = (folder / "report.md").read_text("utf-8").split("\n\n")
+    searched = ("about as well as the best", "| pinned down |")
+    return [
+        block
+        for block in blocks
+        if not any(words in block for words in searched)
+        and "| clearance |" not in block.partition("\n")[0]
+    ]
+
+
 def test_the_kept_report_is_not_stale(odesa):
     kept = bundled_folder("analysis") / "odesa"
-    assert (odesa[0] / "report.md").read_text() == (kept / "report.md").read_text(), "make reports"
+    assert findings(odesa[0]) == findings(kept), "make reports"
     assert {p.name for p in (odesa[0] / "plots").iterdir()} == {
         p.name for p in (kept / "plots").iterdir()
     }

@@ -32,7 +32,8 @@ def path_in(folder: Path, name: str) -> Path:
     is_ours = name.startswith("../nets/data/")  # as in a copy of a bundled study
     if is_ours and not os.path.exists(split_choices(str(path))[0]):
         return bundled_folder("nets") / name.removeprefix("../nets/")
-    return path
+    short = Path(os.path.normpath(path))  # for messages, unless a link makes it another file
+    return short if os.path.realpath(short) == os.path.realpath(path) else path
 
 
 class TableMaker:

@@ -46,7 +46,7 @@ def promises(seed):
     workings = Timed(Written(net)).workings
     run = petri.simulate(net, until=1500, replications=3, seed=seed, workers=1)
     seen = {"jam": any(stop.jammed for stop in run.stops), "deadlock": bool(run.stops)}
-    seen["jam"] |= any(never.any() for never, _ in run._stuck.values())
+    seen["jam"] |= any(never.any() for never, _ in run._ending.stuck.values())
     for trouble, happened in seen.items():
         found = by_steps(workings, trouble, Budget(0.3))
         if found.verdict is False:
