@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.conditions import holds
 from petri.properties.methods.jams.stuck import ALWAYS, NEVER, Work
+from petri.properties.methods.spaces.coverability import path_to
 
 METHOD = "state graph"
 _MOST_DOUBTS = 50
@@ -85,15 +86,8 @@ class Nearest:
                 doubts.append(node)
             elif holds(work.jammed if stuck else work.free, net, marking):
                 shortest = not doubts or self.depths[doubts[0]] == self.depths[node]
-                return work.found(METHOD, self._run(node), stuck, shortest)
+                return work.found(METHOD, path_to(node, self.parents), stuck, shortest)
         if not beyond:
             work.settle(
                 False, METHOD, evidence.exhaustive(None if self.counters else len(self.nodes))
             )
-
-    def _run(self, node: int) -> list[int]:
-        trace = []
-        while node:
-            node, transition = self.parents[node]
-            trace.append(transition)
-        return trace[::-1]

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from petri.properties.inquiry import evidence
@@ -18,6 +18,15 @@ from petri.properties.inquiry.findings import Census, Inquiry
 
 _FEW = 3000  # with more markings than this and a known bound, compiled search is quicker
 _BYTES_PER_NODE = 400
+
+
+def path_to(node: int, parents: Sequence[tuple[int, int]]) -> list[int]:
+    """The firings from node 0 to this one, given each node's parent and the transition from it."""
+    trace = []
+    while node:
+        node, transition = parents[node]
+        trace.append(transition)
+    return trace[::-1]
 
 
 class _Graph:
@@ -31,11 +40,7 @@ class _Graph:
         self.exact = True  # no ω so far, so the nodes are the markings in breadth-first order
 
     def path(self, node: int) -> list[int]:
-        trace = []
-        while node:
-            node, transition = self.parents[node]
-            trace.append(transition)
-        return trace[::-1]
+        return path_to(node, self.parents)
 
     def expand(self) -> Iterator[None]:
         node, edges = len(self.edges), {}
