@@ -34,10 +34,7 @@ class Roles:
 
     def __init__(self, net: Net) -> None:
         self.net = net
-        self.takers: dict[str, list[Transition]] = defaultdict(list)
-        for transition in net.transitions.values():
-            for place in transition.inputs:
-                self.takers[place].append(transition)
+        self.takers = net._roles.takers
         self.pools = {name: net.places[name] for name in net.resources}
         others = [place for name, place in net.places.items() if name not in self.pools]
         pooled = {pool.holds for pool in self.pools.values()}
@@ -96,12 +93,6 @@ class Roles:
             if name in self.wagon_places
         )
 
-    def can_pause(self, transition: Transition) -> bool:
-        """Whether a closure or a failure may stop one of its firings."""
-        is_closed = bool(transition.closed) and transition.at_closing == "pause"
-        fails = any(pool.failures for pool in self.pools.values())
-        return not transition.duration.is_zero and (is_closed or fails)
-
     @cached_property
     def operations(self) -> dict[Key, list[Transition]]:
         """Tagged transitions, and any other that keeps wagons or a resource for a time."""
@@ -117,7 +108,7 @@ class Roles:
     @cached_property
     def waits(self) -> dict[Key, list[Place]]:
         """Where wagons stand. A place that nothing takes from only counts finished work."""
-        return self.grouped(p for p in self.wagon_places.values() if p.name in self.takers)
+        return self.grouped(p for p in self.wagon_places.values() if self.takers[p.name])
 
     @cached_property
     def locomotive_places(self) -> dict[str, str]:

@@ -132,7 +132,7 @@ class Columns:
     def present(self, words: str, state: str = "") -> Any:
         """The mean number of wagons in the places and transitions, or only those ``waiting``."""
         totals, roles = self.totals, self._roles
-        places = (p for p in self._chosen(roles.wagon_places, words) if p.name in roles.takers)
+        places = (p for p in self._chosen(roles.wagon_places, words) if roles.takers[p.name])
         standing = (self.result.places[place.name].samples for place in places)
         waiting = sum((s.get("mean_cargo", s["mean_tokens"]) for s in standing), totals.zero)
         works = map(totals.work, self._chosen(self.net.transitions, words))
