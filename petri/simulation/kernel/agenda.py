@@ -29,7 +29,7 @@ def schedule(agenda: Array, run: Record, time: float, cell: np.uint32, is_alarm:
     while at > 0 and agenda[(at - 1) >> 1].time > time * SAME_INSTANT:
         _move(agenda[at], agenda[(at - 1) >> 1])
         at = (at - 1) >> 1
-    entry = agenda[np.uint32(at)]
+    entry = agenda[at]
     entry.time, entry.order, entry.cell, entry.is_alarm = time, run.order, cell, is_alarm
 
 
@@ -40,12 +40,12 @@ def drop_first(agenda: Array, run: Record) -> None:
     last, at = agenda[run.agenda_size], np.int64(0)
     while 2 * at + 1 < run.agenda_size:
         child = 2 * at + 1  # its neighbour may be `last` itself, which then stops the descent
-        child += _precedes(agenda[np.uint32(child + 1)], agenda[np.uint32(child)])
-        if not _precedes(agenda[np.uint32(child)], last):
+        child += _precedes(agenda[child + 1], agenda[child])
+        if not _precedes(agenda[child], last):
             break
-        _move(agenda[np.uint32(at)], agenda[np.uint32(child)])
+        _move(agenda[at], agenda[child])
         at = child
-    _move(agenda[np.uint32(at)], last)
+    _move(agenda[at], last)
 
 
 @routine

@@ -23,15 +23,10 @@ from numba import types
 from numba.core import cgutils, compiler
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
-from numba.extending import (
-    infer_getattr,
-    intrinsic,
-    lower_builtin,
-    lower_getattr_generic,
-    models,
-    register_model,
-)
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin
+
+from petri.simulation.kernel.memory import Handle
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -71,6 +66,8 @@ class _Build:
         for function in whole.functions:
             if not function.is_declaration and function.name != entry:
                 function.linkage = "internal"
+        # Only within the entry does the state stand still, as `memory` promises.
+        whole.get_function(entry).add_function_attribute("noinline")
         context.active_code_library.add_llvm_module(whole)
         context.add_linking_libs(dict.fromkeys(self.libraries))
 
@@ -113,46 +110,13 @@ def either(plain: F, general: Callable[..., Any]) -> F:
     return cast(F, _register(chosen, plain, general, is_inlined=True))
 
 
-class _Handle(types.Type):
-    """A pointer to the state. Passed by value, its arrays would be hundreds of arguments."""
-
-    def __init__(self, state: Any) -> None:
-        self.state = state
-        super().__init__("State")
-
-    @property
-    def key(self) -> Any:
-        return self.state
-
-
-@register_model(_Handle)
-class _HandleModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, handle: _Handle) -> None:
-        pointer = manager.lookup(handle.state).get_value_type().as_pointer()
-        super().__init__(manager, handle, pointer)
-
-
-@infer_getattr
-class _HandleFields(AttributeTemplate):
-    key = _Handle
-
-    def generic_resolve(self, handle: Any, name: str) -> Any:  # type: ignore[override]
-        fields = handle.state.fields
-        return handle.state[fields.index(name)] if name in fields else None
-
-
-@lower_getattr_generic(_Handle)
-def _load_field(context: Any, builder: Any, handle: _Handle, pointer: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, handle.state.fields.index(name)))
-
-
 def whole(main: Callable[[Any], int], is_general: bool) -> Callable[[Any], int]:
     """What a kernel calls with the state, to run ``main`` and all the steps that it uses."""
 
     @intrinsic
     def run(typing_context: Any, state: Any) -> Any:
         build = _Build.current = _Build(is_general)
-        entry = build.translated(main, [_Handle(state)], is_inlined=True)
+        entry = build.translated(main, [Handle(state, "State")], is_inlined=False)
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             build.add_to(context, entry.fndesc.mangled_name)

@@ -1,7 +1,8 @@
 """Dwell clocks and their histograms, compiled.
 
 A token has a chain of clock cells. For a measure with a start, a cell means that the clock is
-running; for one that runs from the token's making, that it has already been stopped.
+running; for one that runs from the token's making, that it has already been stopped. The first 32
+of those for each kind need no cell: their ``mark`` is a bit of the token's ``stopped``.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ import math
 
 import numpy as np
 
-from petri.simulation.kernel.cells import free_cell, new_cell
+from petri.simulation.kernel.cells import free_cell, free_token_cell, new_cell
 from petri.simulation.kernel.compiling import step
 from petri.simulation.kernel.state import BIN_SHIFT, BINS, FIRST_BIN, Array, Record, State
 
@@ -62,6 +63,13 @@ def start_clock(s: State, run: Record, token: Record, measure: np.uint32) -> Non
 @step
 def stop_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None:
     """Stop a clock and count its reading, if it is running."""
+    mark = s.measures[measure].mark
+    if mark:
+        if not token.stopped & mark:
+            token.stopped |= mark
+            s.measures[measure].clocks += 1
+            _observe(s, measure, run.now - token.born, token.worked)
+        return
     at, before = _find_clock(s.cells, token, measure)
     if s.measures[measure].from_birth:
         if not at:
@@ -85,6 +93,9 @@ def retire(s: State, run: Record, index: np.uint32, kind: Record) -> None:
     kind.retired += 1
     for at in range(kind.lifetimes, kind.lifetimes_end):
         _observe(s, s.lists[at], run.now - token.born, token.worked)
+    for at in range(kind.marked, kind.marked_end):
+        measure = s.measures[s.lists[at]]
+        measure.clocks -= token.stopped & measure.mark != 0
     while token.clocks:
         first = token.clocks
         clock = s.cells[first]
@@ -93,7 +104,7 @@ def retire(s: State, run: Record, index: np.uint32, kind: Record) -> None:
         token.clocks = clock.next
         s.measures[clock.measure].clocks -= 1
         free_cell(s.cells, run, first)
-    free_cell(s.cells, run, index)
+    free_token_cell(s.cells, run, index)
 
 
 @step

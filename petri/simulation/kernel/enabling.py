@@ -8,6 +8,8 @@ rank. Rank is priority, except inside a `queue`, where it is the age of the firs
 Each node sums its children's offers in a binary tree: ``sums[node.sums + i]`` covers ``2i`` and
 ``2i + 1``, and the children lie from ``width`` on. The root packs the children that offer anything
 to the left and uses only the subtree ``run.top`` above them, so idle parts of a net cost nothing.
+Elsewhere, a child that is the only one to offer anything is its parent's ``lone`` one: the sums
+between it and the top are left empty, so that the width of the node costs nothing either.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ _ABSENT = 2**32 - 1
 def _offer(sums: Array, base: int, at: int, top: int, rank: float, weight: float) -> None:
     """Set one leaf of a tree of sums, and bring those above it up to date."""
     while True:
-        entry = sums[np.uint32(base + at)]
+        entry = sums[base + at]
         entry.rank, entry.weight = rank, weight
         if at <= top:
             return
@@ -41,7 +43,7 @@ def _offer(sums: Array, base: int, at: int, top: int, rank: float, weight: float
 
 @step
 def _offer_to_root(s: State, run: Record, index: int, rank: float, weight: float) -> None:
-    node, width = s.nodes[np.uint32(index)], np.int64(s.nodes[0].width)
+    node, width = s.nodes[index], np.int64(s.nodes[0].width)
     if weight > 0:
         if node.position == _ABSENT:
             node.position = run.enabled
@@ -71,7 +73,7 @@ def _offer_to_root(s: State, run: Record, index: int, rank: float, weight: float
 def refresh(s: State, run: Record, index: int) -> None:
     """Pass a change in a node up the tree, as far as it matters."""
     while True:
-        node = s.nodes[np.uint32(index)]
+        node = s.nodes[index]
         best = s.sums[node.sums + 1]
         rank, weight = -math.inf, 0.0
         if node.unmet == 0 and best.weight > 0:
@@ -85,7 +87,16 @@ def refresh(s: State, run: Record, index: int) -> None:
         before = s.sums[parent.sums + at]
         if before.weight == weight and before.rank == rank:
             return
-        _offer(s.sums, np.int64(parent.sums), at, np.int64(1), rank, weight)
+        total = s.sums[parent.sums + 1]
+        if parent.lone == at or total.weight == 0:
+            before.rank, before.weight = total.rank, total.weight = rank, weight
+            parent.lone = at if weight > 0 else 0
+        else:
+            base = np.int64(parent.sums)
+            if parent.lone:
+                _offer(s.sums, base, np.int64(parent.lone), np.int64(1), total.rank, total.weight)
+                parent.lone = 0
+            _offer(s.sums, base, at, np.int64(1), rank, weight)
         if parent.unmet:
             return
         index = np.int64(node.parent)
@@ -106,7 +117,7 @@ def shift(s: State, run: Record, counter: Record, amount: int) -> None:
             node.unmet -= 1
             flipped = node.unmet == 0
         else:
-            threshold = s.thresholds[np.uint32(counter.cursor - 1)]
+            threshold = s.thresholds[counter.cursor - 1]
             if threshold.value <= value:
                 return
             counter.cursor -= 1
@@ -129,11 +140,12 @@ def apply_changes(s: State, run: Record, first: np.uint32, end: np.uint32) -> No
 def _pick(sums: Array, node: Record, at: int) -> int:
     """The position of one child of the best rank, drawn by weight."""
     if at < node.width:
-        best = sums[np.uint32(node.sums + at)]
+        best = sums[node.sums + at]
         target = uniform(node) * best.weight
+        at = np.int64(node.lone) if node.lone else at
         while at < node.width:
-            left = sums[np.uint32(node.sums + 2 * at)]
-            right = sums[np.uint32(node.sums + 2 * at + 1)]
+            left = sums[node.sums + 2 * at]
+            right = sums[node.sums + 2 * at + 1]
             share = left.weight if left.rank == best.rank else 0.0
             go_right = (target >= share) & (right.rank == best.rank)
             target -= share if go_right else 0.0
@@ -158,7 +170,7 @@ def reset_enabling(s: State, run: Record) -> None:
         s.sums[index].rank, s.sums[index].weight = -math.inf, 0.0
     for index in range(len(s.nodes)):
         node = s.nodes[index]
-        node.unmet, node.oldest = node.conditions, -math.inf
+        node.unmet, node.oldest, node.lone = node.conditions, -math.inf, 0
         node.stream = stream_start(run, node.key)
         if node.parent == 0:
             node.position = _ABSENT

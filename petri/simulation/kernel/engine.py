@@ -36,7 +36,7 @@ _conclude = either(lambda s, run, time: None, alarms.conclude)
 @step
 def _begin_replication(s: State, run: Record) -> None:
     run.now = run.residue = run.due = run.last_firing = 0.0
-    run.free = run.agenda_size = run.order = run.events = 0
+    run.free = run.free_token = run.agenda_size = run.order = run.events = 0
     run.fresh = 1
     run.work += len(s.places) + len(s.nodes)
     run.instant_began = run.replication_began = run.work

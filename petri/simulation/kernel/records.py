@@ -13,8 +13,9 @@ Array = NDArray[Any]
 
 
 def record(**fields: str) -> np.dtype[Any]:
-    """A record type with the fields in the order given."""
-    return np.dtype([(name, kind) for kind in fields for name in fields[kind].split()], align=True)
+    """A record type with the fields in the order given. A type comes again as ``f8_``."""
+    listed = [(name, kind.rstrip("_")) for kind in fields for name in fields[kind].split()]
+    return np.dtype(listed, align=True)
 
 
 def shared_record(**fields: str) -> np.dtype[Any]:

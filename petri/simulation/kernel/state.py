@@ -2,7 +2,7 @@
 
 Everything is a record in one of the arrays of `State`. Places and transitions are numbered in the
 order of their names. A pair of fields ``x`` and ``x_end`` is a half-open range in another array.
-Indices are unsigned where they can be, which spares numba its test for negative ones.
+Fields that most firings use come first, so that they share a line of the processor's cache.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ RUN = record(
     i8="replication first_replication work pause_at instant_began replication_began order "
     "cell_margin cargo_margin agenda_margin note_margin reading_margin stage events logged "
     "logged_cargo noted read overflowed",
-    u4="free fresh agenda_size enabled top",
+    u4="free free_token fresh agenda_size enabled top",
 )
 
 # Enabling. A condition is `counter >= threshold`. A counter's thresholds are sorted between two
@@ -33,7 +33,7 @@ NODE = record(
     f8="rank weight oldest",
     u8="key stream",
     i4="transition",
-    u4="parent position children sums width conditions unmet is_queue",
+    u4="parent position children sums width conditions unmet is_queue lone",
 )
 SUM = record(f8="rank weight")
 
@@ -41,39 +41,43 @@ SUM = record(f8="rank weight")
 # only as they leave: `unborn` are still without. `guards` and `queues` point into `lists`.
 PLACE = record(
     f8="changed area waited",
-    i8="initial first_number tokens unborn arrived departed most least fewest batches",
-    i4="kind guards",
-    u4="is_sink is_watched queues queues_end head tail look",
+    i8="tokens arrived departed most least",
+    u4="head tail is_sink is_watched watchers watchers_end look queues queues_end",
+    i4="kind guards batches",
+    i8_="initial first_number unborn fewest",
 )
 TRANSITION = record(
-    f8="constant every worked overlap opens lateness latest last_start",
-    u8="key stream",
-    i8="started ended round timed late",
-    u4="takes takes_end gives gives_end passages passages_end on_start on_end on_end_end "
-    "terms terms_end slots slots_end slot slot_counter is_traced is_timetabled",
+    f8="last_start constant worked",
+    i8="started ended",
+    u4="on_start on_end on_end_end is_traced is_timetabled slot takes takes_end gives gives_end "
+    "passages passages_end terms terms_end slots slots_end slot_counter",
+    u8="stream key",
+    f8_="every overlap opens lateness latest",
+    i8_="round timed late",
 )
 ARC = record(i8="weight", u4="place")
 # How the tokens of one kind cross one transition. Those used up go by an arc to the last place.
 PASSAGE = record(i8="taken", u4="kind gives gives_end stops starts starts_end is_described")
-TERM = record(f8="scale a b c", u4="shape table table_end")
+TERM = record(f8="scale a b c", u4="shape table table_end guide guide_size")
 SLOT = record(f8="time", i8="first_round", u4="records records_end")
-KIND = record(i8="initial made retired", u4="lifetimes lifetimes_end")
+KIND = record(i8="initial made retired", u4="lifetimes lifetimes_end marked marked_end")
 
 # A cell is, by the names of its fields in turn: a token, a batch of tokens without identity, a
 # token's dwell clock, or a firing. Cell 0 stands for none.
 CELL = shared_record(
     f8="since born/residue worked/duration",
     i8="number/count/row",
-    u4="next clocks/cargo record/measure/slot transition",
+    u4="next clocks/cargo record/measure/slot transition/stopped",
 )
 ENTRY = record(f8="time", i8="order", u4="cell is_alarm")
 
 # Dwell. Sums are of differences from the first value, `shift`, which keeps the variance exact.
-# `clocks` counts its cells, and `carried_in` the stays that were under way when the warm-up ended.
+# `clocks` counts its cells and marks, and `carried_in` the stays that were under way when the
+# warm-up ended.
 MEASURE = record(
     f8="shift total squares worked shortest longest over",
     i8="count above clocks carried_in",
-    u4="kind from_birth to_death low high",
+    u4="kind from_birth to_death low high mark",
 )
 BIN = record(f8="least most", i8="count")
 

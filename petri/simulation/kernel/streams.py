@@ -13,7 +13,7 @@ import numpy as np
 
 from petri.simulation.kernel import state
 from petri.simulation.kernel.compiling import step
-from petri.simulation.kernel.state import Array, Record, State
+from petri.simulation.kernel.state import Record, State
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 
@@ -74,15 +74,15 @@ def _gamma(run: Record, shape: float) -> float:
 
 
 @step
-def _from_table(tables: Array, term: Record, u: float) -> float:
-    """Invert a table whose rows are a point and the share of draws below it."""
-    low, high = np.int64(term.table), np.int64(term.table_end) - 1
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if tables[middle, 1] <= u:
-            low = middle
-        else:
-            high = middle
+def _from_table(s: State, term: Record, u: float) -> float:
+    """Invert a table whose rows are a point and the share of draws below it.
+
+    The term's guide has the row to search from, for each of so many equal parts of 0 to 1.
+    """
+    tables, low = s.tables, np.int64(s.lists[term.guide + np.int64(u * term.guide_size)])
+    while tables[low + 1, 1] <= u:
+        low += 1
+    high = low + 1
     if term.shape == state.EMPIRICAL:
         return tables[low, 0]
     part = (u - tables[low, 1]) / (tables[high, 1] - tables[low, 1])
@@ -90,7 +90,7 @@ def _from_table(tables: Array, term: Record, u: float) -> float:
 
 
 @step
-def draw_term(run: Record, tables: Array, term: Record) -> float:
+def draw_term(s: State, run: Record, term: Record) -> float:
     """One draw from the run's scratch stream, before the term's scale."""
     a, b, c = term.a, term.b, term.c
     if term.shape == state.ERLANG:
@@ -114,7 +114,7 @@ def draw_term(run: Record, tables: Array, term: Record) -> float:
         if u * (c - a) < b - a:
             return a + math.sqrt(u * (c - a) * (b - a))
         return c - math.sqrt((1 - u) * (c - a) * (c - b))
-    return _from_table(tables, term, u)
+    return _from_table(s, term, u)
 
 
 @step
@@ -126,5 +126,5 @@ def draw_duration(s: State, run: Record, transition: Record) -> float:
         run.stream = _mix(transition.stream)
         for index in range(transition.terms, transition.terms_end):
             term = s.terms[index]
-            duration += term.scale * draw_term(run, s.tables, term)
+            duration += term.scale * draw_term(s, run, term)
     return duration

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from petri.simulation.kernel.cells import free_cell, new_cell
+from petri.simulation.kernel.cells import free_cell, new_cell, new_token_cell
 from petri.simulation.kernel.compiling import step
 from petri.simulation.kernel.dwell import retire, start_clock, stop_clock
 from petri.simulation.kernel.enabling import refresh, shift
@@ -82,10 +82,10 @@ def take_plain(cells: Array, run: Record, place: Record, amount: int) -> None:
 
 @step
 def _new_token(cells: Array, run: Record, number: int, born: float) -> np.uint32:
-    index = new_cell(cells, run)
+    index = new_token_cell(cells, run)
     token = cells[index]
     token.number, token.born, token.since, token.worked = number, born, born, 0.0
-    token.clocks = token.record = 0
+    token.clocks = token.stopped = token.record = 0
     return index
 
 

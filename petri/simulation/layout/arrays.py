@@ -22,6 +22,7 @@ from petri.simulation.layout.programs import Vocabulary
 from petri.simulation.layout.rows import Row, Rows
 
 _NEVER = 2**63 - 1
+_MARKS = 8 * state.CELL["stopped"].itemsize
 _layouts: dict[int, Layout] = {}
 
 
@@ -131,7 +132,7 @@ class Layout:
         return {"stops": stops, "starts": starts, "starts_end": end}
 
     def _add_measures(self) -> None:
-        lifetimes = defaultdict(list)
+        lifetimes, marked = defaultdict(list), defaultdict[str, list[int]](list)
         for name, index in self.measures.items():
             measure = self.dwell[name]
             row: Row = {"from_birth": not measure.start, "to_death": not measure.end}
@@ -140,12 +141,17 @@ class Layout:
             self._rows["measures"].append(row)
             if not measure.start and not measure.end:
                 lifetimes[measure.kind].append(index)
+            elif not measure.start and len(marked[measure.kind]) < _MARKS:
+                row["mark"] = 1 << len(marked[measure.kind])
+                marked[measure.kind].append(index)
             for side in ("start", "end"):
                 for transition in set(getattr(measure, side)):
                     self._points[side, transition, measure.kind].append(index)
         for kind in self.kinds:
             first, end = self._rows.list(lifetimes[kind])
-            self._rows["kinds"].append({"initial": 0, "lifetimes": first, "lifetimes_end": end})
+            row = {"initial": 0, "lifetimes": first, "lifetimes_end": end}
+            row["marked"], row["marked_end"] = self._rows.list(marked[kind])
+            self._rows["kinds"].append(row)
 
     def _arcs(self, arcs: Iterable[tuple[str | None, int]]) -> tuple[int, int]:
         nowhere = len(self.places)
@@ -288,6 +294,9 @@ class Layout:
             elif name in guards:
                 row["guards"] = self._guard_table(guards[name], map(dict, looks))
             row["queues"], row["queues_end"] = self._rows.list(aged.get(name, ()))
+            if self._general:
+                watchers = map(self.transitions.__getitem__, self._general.watchers[name])
+                row["watchers"], row["watchers_end"] = self._rows.list(watchers)
             row["is_watched"] = name in guards or name in aged
             self._rows["places"].append(row)
         self._rows["places"].append({"is_sink": True, "kind": -1})  # where used-up tokens go

@@ -58,6 +58,7 @@ class General:
             name for way in self.ways_back.values() for name in way if not net.places[name].holds
         } | self.ways_back.keys()
         self.plans = {node.name: StepPlan(self, node) for node in active}
+        self.watchers: dict[str, list[str]] = defaultdict(list)
         self.periods: list[float] = []
         self.settled = self.mending = 0.0
         self.largest = max((max(kind.size, default=0) for kind in net.kinds.values()), default=0)
@@ -88,21 +89,21 @@ class General:
             named.update(others)  # so that a stop can say which value was refused
         values = sorted((self.vocabulary.number(value), value) for value in named)
         store = self.rows["stores"][self.layout.places[place]]
-        store["keys"], store["keys_end"] = self.rows.table((number, 0) for number, _ in values)
+        looks = {number: 2 + at for at, (number, _) in reversed(list(enumerate(values)))}
+        store["keys"], store["keys_mask"] = self.rows.hash_table(looks)
         store["look_column"] = self.vocabulary.column(key)
         self.layout.look_values[place] = [None, "", *(value for _, value in values)]
         return [{}, {key: object()}, *({key: value} for _, value in values)]
 
     def add_nodes(self) -> None:
         """Add the steps, stores and sorts."""
-        watchers = defaultdict(list)
-        for name, index in self.layout.transitions.items():
+        for name in self.layout.transitions:
             plan = self.plans.get(name)
             self.rows["steps"].append(self._step(plan) if plan else _IDLE_STEP.copy())
             for place in sorted(plan.watched) if plan and plan.chooses else ():
-                watchers[place].append(index)
+                self.watchers[place].append(name)
         for name in self.layout.places:
-            self.rows["stores"].append(self._store(self.net.places[name], watchers[name]))
+            self.rows["stores"].append(self._store(self.net.places[name]))
         self.rows["stores"].append({"calendar": -1})
         self.rows.extend("sorts", map(self._sort, self.layout.kinds))
 
@@ -154,14 +155,15 @@ class General:
             row["aged"], row["aged_end"] = self.rows.list(layout.places[name] for name in aged)
         return row
 
-    def _store(self, place: Place, watchers: list[int]) -> Row:
+    def _store(self, place: Place) -> Row:
         rows, layout = self.rows, self.layout
         row: Row = {"key": stream_key(f"tokens in {place.name}"), "calendar": -1, "look_column": -1}
         row |= {
             what: layout.gauges.get(Gauge(what, place.name), -1)
             for what in ("tokens", "absence", "room")
         }
-        row["watchers"], row["watchers_end"] = rows.list(watchers)
+        waits = {self.plans[name].wait_in(place.name) for name in self.watchers[place.name]}
+        row["common_wait"] = waits.pop() if len(waits) == 1 else math.inf
         row["listed"] = len(rows["listings"])
         kind = self.net.kinds.get(place.holds or "")
         drawn = max(kind.size, default=0) if kind else 0
@@ -240,7 +242,9 @@ class General:
         return values
 
 
-_IDLE_STEP: Row = dict.fromkeys(("lead", "ready", "open", "turn", "closure", "rate"), -1)
+_IDLE_STEP: Row = dict.fromkeys(
+    ("relays_from", "lead", "ready", "open", "turn", "closure", "rate"), -1
+)
 
 
 def _common_period(periods: list[float]) -> float:

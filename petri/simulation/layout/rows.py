@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import struct
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import accumulate
@@ -68,6 +69,17 @@ class Rows:
         """Add to ``tables``, and return the range."""
         return _appended(self._tables, pairs)
 
+    def hash_table(self, looks: Mapping[float, int]) -> tuple[int, int]:
+        """Add values and their looks as a `STORE` has them. Return the first row and the mask."""
+        mask = (4 << len(looks).bit_length()) - 1
+        rows = [(math.nan, 1)] * (mask + 1)
+        for value, look in looks.items():
+            at = int.from_bytes(struct.pack(">d", value + 0.0)) * general.SCATTER >> 32
+            while rows[at & mask][1] != 1:
+                at += 1
+            rows[at & mask] = value, look
+        return self.table(rows)[0], mask
+
     def term(self, term: Term) -> int:
         """Add a random term, and return its index."""
         row: Row = {"scale": term.scale}
@@ -76,8 +88,11 @@ class Rows:
             points, weights = term.table
             below = [*accumulate(weights, initial=0.0)]
             points += points[-1:] * (kind == "empirical")
-            pairs = zip(points, (share / below[-1] for share in below), strict=True)
-            (row["table"], row["table_end"]), args = self.table(pairs), ()
+            shares, args = [share / below[-1] for share in below], ()
+            first, _ = row["table"], row["table_end"] = self.table(zip(points, shares, strict=True))
+            size = row["guide_size"] = 4 << len(points).bit_length()
+            rows = np.searchsorted(shares, np.arange(size) / size, "right") + first - 1
+            row["guide"], _ = self.list(rows.tolist())
         elif kind in ("exponential", "erlang", "gamma"):
             shape = 1.0 if kind == "exponential" else args[0]
             args = (shape, args[-1] if kind == "gamma" else args[-1] / shape)

@@ -53,7 +53,43 @@ class StepPlan:
             checked or waiting or self.picking or self.tests or any(self.filters.values())
         )
         self.chooses |= node.at_closing == "avoid" and bool(node.closed)
+        self.is_weighed = bool(
+            checked
+            or self.tests
+            or (node.at_closing == "avoid" and node.closed)
+            or any(isinstance(arc.weight, Formula) for _, _, arc in self.arcs)
+        )
+        self.source = self._source()
         self.watched = checked | waiting | {name for name in node.inputs if places[name].holds}
+
+    def _source(self) -> str | None:
+        """The place from which it relays, if all it does is to pass on that one's first token."""
+        node, places = self.node, self.whole.net.places
+        if len(self.flows) != 1 or not node.duration.is_zero or node.timetable or node.rate:
+            return None
+        (flow,) = self.flows.values()
+        if len(flow.inputs) != 1 or len(flow.outputs) != 1 or flow.inputs == flow.outputs:
+            return None
+        source = flow.inputs[0]
+        is_more = (
+            node.set
+            or self.is_weighed
+            or self.picking
+            or self.filters[source]
+            or (node.inputs[source], node.outputs[flow.outputs[0]]) != (1, 1)
+            or not self.whole.lenders.isdisjoint(node.inputs)
+            or any(places[name].shifts or places[name].failures for _, name, _ in self.arcs)
+            or any(
+                not arc.is_fixed or (arc.after is not None and name != source)
+                for _, name, arc in self.arcs
+            )
+        )
+        return None if is_more else source
+
+    def wait_in(self, place: str) -> float:
+        """How long it lets a token wait, if it relays from the place; and else for ever."""
+        after = self.node.arc("inputs", place).after if place == self.source else None
+        return math.inf if after is None else after
 
     def _filter(self, name: str, arc: Arc) -> list[Formula]:
         """What a token must meet for the arc to take it, beyond what counters see to."""
@@ -102,6 +138,9 @@ class StepPlan:
         row["links"], row["links_end"] = rows.extend(
             "links", (self._link(*arc) for arc in self.arcs)
         )
+        row["phases"] = sum({1 << link.get("phase", g.FIXED) for link in rows["links"][first:]})
+        row["is_weighed"] = self.is_weighed
+        row["relays_from"] = whole.layout.places.get(self.source, -1)
         base = len(rows["flows"])
         self.flow_at = {kind: base + n for n, kind in enumerate(self.flows)}
         row["flows"], row["flows_end"] = rows.extend("flows", map(self._flow, self.flows))
@@ -172,6 +211,9 @@ class StepPlan:
             "is_checked": self._is_checked(side, name, arc),
         }
         moves = side in ("inputs", "outputs")
+        row["is_noticed"] = side == "inputs" or (
+            moves and whole.net.places[name].capacity is not None
+        )
         if moves and not arc.is_fixed:
             row["slot"] = self._slot()
         if isinstance(arc.weight, Formula):

@@ -29,11 +29,18 @@ MOST_CELLS = 2**25
 MOST_LOGGED = 2**26
 #: The general kernel's arrays that have a row for each row of another.
 _ALONGSIDE = {"cells": ("traits", "values", "tried"), "cargo_log": ("value_log",)}
+_LINE = 64
+
+
+def _zeros(shape: tuple[int, ...], kind: np.dtype[Any]) -> Array:
+    """An array that begins with a line of the processor's cache, so that few records span two."""
+    memory = np.zeros(math.prod(shape) * kind.itemsize + _LINE, np.uint8)
+    return np.ndarray(shape, kind, memory.data, -memory.ctypes.data % _LINE)
 
 
 def _copied(array: Array, size: int | None = None) -> Array:
     """A copy, perhaps longer. Copying records as bytes is far quicker than field by field."""
-    copy = np.zeros((len(array) if size is None else size, *array.shape[1:]), array.dtype)
+    copy = _zeros((len(array) if size is None else size, *array.shape[1:]), array.dtype)
     if array.size:
         copy[: len(array)].view(np.uint8)[...] = array.view(np.uint8)
     return copy
@@ -61,7 +68,7 @@ class Runner:
             sums=np.empty(layout.sums, state.SUM),
             enabled=np.empty(len(layout.transitions) + 1, np.uint32),
             bins=np.zeros((len(layout.measures), state.BINS), state.BIN),
-            cells=np.empty(cells, state.CELL),
+            cells=_zeros((cells,), state.CELL),
             agenda=np.empty(256 + 4 * standing + units, state.ENTRY),
             run_samples=np.zeros(count, state.RUN_SAMPLE),
             place_samples=np.zeros((count, len(layout.places)), state.PLACE_SAMPLE),
@@ -70,8 +77,8 @@ class Runner:
             log=np.empty(1, state.LOGGED_FIRING),
             cargo_log=np.empty(0, state.LOGGED_TOKEN),
             readings=np.empty(0, state.READING),
-            traits=np.zeros(extras, general.TRAITS),
-            values=np.zeros((extras, layout.width)),
+            traits=_zeros((extras,), general.TRAITS),
+            values=_zeros((extras, layout.width), np.dtype(float)),
             stack=np.zeros(layout.depth),
             tried=np.empty(extras),
             dirty=np.zeros(len(layout.transitions), np.int64),

@@ -60,7 +60,7 @@ def begin(s: State, run: Record) -> None:
     scene.dirty = scene.background = scene.down = scene.serial = scene.is_probing = 0
     scene.stirred = scene.repaired = 0.0
     scene.deferred = -1
-    for column in range(s.values.shape[1]):
+    for column in range(s.values.width):
         s.values[0, column] = math.nan
     for at in range(len(s.calendars)):
         calendar = s.calendars[at]

@@ -10,11 +10,12 @@ import math
 
 import numpy as np
 
-from petri.simulation.kernel.cells import new_cell
+from petri.simulation.kernel.cells import new_token_cell
 from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.choosing import drawn_size
 from petri.simulation.kernel.general.formulas import fail, sample, value_of
+from petri.simulation.kernel.memory import prefetch
 from petri.simulation.kernel.state import Record, State
 from petri.simulation.kernel.streams import mixed
 
@@ -22,10 +23,10 @@ from petri.simulation.kernel.streams import mixed
 @routine
 def new_token(s: State, run: Record, kind: int, record: int, carrier: int) -> int:
     """A token with the attributes of its record, else of its carrier, else those drawn."""
-    cell, sort = np.int64(new_cell(s.cells, run)), s.sorts[kind]
+    cell, sort = np.int64(new_token_cell(s.cells, run)), s.sorts[kind]
     token, traits = s.cells[cell], s.traits[cell]
     token.born = token.since = token.worked = 0.0
-    token.number = token.clocks = token.next = 0
+    token.number = token.clocks = token.stopped = token.next = 0
     token.record, traits.kind, traits.row, traits.mark = record, kind, -1, -1
     traits.size = traits.load = traits.has_units = 0
     traits.ridden = 0.0
@@ -96,6 +97,9 @@ def unload(s: State, cargo: Record, carrier: int) -> None:
     while cell:
         following = np.int64(s.cells[cell].next)
         s.cells[cell].worked += traits.ridden
+        prefetch(s.traits, cell)
+        prefetch(s.values, (cell, 0))
+        prefetch(s.cells, s.cells[cell].clocks)
         push(s, cargo, cell)
         cell = following
     traits.load, traits.size, traits.ridden = 0, 0, 0.0
@@ -111,10 +115,9 @@ def _load(s: State, cargo: Record, carrier: int, size: int, is_new: bool) -> Non
         last = _pop(s, cargo)
         for column in range(1, scene.columns if is_new else 0):  # column 0 is the token's own id
             value, first = s.values[last, column], s.values[traits.load, column]
-            if last == traits.load and value == value:
-                s.values[carrier, column] = value
-            elif value != first and (value == value or first == first):
-                s.values[carrier, column] = g.MIXED
+            own = value if last == traits.load and value == value else s.values[carrier, column]
+            differs = (value != first) & ((value == value) | (first == first))
+            s.values[carrier, column] = g.MIXED if differs else own
     if last:
         s.cells[last].next = 0
 

@@ -119,7 +119,7 @@ def _size_carriers(s: State, run: Record, index: int) -> None:
 def _weigh(s: State, run: Record, index: int, phase: int) -> None:
     """Work out the weights that are known in this phase."""
     own = s.steps[index]
-    for at in range(own.links, own.links_end):
+    for at in range(own.links, own.links_end if own.phases >> phase & 1 else 0):
         link = s.links[at]
         if link.phase == phase:
             link.amount = amount_of(s, run, index, link.formula)
@@ -190,11 +190,13 @@ def _attempt(s: State, run: Record, index: int, leader: int, key: float) -> bool
         if link.phase == g.TAKEN:
             link.first = s.places[link.place].head
     for phase in range(g.FIXED, g.TAKEN):
-        for at in range(own.links, own.links_end):
+        for at in range(own.links, own.links_end if own.phases >> phase & 1 else 0):
             link = s.links[at]
             is_open = link.phase == phase and (link.kind >= 0 or link.is_batch or link.after > 0)
             if is_open and link.side == g.INPUT and not _gather(s, run, index, at, key):
                 return False
+    if not (own.is_weighed or s.scene[0].is_starting):
+        return True
     _bind_chosen(s, own)
     _balance(s, run, index)
     if not _has_enough(s, own):

@@ -8,7 +8,7 @@ import numpy as np
 
 from petri.simulation.kernel.agenda import schedule
 from petri.simulation.kernel.compiling import routine, step
-from petri.simulation.kernel.enabling import shift
+from petri.simulation.kernel.enabling import apply_changes, shift
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.state import Record, State
 
@@ -52,6 +52,12 @@ def bump(s: State, run: Record, counter: int, amount: int) -> None:
         _shift(s, run, s.counters[counter], amount)
 
 
+@routine
+def apply(s: State, run: Record, first: np.uint32, end: np.uint32) -> None:
+    """Shift the counters by a range of ``changes``."""
+    apply_changes(s, run, first, end)
+
+
 @step
 def set_counter(s: State, run: Record, counter: int, is_on: bool) -> None:
     """Make a counter 1 or 0."""
@@ -82,13 +88,18 @@ def _is_still_short(s: State, own: Record, at: int, has_gained: bool) -> bool:
 
 
 @routine
-def tell_watchers(s: State, at: int, has_gained: bool) -> None:
-    """Doubt every transition whose choice depends on a place, which has gained tokens or not."""
-    store = s.stores[at]
-    for item in range(store.watchers, store.watchers_end):
+def _tell_watchers(s: State, place: Record, at: int, has_gained: bool) -> None:
+    for item in range(place.watchers, place.watchers_end):
         index = np.int64(s.lists[item])
         if not _is_still_short(s, s.steps[index], at, has_gained):
             doubt(s, index)
+
+
+@step
+def tell_watchers(s: State, place: Record, at: int, has_gained: bool) -> None:
+    """Doubt every transition whose choice depends on a place, which has gained tokens or not."""
+    if place.watchers < place.watchers_end:
+        _tell_watchers(s, place, at, has_gained)
 
 
 @routine

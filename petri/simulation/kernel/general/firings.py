@@ -11,12 +11,14 @@ from petri.simulation.kernel.firings import count_end, count_lateness, count_sta
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.arranging import arrange, assign, push, unload
 from petri.simulation.kernel.general.choosing import choose, duration_of, next_chosen
-from petri.simulation.kernel.general.clocks import bump, doubt, note
+from petri.simulation.kernel.general.clocks import apply, bump, doubt, note
 from petri.simulation.kernel.general.formulas import value_of
 from petri.simulation.kernel.general.places import notice, put, unlink
 from petri.simulation.kernel.general.pools import engage_units, return_units
+from petri.simulation.kernel.general.relaying import can_relay, relay
 from petri.simulation.kernel.general.slots import pass_slot
 from petri.simulation.kernel.general.tallies import account, count_firing
+from petri.simulation.kernel.memory import prefetch
 from petri.simulation.kernel.state import Record, State
 from petri.simulation.kernel.tokens import count_in, count_out, give_plain, take_plain
 
@@ -37,6 +39,7 @@ def _take_tokens(s: State, run: Record, firing: Record, flow: Record, link: Reco
     place, store, cell = s.places[link.place], s.stores[link.place], link.first
     for _ in range(link.amount):
         following, traits = next_chosen(s, link, cell), s.traits[cell]
+        prefetch(s.values, (cell, 0))
         unlink(s, place, cell)
         place.waited += run.now - s.cells[cell].since
         store.cargo_waited += (run.now - s.cells[cell].since) * traits.size
@@ -88,7 +91,7 @@ def _take(s: State, run: Record, index: int, cell: int) -> None:
         s.values[cell, flow.slot] = flow.in_hand
     for at in range(own.links, own.links_end):
         link = s.links[at]
-        if link.side == g.INPUT or (link.side == g.OUTPUT and s.stores[link.place].room >= 0):
+        if link.is_noticed:
             notice(s, run, link.place, False)
 
 
@@ -124,12 +127,6 @@ def _log_arranged(s: State, run: Record, firing: Record) -> None:
 
 
 @step
-def _apply(s: State, run: Record, first: int, end: int) -> None:
-    for at in range(first, end):
-        bump(s, run, np.int64(s.changes[at].counter), s.changes[at].amount)
-
-
-@step
 def _count_due(s: State, run: Record, own: Record, transition: Record) -> None:
     """A firing is as late as it starts after its slot, or else after its first token was due."""
     if transition.is_timetabled:
@@ -151,6 +148,9 @@ def _take_the_first(s: State, own: Record) -> bool:
 def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     """Start a firing. Return its cell if it takes no time, and otherwise schedule its end."""
     index = np.int64(drawn)
+    if can_relay(s, run, index):
+        relay(s, run, index)
+        return np.uint32(0)
     own, transition, scene = s.steps[index], s.transitions[index], s.scene[0]
     largest = scene.largest
     is_chosen = _take_the_first(s, own) if own.is_simple else choose(s, run, index, True)
@@ -165,7 +165,7 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     firing = s.cells[cell]
     count_start(s, run, firing, drawn)
     s.traits[cell].pauses = s.traits[cell].is_shut = 0
-    _apply(s, run, np.int64(transition.on_start), np.int64(transition.on_end))
+    apply(s, run, transition.on_start, transition.on_end)
     scene.has_units = own.has_units
     _take(s, run, index, cell)
     arrange(s, run, index, firing)
@@ -199,7 +199,7 @@ def _flow_of(s: State, own: Record, cell: int) -> int:
     return at
 
 
-@routine
+@step
 def _pass_token(
     s: State, run: Record, flow: Record, cell: int, is_delivered: bool, row: int
 ) -> None:
@@ -215,6 +215,24 @@ def _pass_token(
             s.cargo_log[s.traits[cell].row].number = token.number
     for item in range(flow.starts, flow.starts_end if is_delivered else 0):
         start_clock(s, run, token, s.lists[item])
+
+
+@routine
+def _pass_tokens(
+    s: State,
+    run: Record,
+    flow: Record,
+    cell: int,
+    end: int,
+    ridden: float,
+    is_delivered: bool,
+    row: int,
+) -> None:
+    """The same for a chain, up to ``end``. Each has ``ridden`` more time in operations."""
+    while cell != end:
+        s.cells[cell].worked += ridden
+        _pass_token(s, run, flow, cell, is_delivered, row)
+        cell = np.int64(s.cells[cell].next)
 
 
 @step
@@ -254,19 +272,18 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
     while token:
         following, traits = np.int64(s.cells[token].next), s.traits[token]
         flow, is_delivered = s.flows[_flow_of(s, own, token)], traits.target != nowhere
-        if _concerns(s, flow, token):
-            _pass_token(s, run, flow, token, is_delivered, firing.row)
         item = np.int64(traits.load)
+        if _concerns(s, flow, token):
+            _pass_tokens(s, run, flow, token, following, 0.0, is_delivered, firing.row)
         if item and _concerns(s, s.flows[flow.cargo], item):
-            while item:
-                s.cells[item].worked += traits.ridden
-                _pass_token(s, run, s.flows[flow.cargo], item, is_delivered, firing.row)
-                item = np.int64(s.cells[item].next)
+            _pass_tokens(
+                s, run, s.flows[flow.cargo], item, 0, traits.ridden, is_delivered, firing.row
+            )
             traits.ridden = 0.0
         put(s, run, np.int64(traits.target), token)
         token = following
     for at in range(own.links, own.links_end):
         if s.links[at].side == g.OUTPUT:
             notice(s, run, s.links[at].place, True)
-    _apply(s, run, np.int64(transition.on_end), np.int64(transition.on_end_end))
+    apply(s, run, transition.on_end, transition.on_end_end)
     free_cell(s.cells, run, ended)

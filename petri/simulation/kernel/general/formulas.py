@@ -15,11 +15,11 @@ from petri.simulation.kernel.streams import draw_term
 @routine
 def sample(s: State, run: Record, term: int) -> float:
     """One draw of a term, from the run's scratch stream."""
-    return s.terms[term].scale * draw_term(run, s.tables, s.terms[term])
+    return s.terms[term].scale * draw_term(s, run, s.terms[term])
 
 
-@routine
-def position(tables: Array, first: int, end: int, key: float) -> int:
+@step
+def _position(tables: Array, first: int, end: int, key: float) -> int:
     """The first of some sorted rows whose point is at least ``key``."""
     while first < end:
         middle = (first + end) >> 1
@@ -76,7 +76,7 @@ def _of_two(sign: int, x: float, y: float) -> float:
 def _from_rows(tables: Array, code: Record, x: float) -> float:
     """The functions on a list, whose rows run from ``code.index`` to ``code.value``."""
     first, end = code.index, np.int64(code.value)
-    at = position(tables, first, end, x)
+    at = _position(tables, first, end, x)
     is_there = at < end and tables[at, 0] == x
     if code.sign == g.AMONG:
         return np.float64(is_there or x != x)
@@ -96,8 +96,7 @@ def _drawn(s: State, run: Record, term: int, a: float, b: float, c: float) -> fl
 
 
 @routine
-def value_of(s: State, run: Record, program: int) -> float:
-    """Run a program."""
+def _run(s: State, run: Record, program: int) -> float:
     stack, top = s.stack, -1
     while True:
         code = s.code[program]
@@ -129,6 +128,14 @@ def value_of(s: State, run: Record, program: int) -> float:
                 stack[top] = stack[top + 1] if _is_true(stack[top]) else stack[top + 2]
             else:
                 stack[top] = _drawn(s, run, code.index, stack[top], stack[top + 1], stack[top + 2])
+
+
+@step
+def value_of(s: State, run: Record, program: int) -> float:
+    """Run a program."""
+    if s.code[program].sign == g.VALUE and s.code[program + 1].sign == g.END:
+        return s.code[program].value
+    return _run(s, run, program)
 
 
 @step

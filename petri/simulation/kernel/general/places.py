@@ -6,8 +6,8 @@ import numpy as np
 
 from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.dwell import retire
+from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.clocks import tell_watchers
-from petri.simulation.kernel.general.formulas import position
 from petri.simulation.kernel.state import Record, State
 from petri.simulation.kernel.tokens import show_head
 
@@ -28,24 +28,25 @@ def unlink(s: State, place: Record, cell: int) -> None:
 
 @routine
 def _retire(s: State, run: Record, cell: int) -> None:
-    retire(s, run, np.uint32(cell), s.kinds[s.traits[cell].kind])
+    """End the life of a token, after that of its cargo."""
+    traits = s.traits[cell]
+    item = np.int64(traits.load)
+    kind = s.kinds[s.traits[item].kind if item else traits.kind]
+    while item:
+        following = np.int64(s.cells[item].next)
+        s.cells[item].worked += traits.ridden
+        retire(s, run, np.uint32(item), kind)
+        item = following
+    retire(s, run, np.uint32(cell), s.kinds[traits.kind])
 
 
-@routine
-def put(s: State, run: Record, at: int, cell: int) -> None:
+@step
+def enqueue(s: State, run: Record, place: Record, cell: int) -> None:
     """Queue a token that has been counted in; or end its life, if nothing takes from the place."""
-    place, store, traits = s.places[at], s.stores[at], s.traits[cell]
-    store.cargo += traits.size
-    store.cargo_in += traits.size
     if place.is_sink:
-        item = np.int64(traits.load)
-        while item:
-            following = np.int64(s.cells[item].next)
-            s.cells[item].worked += traits.ridden
-            _retire(s, run, item)
-            item = following
         _retire(s, run, cell)
         return
+    traits = s.traits[cell]
     s.scene[0].serial += 1
     traits.serial, traits.before = s.scene[0].serial, place.tail if place.head else 0
     s.cells[cell].since, s.cells[cell].next = run.now, 0
@@ -56,22 +57,40 @@ def put(s: State, run: Record, at: int, cell: int) -> None:
     place.tail = cell
 
 
+@step
+def put(s: State, run: Record, at: int, cell: int) -> None:
+    """The same for a token that may have cargo."""
+    store, size = s.stores[at], s.traits[cell].size
+    store.cargo += size
+    store.cargo_in += size
+    enqueue(s, run, s.places[at], cell)
+
+
 @routine
 def _show_head(s: State, run: Record, place: Record, store: Record) -> None:
     look = 0  # the token lacks the attribute; 1 is a value that no guard names
     if store.look_column >= 0:
         value = s.values[place.head, store.look_column]
-        row = position(s.tables, store.keys, store.keys_end, value)
-        is_named = row < store.keys_end and s.tables[row, 0] == value
-        look = 2 + row - store.keys if is_named else np.int64(value == value)
+        row = (np.float64(value + 0.0).view(np.int64) * g.SCATTER) >> 32
+        while True:
+            at = store.keys + (row & store.keys_mask)
+            look, row = np.int64(s.tables[at, 1]), row + 1
+            if s.tables[at, 0] == value or look == 1:
+                break
+        look = look if value == value else 0
     show_head(s, run, place, np.uint32(look), s.cells[place.head].since)
 
 
 @step
-def notice(s: State, run: Record, at: int, has_gained: bool) -> None:
-    """Tell the guards, queues and choices that look at a place that it has changed."""
-    place, store = s.places[at], s.stores[at]
+def show_first(s: State, run: Record, at: int) -> None:
+    """Tell the guards and queues that look at a place which token is now its first."""
+    place = s.places[at]
     if place.is_watched and place.head:
-        _show_head(s, run, place, store)
-    if store.watchers < store.watchers_end:
-        tell_watchers(s, at, has_gained)
+        _show_head(s, run, place, s.stores[at])
+
+
+@step
+def notice(s: State, run: Record, at: int, has_gained: bool) -> None:
+    """Tell those, and the choices that look at a place, that it has changed."""
+    show_first(s, run, at)
+    tell_watchers(s, s.places[at], at, has_gained)

@@ -28,7 +28,7 @@ def recount(s: State, run: Record, at: int) -> None:
     change, store.away = away - store.away, away
     bump(s, run, store.tokens, -change)
     bump(s, run, store.absence, change)
-    tell_watchers(s, at, False)
+    tell_watchers(s, s.places[at], at, False)
 
 
 @routine

@@ -20,21 +20,29 @@ SCENE = record(
 
 # `ready`, `open` and `turn` are counters. `lack` says why the last choice failed: a link, which
 # wanted `wanted` tokens, or a reason below. One that `is_simple` has nothing to choose or work out.
+# `phases` has a bit for each phase in which it has an arc. It `is_weighed` if finding its tokens
+# does not yet settle that it can start. If it only passes on one token in no time, it
+# `relays_from` a place.
 STEP = record(
+    i4="links links_end flows flows_end relays_from ready lead lack",
+    i8="wanted",
+    i1="is_simple is_dirty has_units at_closing phases is_weighed",
+    i4_="condition duration sets sets_end open turn closure rate onward onward_end rivals "
+    "rivals_end own_needs own_needs_end aged aged_end",
     f8="wake lapse changed busy_area paused_area",
     u8="key stream rate_stream",
-    i8="links links_end flows flows_end sets sets_end lead condition duration ready open turn "
-    "closure rate at_closing is_simple is_dirty lack wanted busy paused lapsed kept_lapsed "
-    "has_units onward onward_end rivals rivals_end own_needs own_needs_end aged aged_end",
+    i8_="busy paused lapsed kept_lapsed",
 )
 UNMET, CLOSING_SOON = -1, -2
 FINISH, PAUSE, AVOID = range(3)
 
 # An arc. Inputs come first, by kind and name. Choosing leaves `amount`, and the `first` token;
 # `phase` says when the amount can be worked out. `slot` keeps it in the firing's row of `values`.
+# A place `is_noticed` at the start if it loses tokens or room then.
 LINK = record(
-    i8="side place kind weight formula phase is_checked is_batch picks least most timeout after "
-    "due order filter by twin slot amount first",
+    i8="weight amount",
+    i4="place kind first slot formula least most timeout after due order filter by twin",
+    i1="side phase is_checked is_batch picks is_noticed",
 )
 INPUT, OUTPUT, READ, INHIBIT = range(4)
 FIXED, BATCH, TAKEN, GIVEN, COUNTED = range(5)
@@ -42,24 +50,31 @@ FIXED, BATCH, TAKEN, GIVEN, COUNTED = range(5)
 # How the tokens of one kind cross one transition; carriers come first. A carrier's `kept` are given
 # back as they are, and `made` are new. Cargo `loads` into the flow of a carrier.
 FLOW = record(
+    i8="moved",
+    i4="stops starts starts_end kind cargo inputs inputs_end outputs outputs_end loads slot "
+    "head tail",
+    i1="draws reloads is_described is_strict may_end",
+    i8_="taken kept made aboard paused count spare in_hand",
     f8="changed area paused_area worked",
-    i8="kind cargo taken kept made draws reloads is_described inputs inputs_end outputs "
-    "outputs_end stops starts starts_end loads is_strict may_end slot aboard paused moved "
-    "head tail count spare in_hand",
 )
 ASSIGNMENT = record(i8="kind column program")
 CODE = record(f8="value", i8="sign index")
 
 # `away` units of a pool are free, but off duty or under repair. `look_column` is the attribute
-# that its guards are counters for, and `keys` the range of `tables` with the values that they name.
+# that its guards are counters for, and `keys` a hash table of `keys_mask + 1` rows of `tables`,
+# with the look of each value that they name. `common_wait` is infinite, unless the place's watchers
+# all relay from it after just that time.
 STORE = record(
-    f8="changed cargo_area cargo_waited duty_area used_area down_area "
-    "kept_duty kept_used kept_down",
-    i8="tokens absence room watchers watchers_end look_column keys keys_end listed listed_end "
-    "cargo cargo_in cargo_out is_pool calendar level away down down_out units units_end "
-    "between repair",
+    f8="changed cargo_area cargo_waited",
+    i8="cargo cargo_in cargo_out away",
+    i4="is_pool look_column keys keys_mask tokens absence room units units_end listed listed_end "
+    "calendar between repair",
+    f8_="common_wait duty_area used_area down_area kept_duty kept_used kept_down",
+    i8_="level down down_out",
     u8="key",
 )
+#: A value's row in a hash table is given by the upper half of its bits times this.
+SCATTER = 0x2545F4914F6CDD1D
 # `size` is a term, and `draws` a range of assignments. `cell`, `sized` and `count` are what the
 # formulas of the firing in hand see.
 SORT = record(i8="carries size draws draws_end handed handed_end cell sized count")
