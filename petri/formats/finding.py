@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import cache
 from pathlib import Path
 
 from petri._support.bundled import bundled_files
@@ -19,6 +20,11 @@ def candidates(name: str, folder: Path, shelf: str) -> list[Path]:
     return [place / (name + ending) for place in folders for ending in ("", ".yaml", ".yml")]
 
 
+@cache
+def _bundled(shelf: str) -> dict[str, Path]:
+    return bundled_files("nets") | bundled_files("nets", shelf)
+
+
 def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "") -> Path:
     """A file in ``folder``, with or without ``.yaml``, or else the bundled net of that name.
 
@@ -29,7 +35,7 @@ def find_net(name: str | os.PathLike[str], folder: Path = Path(), shelf: str = "
         if os.path.exists(path) and not path.is_dir():
             short = Path(os.path.normpath(path))  # so that a file has one name, and is read once
             return short if short.exists() and short.samefile(path) else path
-    bundled = bundled_files("nets") | bundled_files("nets", shelf)
+    bundled = _bundled(shelf)
     if text in bundled:
         return bundled[text]
     hint = suggest(text, bundled) or ' "petri list" shows the bundled nets.'

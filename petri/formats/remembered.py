@@ -34,6 +34,13 @@ class Remembered(Generic[V]):
         value, stamps = self._kept.get(key, (None, {}))
         return value if all(_stamp(path) == stamp for path, stamp in stamps.items()) else None
 
+    def take(self, key: Hashable) -> V | None:
+        """The same, for a value that only one caller may have at a time. It is no longer kept."""
+        with self._lock:
+            value = self.get(key)
+            self._kept.pop(key, None)
+        return value
+
     def put(self, key: Hashable, value: V, files: Iterable[Path], began_ns: int) -> None:
         """Keep a value whose making began at the time ``began_ns``."""
         stamps = {path: _stamp(path) for path in files}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,6 +14,7 @@ from petri.formats.finding import candidates, find_net
 from petri.formats.language.schema import Repeated
 from petri.formats.language.sources import Source, read_source
 from petri.formats.language.table_clock import Clock
+from petri.formats.language.tracking import Cell, Tracker, refuse
 from petri.formats.tables.books import Book
 from petri.formats.tables.reader import Table
 from petri.model.expressions.operators import as_list, as_text, as_truth
@@ -48,11 +49,14 @@ class Log:
     books: dict[Path, Book] = field(default_factory=dict)
     made: dict[Any, tuple[Any, tuple[Any, ...]]] = field(default_factory=dict)
     tables: dict[Any, Table] = field(default_factory=dict)
-    clock: Clock = field(default_factory=Clock)
     #: The kinds that the files so far name, and what each carries.
     kinds: dict[str, str | None] = field(default_factory=dict)
     items: int = 0
     cells_left: int = MOST_CELLS
+
+    def __post_init__(self) -> None:
+        self.tracker = Tracker(self.kinds)
+        self.clock = Clock(self.tracker.mark)
 
     def add(self, problem: Problem, key: Any = None) -> None:
         """Note a fault. Of those with one ``key``, as in a repetition, the first is kept."""
@@ -116,6 +120,28 @@ class _Layered(Mapping[str, Any]):
         return sum(1 for _ in self)
 
 
+class _Item(Mapping[str, Any]):
+    """A loop's name for one item of a list that may change."""
+
+    def __init__(self, name: str, tracker: Tracker, items: Cell, at: int) -> None:
+        self.name, self.tracker = name, tracker
+        self.cell = tracker.cell(lambda: tracker.read(items)[at])
+
+    def __getitem__(self, name: str) -> Any:
+        if name != self.name:
+            raise KeyError(name)
+        return self.tracker.read(self.cell)
+
+    def __contains__(self, name: object) -> bool:
+        return name == self.name
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((self.name,))
+
+    def __len__(self) -> int:
+        return 1
+
+
 @dataclass(slots=True)
 class Context:
     """One entry of one file, with the values of the loops around it."""
@@ -144,6 +170,8 @@ class Context:
 
     def attempt(self, work: Callable[[], T], *keys: str | int) -> T:
         """Do ``work``; if it fails, note the fault against an entry and raise `ReportedError`."""
+        if self.log.tracker.is_outside:  # it is part of no node or value, so it shapes the net
+            return self.log.tracker.cell(lambda: self.attempt(work, *keys), refuse).value
         try:
             return work()
         except InputError as error:
@@ -215,11 +243,17 @@ class Context:
         if match is None or len(loops) > 10:
             self.report('write "i in 1..3" or "row in table", or a list of up to ten such.', "for")
             raise ReportedError
-        values = self.value(match[2], as_list, "for")
+        tracker, name = self.log.tracker, match[1]
+        listed = partial(self.value, match[2], as_list, "for")
+        items = tracker.cell(listed) if tracker.is_outside else None
+        values = items.value if items else listed()
         outer = replace(self, copies=self.copies * len(values))
         self.spend(len(values) // 10, ahead=outer.copies)
-        for value in values:
-            yield from outer.with_names({match[1]: value})._loop(loops[1:])
+        if items:  # they may change, but not their number
+            items.store = lambda new: refuse(new) if len(new) != len(values) else None
+        for at, value in enumerate(values):
+            names = _Item(name, tracker, items, at) if items else {name: value}
+            yield from outer.with_names(names)._loop(loops[1:])
 
 
 @lru_cache(maxsize=4096)

@@ -26,10 +26,11 @@ from petri.formats.language.scope import FileScope, LazyNames
 from petri.formats.language.settings import Setting, report_strays
 from petri.formats.language.sources import Source
 from petri.formats.language.timetables import timetable
+from petri.formats.language.tracking import Cell
 from petri.model.expressions.operators import apply, as_number, as_text, as_whole
 from petri.model.expressions.token_formulas import Formula
 from petri.model.net import MINUTES
-from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
+from petri.model.nodes import ARC_FIELDS, Dwell, Place, Transition
 from petri.model.trains.arcs import Arc
 from petri.model.trains.kinds import Kind
 
@@ -56,16 +57,18 @@ class Parts:
     places: list[Place] = field(default_factory=list)
     transitions: list[Transition] = field(default_factory=list)
     dwell: list[Dwell] = field(default_factory=list)
-    kinds: dict[str, Kind] = field(default_factory=dict)
+    kinds: dict[str, Cell] = field(default_factory=dict)
     #: The files whose kinds are known. The first copy of a file says what they are.
     declaring: set[Path] = field(default_factory=set)
     joins: list[Join] = field(default_factory=list)
-    parameters: dict[str, Parameter] = field(default_factory=dict)
+    parameters: dict[str, Cell] = field(default_factory=dict)
     settable: list[str] = field(default_factory=list)
     arc_lines: dict[tuple[str, str, str], Location] = field(default_factory=dict)
     entries: dict[str, Context] = field(default_factory=dict)
     duration_lines: dict[str, Location] = field(default_factory=dict)
     ends: dict[str, list[str]] = field(default_factory=dict)
+    #: For each name, a node as written and as linked.
+    linked: dict[tuple[type, str], tuple[Any, Any]] = field(default_factory=dict)
     #: Beginnings of the names of nodes that a fault kept from being made.
     lost: set[str] = field(default_factory=set)
 
@@ -85,13 +88,14 @@ class _Copy:
 
     def __init__(self, parts: Parts, scope: FileScope) -> None:
         self.parts, self.scope, self.prefix = parts, scope, scope.prefix
-        self.module = scope.prefix[:-1]
+        self.module, self.tracker = scope.prefix[:-1], scope.tracker
         parts.time_unit = parts.time_unit or scope.time_unit
         self.unit = scope.time_unit or parts.time_unit
         self.scale = MINUTES[self.unit or "min"] / MINUTES[parts.time_unit or "min"]
 
     def run(self, tags: Mapping[str, str]) -> None:
-        self.parts.parameters.update(self.scope.parameters())
+        for name, make in self.scope.parameters():
+            self.parts.parameters[name] = self.tracker.cell(make)
         self.parts.settable += [
             self.prefix + name for name, item in self.scope.declared.items() if not item.inherited
         ]
@@ -108,12 +112,18 @@ class _Copy:
             self.body(self.scope.source.spec, self.scope.context, tags)
 
     def kind(self, name: str, spec: KindSpec, context: Context) -> None:
-        kinds, own = self.parts.kinds, trains.kind(name, spec, context)
-        kinds[name] = context.attempt(lambda: trains.merged(kinds.get(name, own), own))
+        outer = self.parts.kinds.get(name)
+
+        def make() -> Kind:
+            own = trains.kind(name, spec, context)
+            before = self.tracker.read(outer) if outer else own
+            return context.attempt(lambda: trains.merged(before, own))
+
+        self.parts.kinds[name] = self.tracker.cell(make)
 
     def body(self, body: Body, context: Context, tags: Mapping[str, str]) -> None:
         tags = _tags(tags, body.tags, context)
-        sections: list[tuple[str, str, Callable[..., None]]] = [
+        sections: list[tuple[str, str, Callable[..., Any]]] = [
             ("modules", "module", self.include),
             ("places", "place", self.place),
             ("transitions", "transition", self.transition),
@@ -125,14 +135,18 @@ class _Copy:
                 try:
                     for copy in entry.each(spec):
                         name = self.prefix + copy.fill(template)
-                        make(name, spec, copy, _tags(tags, spec.tags, copy))
+                        work = partial(make, name, spec, copy, _tags(tags, spec.tags, copy))
+                        if section == "modules":
+                            work()
+                        else:
+                            self.tracker.append(getattr(self.parts, section), work)
                 except ReportedError:
                     self.parts.lost.add(self.prefix + template.partition("$")[0])
         for index, block in enumerate(body.repeat):
             try:
                 for copy in context.inside("repeat", index, subject="repeat").each(block):
                     if block.let:
-                        copy = copy.with_names(lets := LazyNames())
+                        copy = copy.with_names(lets := LazyNames(self.tracker))
                         lets.declare_lets(block.let, copy)
                     self.body(block, copy, tags)
             except ReportedError:
@@ -161,7 +175,7 @@ class _Copy:
             names_ = prefix + context.fill(inner, "join"), self.prefix + context.fill(outer, "join")
             self.parts.joins.append(Join(*names_, context, inner, _declares(source.spec, inner)))
 
-    def place(self, name: str, spec: PlaceSpec, context: Context, tags: dict[str, str]) -> None:
+    def place(self, name: str, spec: PlaceSpec, context: Context, tags: dict[str, str]) -> Place:
         tokens = context.optional(spec.tokens, _count_or_rows, "tokens", 0)
         more: dict[str, Any] = {}
         with suppress(ReportedError):
@@ -190,11 +204,11 @@ class _Copy:
             module=self.module,
             origin=context.at(),
         )
-        self.parts.places.append(context.attempt(partial(make, **more)))
+        return context.attempt(partial(make, **more))
 
     def transition(
         self, name: str, spec: TransitionSpec, context: Context, tags: dict[str, str]
-    ) -> None:
+    ) -> Transition:
         arcs = {
             kind: self.arcs(name, kind, getattr(spec, kind), context.inside(key))
             for key, kind in ARC_FIELDS.items()
@@ -244,11 +258,11 @@ class _Copy:
             origin=context.at(),
             **more,
         )
-        self.parts.transitions.append(transition)
         self.parts.entries[name] = context
         self.parts.ends[name] = spec.ends
         if duration.lowest < 0:
             self.parts.duration_lines[name] = context.at("duration")
+        return transition
 
     def arcs(
         self, transition: str, kind: str, specs: Mapping[str, ArcSpec], context: Context
@@ -264,7 +278,7 @@ class _Copy:
                     copy.attempt(partial(add_arc, weights, kind, place, arc))
         return weights
 
-    def dwell(self, name: str, spec: DwellSpec, context: Context, tags: dict[str, str]) -> None:
+    def dwell(self, name: str, spec: DwellSpec, context: Context, tags: dict[str, str]) -> Dwell:
         start, end = (
             tuple(self.prefix + context.fill(point) for point in points)
             for points in (spec.start, spec.end)
@@ -272,9 +286,7 @@ class _Copy:
         label = spec.label and context.fill(spec.label, "label")
         over = context.optional(spec.over, lambda v: v and as_number(v) * self.scale, "over", None)
         percentiles = context.optional(spec.percentiles, _numbers, "percentiles", _numbers(()))
-        self.parts.dwell.append(
-            Dwell(name, spec.kind, start, end, label, tags, context.at(), over, percentiles)
-        )
+        return Dwell(name, spec.kind, start, end, label, tags, context.at(), over, percentiles)
 
 
 def add_arc(weights: dict[str, Arc | int], kind: str, place: str, weight: Arc | int) -> None:

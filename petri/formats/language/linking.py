@@ -6,18 +6,19 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from typing import Any
 
 from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language.context import Log
 from petri.formats.language.expansion import Join, Parts, add_arc
 from petri.model.expressions.durations import Duration
-from petri.model.nodes import Place, Transition
+from petri.model.nodes import Dwell, Place, Transition
 from petri.model.trains.arcs import Arc
 from petri.model.validation import ARC_VERBS, duration_faults
 
 
-def link(parts: Parts, log: Log) -> None:
-    """Make the joins in ``parts``. What is at fault is noted and dropped, so checks can go on."""
+def link(parts: Parts, log: Log) -> tuple[list[Place], list[Transition], list[Dwell]]:
+    """The nodes with the joins made. What is at fault is noted and dropped, so checks can go on."""
     places = {place.name: place for place in parts.places}
     same: dict[str, str] = {}
     for join in parts.joins:
@@ -25,13 +26,23 @@ def link(parts: Parts, log: Log) -> None:
             if _may_join(join, places[inner], places[outer], same):
                 same[inner] = outer
     same = {name: _final(name, same) for name in same}
-    parts.places = [place for place in parts.places if place.name not in same]
-    parts.transitions = [_rewire(node, places, same, parts, log) for node in parts.transitions]
     names = [transition.name for transition in parts.transitions]
-    parts.dwell = [
-        replace(item, start=_spread(item.start, names), end=_spread(item.end, names))
-        for item in ([] if parts.lost else parts.dwell)
-    ]
+
+    def linked(node: Any) -> Any:
+        written, done = parts.linked.get((type(node), node.name), (None, None))
+        if written is not node:
+            if isinstance(node, Dwell):
+                done = replace(node, start=_spread(node.start, names), end=_spread(node.end, names))
+            else:
+                done = _rewire(node, places, same, parts, log)
+            parts.linked[type(node), node.name] = node, done
+        return done
+
+    return (
+        [place for place in parts.places if place.name not in same],
+        list(map(linked, parts.transitions)),
+        list(map(linked, [] if parts.lost else parts.dwell)),
+    )
 
 
 def _matching(pattern: str, names: Iterable[str]) -> Iterator[tuple[str, str]]:

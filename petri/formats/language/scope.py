@@ -22,6 +22,7 @@ from petri.formats.language.settings import Setting, choose, from_python, stated
 from petri.formats.language.sources import Source
 from petri.formats.language.table_clock import written_date
 from petri.formats.language.table_schema import TableSpec
+from petri.formats.language.tracking import Cell, Tracker
 from petri.model.expressions.operators import as_number, as_text, describe
 from petri.model.expressions.parser import KINDS, evaluate
 from petri.model.expressions.token_formulas import Formula
@@ -31,18 +32,21 @@ from petri.model.time.calendars import closure_calendar, working_back
 
 _NAME = re.compile(r"[^\W\d](?:\w|['’](?=\w))*")
 _KEYWORDS = ("and", "or", "not", "true", "false")
-_FAILED = object()
 
 
 class LazyNames(Mapping[str, Any]):
     """Names whose values are worked out once, on demand."""
 
-    def __init__(self) -> None:
+    def __init__(self, tracker: Tracker) -> None:
+        self.tracker = tracker
         self.makers: dict[str, Callable[[], Any]] = {}
-        self.known: dict[str, Any] = {}
+        self.known: dict[str, Cell | None] = {}
         self.waiting: list[str] = []
 
     def __getitem__(self, name: str) -> Any:
+        return self.tracker.read(self.known.get(name) or self._cell(name))
+
+    def _cell(self, name: str) -> Cell:
         if name not in self.known:
             make = self.makers[name]
             if name in self.waiting:
@@ -50,14 +54,14 @@ class LazyNames(Mapping[str, Any]):
                 raise InputError(f'"{name}" is defined by itself: {" -> ".join(ring)}.')
             self.waiting.append(name)
             try:
-                self.known[name] = make()
+                self.known[name] = self.tracker.cell(make)
             except ReportedError:
-                self.known[name] = _FAILED
+                self.known[name] = None
             finally:
                 self.waiting.pop()
-        if self.known[name] is _FAILED:
+        if (cell := self.known[name]) is None:
             raise ReportedError
-        return self.known[name]
+        return cell
 
     def __contains__(self, name: object) -> bool:
         return name in self.makers
@@ -107,7 +111,7 @@ class FileScope(LazyNames):
         parent: FileScope | None,
         functions: Mapping[str, Any] | None = None,
     ) -> None:
-        super().__init__()
+        super().__init__(log.tracker)
         self.source, self.prefix, self.settings, self.parent = source, prefix, settings, parent
         self.time_unit: str | None = source.time_unit or (parent.time_unit if parent else None)
         self.dates: str | None = source.spec.dates or (parent.dates if parent else None)
@@ -145,31 +149,38 @@ class FileScope(LazyNames):
             yield scope
             scope = scope.parent
 
-    def parameters(self) -> Iterator[tuple[str, Parameter]]:
+    def parameters(self) -> Iterator[tuple[str, Callable[[], Parameter]]]:
         """Work out every value, and list the parameters that do not follow from an outer file's."""
         for name in self.makers:
             try:
-                value = self[name]
+                self._cell(name)
             except ReportedError:
                 continue
             item = self.declared.get(name)
             if item is None or item.inherited:
                 continue
-            spec, given = item.spec, item.setting
+            given = item.setting
             outer = given and given.context
             if given and outer and any(word in outer.scope for word in _NAME.findall(given.value)):
                 continue
-            is_set = not outer if given else name in (self._rows or ())
-            source: str | None = "set" if is_set else spec.source
-            if source is None and isinstance(spec, ParameterSpec) and not spec.type:
-                source = "derived" if set(_NAME.findall(spec.value)) & set(self.declared) else None
-            unit = spec.unit if isinstance(spec, ParameterSpec) else None
-            value = str(value) if isinstance(value, Formula) else value
-            yield self.prefix + name, Parameter(value, source, spec.note, unit)
+            yield self.prefix + name, partial(self._parameter, name)
+
+    def _parameter(self, name: str) -> Parameter:
+        value, spec, given = self[name], self.declared[name].spec, self.declared[name].setting
+        is_set = not given.context if given else name in (self._rows or ())
+        source: str | None = "set" if is_set else spec.source
+        if source is None and isinstance(spec, ParameterSpec) and not spec.type:
+            source = "derived" if set(_NAME.findall(spec.value)) & set(self.declared) else None
+        unit = spec.unit if isinstance(spec, ParameterSpec) else None
+        return Parameter(
+            str(value) if isinstance(value, Formula) else value, source, spec.note, unit
+        )
 
     def _latest_start(self, log: Log, end: Any, work: Any, closed: Any) -> float:
         texts = map(as_text, closed if isinstance(closed, tuple) else (closed,))
-        calendar = closure_calendar(texts, log.clock.start, MINUTES[self.time_unit or "min"])
+        calendar = closure_calendar(
+            texts, log.clock.start_so_far(), MINUTES[self.time_unit or "min"]
+        )
         log.count_cells(int(as_number(end) * len(calendar.times) / (calendar.every or math.inf)))
         return working_back(calendar, as_number(end), as_number(work))
 
@@ -247,7 +258,10 @@ class FileScope(LazyNames):
             names = [n for n, d in self.declared.items() if getattr(d.spec, "type", "") is None]
             for file in (file for file in self.files if file.source.spec.values_from):
                 table = file.source.spec.values_from or ""
-                self._rows |= file.value(table, partial(stated_rows, names), "values_from")
+                read = partial(file.value, table, partial(stated_rows, names), "values_from")
+                rows = self.tracker.cell(read)
+                rows.is_pinned = True
+                self._rows |= rows.value
         return self._rows.get(name)
 
     def _value(self, name: str) -> Any:
@@ -261,7 +275,7 @@ class FileScope(LazyNames):
         if (outer := given.context) is not None:
             return outer.attempt(lambda: self._settle(item, given.value, outer), "set", given.name)
         try:
-            return self._settle(item, from_python(given.value), None)
+            return self._settle(item, from_python(self.tracker.read(given.cell)), None)
         except InputError as error:
             for problem in error.problems:
                 located = problem if problem.where else Problem(f"--set {given.name}: {problem}")

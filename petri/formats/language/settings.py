@@ -10,6 +10,7 @@ from typing import Any
 
 from petri._support.errors import InputError, Problem, suggest
 from petri.formats.language.context import Context, Log
+from petri.formats.language.tracking import Cell
 from petri.formats.tables.rows import problem_at
 from petri.model.expressions.durations import Duration
 from petri.model.expressions.operators import as_list, as_text, within_limits
@@ -30,6 +31,11 @@ class Setting:
     context: Context | None = None
     prefix: str = ""
     hits: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        #: Whatever uses the value reads it here, so as to learn of a change.
+        self.cell = Cell(lambda: self.value)
+        self.cell.value = self.value
 
     def is_exactly(self, full_name: str) -> bool:
         """Whether this spells out the whole path."""

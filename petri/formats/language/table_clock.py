@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 
 from petri._support.errors import InputError
@@ -16,11 +17,25 @@ class EarlierDay(Exception):
 
 
 class Clock:
-    """``start`` is time 0: the net's own if ``fixed``, else the earliest midnight met so far."""
+    """``start`` is time 0: the net's own if ``fixed``, else the earliest midnight met so far.
 
-    def __init__(self) -> None:
+    ``meet`` is told of each day.
+    """
+
+    def __init__(self, meet: Callable[[date], None] = lambda day: None) -> None:
         self.start: datetime | None = None
-        self.fixed = False
+        self.fixed = self._was_asked = False
+        self._meet = meet
+
+    def start_so_far(self) -> datetime | None:
+        """The start, for work whose result depends on whether there is one yet."""
+        self._was_asked = True
+        return self.start
+
+    @property
+    def depends_on_order(self) -> bool:
+        """Whether a value might differ, had it been worked out before or after some date."""
+        return self._was_asked and self.start is not None and not self.fixed
 
     @property
     def offset(self) -> float:
@@ -30,6 +45,7 @@ class Clock:
 
     def midnight(self, day: date) -> float:
         """The minutes from time 0 to the start of a day."""
+        self._meet(day)
         if self.start is None or (day < self.start.date() and not self.fixed):
             known, self.start = self.start, datetime.combine(day, time())
             if known:

@@ -101,6 +101,7 @@ class TableMaker:
         if (key := (book.path, repr(request))) not in log.tables:
             known = book.tables.get(key[1])
             log.tables[key] = book.tables[key[1]] = known or read_from(book, request)
+        log.tracker.mark(key)
         if not (table := log.tables[key]).rows:
             return self._written()
         log.cells_left += CELLS_FOR_A_ROW * len(table.rows)
@@ -122,8 +123,8 @@ class TableMaker:
         """The rows, with their times counted from the net's time 0 and in its unit."""
         clock, day = self.context.log.clock, table.account.first_day
         zero = clock.midnight(day) if day else -clock.offset
-        if table.account.weekly and clock.start:  # the week in which the net starts
-            zero -= clock.start.weekday() * 1440
+        if table.account.weekly and (start := clock.start_so_far()):
+            zero -= start.weekday() * 1440  # the week in which the net starts
         shifts = {
             name: zero if name in table.clocked and column.type != "time_of_day" else 0
             for name, column in self.spec.columns.items()

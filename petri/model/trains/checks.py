@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from petri._support.errors import Problem, suggest
@@ -18,8 +18,8 @@ from petri.model.trains.kinds import Kind
 MOST_CARRIERS = 1000
 
 
-def train_problems(cargo: Cargo) -> Iterator[Problem]:
-    """Everything that is wrong, each with the node's origin."""
+def train_problems(cargo: Cargo, only: Mapping[str, Transition] | None = None) -> Iterator[Problem]:
+    """Everything that is wrong, each with the node's origin. ``only`` spares the other steps."""
     problems = [
         Problem(f'kind "{name}" {fault}', kind.origin)
         for name, kind in cargo.kinds.items()
@@ -29,7 +29,8 @@ def train_problems(cargo: Cargo) -> Iterator[Problem]:
         problems += [
             Problem(f'place "{name}" {f}', place.origin) for f in _place_faults(cargo, place)
         ]
-    for name, node in () if problems else cargo.transitions.items():
+    steps = cargo.transitions if only is None else only
+    for name, node in () if problems else steps.items():
         for keys, faults in _Step(cargo, node).faults():
             found = (f'transition "{name}" {fault}' for fault in faults)
             problems += [KeyProblem(message, node.origin, name, keys) for message in found]

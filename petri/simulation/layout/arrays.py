@@ -14,12 +14,15 @@ from petri._support.errors import InputError, Problem
 from petri._support.garbage import uncollected
 from petri.model.net import Net
 from petri.model.nodes import Dwell, Timetable, Transition
+from petri.model.variants import variation_of
 from petri.simulation.kernel import state
 from petri.simulation.layout import conditions
 from petri.simulation.layout.conditions import Branch, Gauge, stream_key
+from petri.simulation.layout.figures import Turns
 from petri.simulation.layout.general import General
 from petri.simulation.layout.programs import Vocabulary
 from petri.simulation.layout.rows import Row, Rows
+from petri.simulation.layout.variants import varied
 
 _NEVER = 2**63 - 1
 _MARKS = 8 * state.CELL["stopped"].itemsize
@@ -30,7 +33,8 @@ def layout_of(net: Net) -> Layout:
     """The net's layout, which is kept for as long as the net is."""
     if id(net) not in _layouts:
         with uncollected():
-            _layouts[id(net)] = Layout(net)
+            made = variation_of(net)
+            _layouts[id(net)] = varied(layout_of(made.base), net, made) if made else Layout(net)
         weakref.finalize(net, _layouts.pop, id(net), None)
     return _layouts[id(net)]
 
@@ -78,7 +82,8 @@ class Layout:
     """A net's arrays before a run, and the names behind their indices. Holds no `Net`.
 
     It ``is_general`` if it needs the general kernel. Then ``links`` has each link's transition,
-    side and place, and ``flows`` the number of each transition's flow of each kind.
+    side and place, and ``flows`` the number of each transition's flow of each kind. ``relays``
+    has the watchers of each place from which they all relay.
     """
 
     def __init__(self, net: Net) -> None:
@@ -94,6 +99,8 @@ class Layout:
         self.links: list[tuple[str, str, str]] = []
         self.flows: dict[tuple[str, str], int] = {}
         self.look_values: dict[str, list[str | None]] = {}
+        self.relays: dict[str, list[str]] = {}
+        self.turns: Turns = {}
         self.vocabulary = Vocabulary()
         self._rows = Rows()
         self._rows["slots"].append({})  # slot 0 stands for none
@@ -197,8 +204,7 @@ class Layout:
         clocks = sum(p["moved"] * (p["starts_end"] - p["stops"]) for p in passages)
         self.cargo_margin = max(self.cargo_margin, moved)
         self.cell_margin = max(self.cell_margin, moved + clocks + len(transition.outputs) + 1)
-        row["terms"] = len(self._rows["terms"])
-        row["terms_end"] = row["terms"] + len([*map(self._rows.term, transition.duration.terms)])
+        row["terms"], row["terms_end"] = self._rows.terms(transition.duration.terms)
 
     def _passage(
         self, transition: Transition, kind: str, inputs: list[Any], outputs: list[Any]

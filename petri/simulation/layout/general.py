@@ -5,29 +5,22 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from petri.model.net import MINUTES, Net
+from petri.model.net import Net
 from petri.model.nodes import Place, Slot, Transition
-from petri.model.time import calendars
-from petri.model.time.calendars import Calendar
 from petri.model.time.timetables import listed_size
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.conditions import Gauge, aged_places, stream_key
-from petri.simulation.layout.programs import Programs, Vocabulary
+from petri.simulation.layout.figures import Figures
 from petri.simulation.layout.rows import Row, Rows
 from petri.simulation.layout.steps import StepPlan
 
 if TYPE_CHECKING:
     from petri.simulation.layout.arrays import Layout
 
-#: A run has stopped after so many rounds of failure and repair in which nothing has started.
-_ROUNDS_OF_REPAIR = 20
-#: Calendars whose turns come together more rarely than this are not followed further.
-_MOST_ROUNDS = 60
 _MOST_LOOKS = 50
 
 
@@ -40,9 +33,9 @@ class General:
 
     def __init__(self, net: Net, layout: Layout, rows: Rows, active: list[Transition]) -> None:
         self.net, self.layout, self.rows, self.cargo = net, layout, rows, net._cargo
-        self.vocabulary = Vocabulary()
-        self.programs = Programs(rows, layout.kinds, self.vocabulary)
-        self.rivals, self.unit = net._roles.rivals, MINUTES[net.time_unit or "min"]
+        self.vocabulary, self.rivals = layout.vocabulary, net._roles.rivals
+        self.figures = Figures(net, rows, layout.kinds, self.vocabulary, layout.turns)
+        self.programs = self.figures.programs
         asked: dict[str, Counter[str]] = defaultdict(Counter)
         for node in active:
             for name in node.inputs if node.when else ():
@@ -59,11 +52,8 @@ class General:
         } | self.ways_back.keys()
         self.plans = {node.name: StepPlan(self, node) for node in active}
         self.watchers: dict[str, list[str]] = defaultdict(list)
-        self.periods: list[float] = []
-        self.settled = self.mending = 0.0
         self.largest = max((max(kind.size, default=0) for kind in net.kinds.values()), default=0)
         self.initial_cells = 0
-        self._tables: dict[Calendar, tuple[int, int]] = {}
         rows.extend("listings", [{"size": -1}])
 
     def add_slot(self, slot: Slot, row: Row) -> None:
@@ -107,41 +97,11 @@ class General:
         self.rows["stores"].append({"calendar": -1})
         self.rows.extend("sorts", map(self._sort, self.layout.kinds))
 
-    def _calendar(self, calendar: Calendar, scale: float = 1.0) -> int:
-        if scale != 1:
-            levels = tuple(level * scale for level in calendar.levels)
-            calendar = Calendar(calendar.times, levels, calendar.loop, calendar.every)
-        if calendar not in self._tables:
-            self._tables[calendar] = self.rows.table(
-                zip(calendar.times, calendar.levels, strict=True)
-            )
-        first, end = self._tables[calendar]
-        self.periods += [calendar.every] if calendar.every else []
-        self.settled = max(self.settled, calendar.times[calendar.loop if calendar.every else -1])
-        row = {
-            "first": first,
-            "loop": first + calendar.loop,
-            "end": end,
-            "every": calendar.every or 0,
-        }
-        return self.rows.extend("calendars", [row])[0]
-
     def _step(self, plan: StepPlan) -> Row:
-        node, start, layout = plan.node, self.net.start, self.layout
+        node, layout = plan.node, self.layout
         row = _IDLE_STEP | plan.row()
         layout.links += [(node.name, side, name) for side, name, _ in plan.arcs]
         layout.flows |= {(node.name, kind): at for kind, at in plan.flow_at.items()}
-        if node.closed:
-            row["closure"] = self._calendar(
-                calendars.closure_calendar(node.closed, start, self.unit)
-            )
-        if node.rate:
-            row["rate"] = self._calendar(
-                calendars.rate_calendar(node.rate, start, self.unit), self.unit / 60
-            )
-        if (times := node.timetable) and times.every and times.slots and times.lapse is not None:
-            self.periods.append(times.every)
-            self.settled = max(self.settled, times.slots[-1].time + times.lapse)
         if rivals := self.rivals.get(node.name):
             row["rivals"], row["rivals_end"] = self.rows.list(layout.transitions[r] for r in rivals)
             shared = {Gauge("tokens", place) for places in rivals.values() for place in places}
@@ -162,8 +122,10 @@ class General:
             what: layout.gauges.get(Gauge(what, place.name), -1)
             for what in ("tokens", "absence", "room")
         }
-        waits = {self.plans[name].wait_in(place.name) for name in self.watchers[place.name]}
-        row["common_wait"] = waits.pop() if len(waits) == 1 else math.inf
+        watchers = self.watchers[place.name]
+        if all(self.plans[name].source == place.name for name in watchers):
+            layout.relays[place.name] = watchers
+        row |= self.figures.common_wait(place.name, layout.relays.get(place.name, ()))
         row["listed"] = len(rows["listings"])
         kind = self.net.kinds.get(place.holds or "")
         drawn = max(kind.size, default=0) if kind else 0
@@ -175,34 +137,16 @@ class General:
             self.initial_cells += 1 + (drawn if size < 0 else size) * bool(kind and kind.carries)
         row["listed_end"] = len(rows["listings"])
         row["is_pool"] = bool(place.shifts or place.failures)
-        if place.shifts:
-            row["calendar"] = self._calendar(
-                calendars.shift_calendar(place.shifts, self.net.start, self.unit)
-            )
-        if failures := place.failures:
+        if place.failures:
             units = [{"place": layout.places[place.name]}] * place.tokens
             row["units"], row["units_end"] = rows.extend("units", units)
-            row["between"], row["repair"] = map(
-                self.programs.add, (failures.between, failures.repair)
-            )
-            self.mending = max(self.mending, failures.between.mean + failures.repair.mean)
-        return row
+        return row | self.figures.store(place)
 
     def _sort(self, name: str) -> Row:
         kind, rows, words = self.net.kinds.get(name), self.rows, self.vocabulary
         if kind is None:
             return {"carries": -1}
-        row: Row = {"carries": self.layout.kinds.get(kind.carries, -1)}
-        row["size"] = rows.choice(kind.size) if kind.size else 0
-        draws = (
-            {
-                "column": words.column(key),
-                "program": rows.choice({words.number(v): n for v, n in shares.items()}),
-            }
-            for key, shares in sorted(kind.attributes.items())
-            if shares
-        )
-        row["draws"], row["draws_end"] = rows.extend("assignments", draws)
+        row: Row = {"carries": self.layout.kinds.get(kind.carries, -1)} | self.figures.sort(kind)
         row["handed"], row["handed_end"] = rows.list(
             map(words.column, sorted(kind.attributes.keys() - {"id"}))
         )
@@ -211,9 +155,7 @@ class General:
     def finish(self) -> Array:
         """Add what goes for the whole net, and return the attributes of every record."""
         layout, plans, words = self.layout, self.plans.values(), self.vocabulary
-        cycle = _common_period(self.periods)
-        scene: Row = {"settled": self.settled, "cycle": cycle, "columns": len(words.columns)}
-        scene["patience"] = cycle + _ROUNDS_OF_REPAIR * self.mending
+        scene = self.figures.scene() | {"columns": len(words.columns)}
         scene["fixed_margin"], scene["factor"] = (
             max((plan.reach[n] for plan in plans), default=0) for n in (0, 1)
         )
@@ -230,7 +172,7 @@ class General:
         layout.cell_margin = layout.cargo_margin * scene["clock_margin"] + arcs + self.initial_cells
         layout.note_margin = arcs + 2 * len(self.rows["units"]) + 2
         layout.width = max([2 * len(words.columns), *(plan.slots for plan in plans)])
-        layout.depth, layout.vocabulary = self.programs.longest, words
+        layout.depth = self.programs.longest
         values = np.full((len(layout.records), len(words.columns)), math.nan)
         for name, column in words.columns.items():
             if column or words.asks_for_id:
@@ -245,12 +187,3 @@ class General:
 _IDLE_STEP: Row = dict.fromkeys(
     ("relays_from", "lead", "ready", "open", "turn", "closure", "rate"), -1
 )
-
-
-def _common_period(periods: list[float]) -> float:
-    """After how long all the calendars are in the same position again."""
-    if not periods:
-        return 0.0
-    parts = [Fraction(period).limit_denominator(10**6) for period in set(periods)]
-    whole = math.lcm(*(p.numerator for p in parts)) / math.gcd(*(p.denominator for p in parts))
-    return max(min(whole, _MOST_ROUNDS * max(periods)), max(periods))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import struct
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -47,27 +47,37 @@ _LONGEST_PRODUCT = 8  # a gamma of a whole shape up to this is drawn as a sum of
 
 
 class Rows:
-    """``rows[name]`` is a list of dictionaries, in which a field that is left out is 0."""
+    """``rows[name]`` is a list of dictionaries, in which a field that is left out is 0.
 
-    def __init__(self) -> None:
-        self._rows: dict[str, list[Row]] = defaultdict(list)
-        self._lists: list[int] = []
-        self._tables: list[tuple[float, float]] = []
+    They come after the rows of the ``earlier`` arrays, if there are any.
+    """
+
+    def __init__(self, earlier: Mapping[str, Array] | None = None) -> None:
+        self._earlier = earlier or {}
+        self._rows: dict[str, list[Any]] = defaultdict(list)
+        self._changes: dict[str, list[tuple[int, Row]]] = defaultdict(list)
 
     def __getitem__(self, array: str) -> list[Row]:
         return self._rows[array]
 
-    def extend(self, array: str, rows: Iterable[Row]) -> tuple[int, int]:
+    def extend(self, array: str, rows: Iterable[Any]) -> tuple[int, int]:
         """Add rows, and return their range."""
-        return _appended(self._rows[array], rows)
+        added = [*rows]  # first, since making them may add others
+        self._rows[array] += added
+        end = len(self._rows[array]) + len(self._earlier.get(array, ()))
+        return end - len(added), end
+
+    def change(self, array: str, index: int, fields: Row) -> None:
+        """Give one of the earlier rows other values."""
+        self._changes[array].append((index, fields))
 
     def list(self, items: Iterable[int]) -> tuple[int, int]:
         """Add to ``lists``, and return the range."""
-        return _appended(self._lists, items)
+        return self.extend("lists", items)
 
     def table(self, pairs: Iterable[tuple[float, float]]) -> tuple[int, int]:
         """Add to ``tables``, and return the range."""
-        return _appended(self._tables, pairs)
+        return self.extend("tables", pairs)
 
     def hash_table(self, looks: Mapping[float, int]) -> tuple[int, int]:
         """Add values and their looks as a `STORE` has them. Return the first row and the mask."""
@@ -103,26 +113,40 @@ class Rows:
         row |= dict(zip("abc", args, strict=False), shape=getattr(state, kind.upper()))
         return self.extend("terms", [row])[0]
 
+    def terms(self, terms: Sequence[Term]) -> tuple[int, int]:
+        """Add the terms of a duration, and return their range."""
+        first, _ = self.extend("terms", ())
+        return first, first + len([*map(self.term, terms)])
+
     def choice(self, shares: Mapping[Any, float]) -> int:
         """Add a term that draws numbers by their shares."""
         return self.term(Term("empirical", (*shares, *shares.values())))
 
     def arrays(self) -> dict[str, Array]:
-        """All that was added."""
-        return {name: _array(self._rows[name], kind) for name, kind in _TYPES.items()} | {
-            "lists": np.array(self._lists, np.uint32),
-            "tables": np.array(self._tables, float).reshape(-1, 2),
-        }
+        """All the rows. An earlier array that nothing has touched is shared."""
+        if not self._earlier:
+            return {name: _array(name, self._rows[name]) for name in (*_TYPES, "lists", "tables")}
+        arrays = dict(self._earlier)
+        for name in self._rows.keys() | self._changes.keys():
+            arrays[name] = array = _joined(arrays[name], _array(name, self._rows[name]))
+            for index, fields in self._changes[name]:
+                for field, value in fields.items():
+                    array[field][index] = value
+        return arrays
 
 
-def _appended(target: list[Any], items: Iterable[Any]) -> tuple[int, int]:
-    added = [*items]  # first, since making them may add others
-    target += added
-    return len(target) - len(added), len(target)
+def _joined(first: Array, second: Array) -> Array:
+    """Joining records as bytes is far quicker than field by field."""
+    content = np.concatenate([first.view(np.uint8), second.view(np.uint8)])
+    return content.view(first.dtype)
 
 
-def _array(rows: list[Row], kind: np.dtype[Any]) -> Array:
-    array = np.zeros(len(rows), kind)
-    for name in set().union(*rows).intersection(kind.names or ()):
-        array[name] = [row.get(name, 0) for row in rows]
+def _array(name: str, rows: list[Any]) -> Array:
+    if name == "lists":
+        return np.array(rows, np.uint32)
+    if name == "tables":
+        return np.array(rows, float).reshape(-1, 2)
+    array = np.zeros(len(rows), _TYPES[name])
+    for field in set().union(*rows).intersection(_TYPES[name].names or ()):
+        array[field] = [row.get(field, 0) for row in rows]
     return array

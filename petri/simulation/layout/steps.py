@@ -10,7 +10,6 @@ from petri.model.expressions.token_formulas import Formula, variable
 from petri.model.nodes import ARC_FIELDS, Transition
 from petri.model.trains.arcs import Arc
 from petri.model.trains.balance import is_strict, may_end
-from petri.model.validation import MOST_TOKENS
 from petri.simulation.kernel.general import state as g
 from petri.simulation.layout.conditions import Gauge, stream_key
 from petri.simulation.layout.rows import Row
@@ -86,11 +85,6 @@ class StepPlan:
         )
         return None if is_more else source
 
-    def wait_in(self, place: str) -> float:
-        """How long it lets a token wait, if it relays from the place; and else for ever."""
-        after = self.node.arc("inputs", place).after if place == self.source else None
-        return math.inf if after is None else after
-
     def _filter(self, name: str, arc: Arc) -> list[Formula]:
         """What a token must meet for the arc to take it, beyond what counters see to."""
         kind, picks = self.whole.net.places[name].holds, self.cargo.picks(self.node, name)
@@ -155,8 +149,7 @@ class StepPlan:
         )
         row["sets"], row["sets_end"] = rows.extend("assignments", sets)
         row["lead"], row["condition"] = self._lead(), programs.all_of(self.tests)
-        is_constant = not (node.duration.terms or node.duration.formula)
-        row["duration"] = 0 if is_constant else programs.add(node.duration)
+        row |= whole.figures.step(node)
         row |= {what: gauges.get(Gauge(what, node.name), -1) for what in ("ready", "open", "turn")}
         row["at_closing"] = getattr(g, node.at_closing.upper()) if node.closed else g.FINISH
         row["onward"], row["onward_end"] = rows.list(
@@ -224,10 +217,8 @@ class StepPlan:
         if side != "inputs":
             return row
         if arc.is_batch:
-            most = MOST_TOKENS if arc.max is None else arc.max
-            row |= {"phase": g.BATCH, "is_batch": True, "least": add(arc.min), "most": add(most)}
-        row |= {key: add(getattr(arc, key)) for key in ("timeout", "after", "due")}
-        row["order"] = add(arc.due if arc.order is None else arc.order)
+            row |= {"phase": g.BATCH, "is_batch": True}
+        row |= whole.figures.link(arc)
         row |= {"picks": name in self.picking, "filter": whole.programs.all_of(self.filters[name])}
         return row | ({"by": whole.vocabulary.column(arc.by)} if arc.by else {})
 
