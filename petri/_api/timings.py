@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from petri._api.options import RunOptions, spelt_out
 from petri._support.files import keeps_inputs, write_files
+from petri._support.garbage import seldom_collected
 from petri.formats.loading import NetSource, load
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 
 @keeps_inputs
+@seldom_collected()
 @spelt_out(RunOptions)
 def export(
     net: NetSource,

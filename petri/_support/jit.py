@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 from numba.core import caching, cgutils, event
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from petri._support import clock
@@ -60,16 +61,31 @@ class _MendingCache(caching.FunctionCache):
             super().save_overload(*details)
 
 
-def _compile(function: F, **options: Any) -> F:
+class _LightCache(_MendingCache):
+    """Loads code without first importing all that numba can compile, which takes half a second."""
+
+    def load_overload(self, *details: Any) -> Any:
+        with suppress(Exception):
+            rtsys.initialize(details[1])
+            return self._load_overload(*details)
+        return super().load_overload(*details)
+
+
+def _compile(function: F, cache: type = _MendingCache, **options: Any) -> F:
     compiled: Any = numba.njit(nogil=True, **options)(function)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder can be written
-        compiled._cache = _MendingCache(function)
+        compiled._cache = cache(function)
     return cast(F, compiled)
 
 
 def kernel(function: F) -> F:
     """Compile ``function``. A kernel returns within a fraction of a second, so Ctrl-C works."""
     return _compile(function, error_model="numpy")
+
+
+def light_kernel(function: F) -> F:
+    """The same for one that calls on nothing of numba's but arithmetic, and so loads sooner."""
+    return _compile(function, _LightCache, error_model="numpy")
 
 
 def inlined(function: F) -> F:

@@ -9,6 +9,7 @@ import numbers
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 from petri.model.results import Estimate, Table
@@ -35,7 +36,8 @@ def csv_text(table: Table) -> str:
     flat = _flat(table)
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerows(map(_csv_cell, row) for row in (flat.columns, *flat.rows))
+    writer.writerow(map(_csv_cell, flat.columns))
+    writer.writerows(zip(*map(_csv_column, zip_longest(*flat.rows)), strict=True))
     text = stream.getvalue()
     return text if text.isascii() else "\ufeff" + text
 
@@ -91,6 +93,16 @@ def _plain(value: Any) -> bool | int | float | str | None:
 @lru_cache(maxsize=4096)
 def _csv_text(text: str) -> str:
     return text if text.isalnum() else _FORMULA.sub(r"\1'", str(_plain(text)))
+
+
+def _csv_column(cells: tuple[Any, ...]) -> Iterable[Any]:
+    """A long column repeats its values, and each is worked out once."""
+    kinds = set(map(type, cells)) - {type(None)}
+    if kinds != {str} and (kinds != {float} or 0 in cells):  # 0.0 and -0.0 are equal
+        return map(_csv_cell, cells)
+    made = {cell: _csv_cell(cell) for cell in set(cells)}
+    texts = {cell: text if text is None else str(text) for cell, text in made.items()}
+    return map(texts.__getitem__, cells)
 
 
 def _csv_cell(cell: Any) -> Any:

@@ -34,6 +34,8 @@ _HEAD = b"""<?xml version="1.0" encoding="UTF-8"?>
 
 
 def _string(key: str, value: str) -> str:
+    if value.isalnum():
+        return f'<string key="{key}" value="{value}"/>'
     return f'<string key="{key}" value={quoteattr(_NOT_XML.sub("?", value))}/>'
 
 

@@ -41,6 +41,13 @@ def _of_kinds(trace: Trace, kinds: Any) -> Array:
     return np.array([name in kinds for name in trace.kind_names], bool)[trace.tokens["kind"]]
 
 
+def _earliest(numbers: Array) -> Array:
+    """Where each of some small whole numbers first stands, in their order."""
+    first = np.full(numbers.max(initial=0) + 1, len(numbers))
+    np.minimum.at(first, numbers, np.arange(len(numbers)))
+    return first[first < len(numbers)]
+
+
 def sizes_of(roles: Roles, trace: Trace) -> Array:
     """The wagons that each firing took."""
     if roles.counted:
@@ -90,14 +97,19 @@ class Journeys:
         """The first passage of each wagon through a transition that passes a test."""
         is_chosen = np.zeros(len(self.trace), bool)
         is_chosen[self.firings_where(test)] = True
-        chosen = self.passages[is_chosen[self.passages["firing"]]]
-        return chosen[np.unique(chosen["wagon"], return_index=True)[1]]
+        rows = np.flatnonzero(is_chosen[self.passages["firing"]])
+        return self.passages[rows[_earliest(self.passages["wagon"][rows])]]
+
+    @cached_property
+    def _entries(self) -> Array:
+        """The first passage of each wagon."""
+        return self.passages[_earliest(self.passages["wagon"])]
 
     @cached_property
     def ids(self) -> list[tuple[str, int]]:
         """Each wagon's listed number or else ours, and which of its visits this is."""
         records, found, visits = self.trace.attributes, [], Counter[str]()
-        for record, number in self.first(bool)[["record", "number"]].tolist():
+        for record, number in self._entries[["record", "number"]].tolist():
             name = records[record].get("id") or f"{self.roles.counted}-{number}"
             visits[name] += 1
             found.append((name, visits[name]))
@@ -164,7 +176,7 @@ class Journeys:
             met = self.first(partial(_names, name))
             steps = firings["transition"][met["firing"]].tolist()
             fill(name, met, (self.nodes[step].tags[name] for step in steps))
-        fill_attributes(self.first(bool), "berth", "load")
+        fill_attributes(self._entries, "berth", "load")
         for milestone in MILESTONES:
             met = self.first(partial(is_milestone, milestone))
             fill(milestone, met, (firings["end"][met["firing"]] * self.unit).tolist())

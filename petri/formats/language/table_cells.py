@@ -98,6 +98,9 @@ class Cells:
             if column.type == "text" and type(row.get(column.name)) is str:
                 continue
             spec = self.spec.columns[column.name]
+            if column.type == "text" and column.name not in row and spec.default is not None:
+                cells[column.name] = spec.default
+                continue
             if column.name not in row and spec.default is None and spec.type not in _BLANK:
                 raise InputError(f'a row has no "{column.name}".')
             cell = row.get(column.name, spec.default or "")

@@ -97,13 +97,10 @@ def described(
 
 
 def _cells(row: Mapping[str, Any], number: str | None, skipped: Collection[Any]) -> dict[str, str]:
+    left_out = {number, *skipped, *_HELPERS}
     cells = {
         name: cell if type(cell) is str else as_text(cell)
         for name, cell in row.items()
-        if name != number
-        and name not in skipped
-        and name not in _HELPERS
-        and cell != ""
-        and isinstance(cell, _PLAIN)
+        if name not in left_out and cell != "" and isinstance(cell, _PLAIN)
     }
     return {**cells, "id": as_text(field(row, number))} if number else cells

@@ -142,7 +142,8 @@ class Body:
         return date_within(row.cells[row.filled[0]]) if len(row.filled) == 1 else None
 
     def _is_total(self, row: Row, following: Row | None) -> bool:
-        first = next((i for i in row.filled if not is_number(row.cells[i])), None)
+        cells = enumerate(row.cells)
+        first = next((i for i, cell in cells if cell is not None and not is_number(cell)), None)
         if first is None:
             partial = self.rows and len(row.filled) < len(self.rows[0].filled)
             return following is None and bool(partial) and self._adds_up(row)

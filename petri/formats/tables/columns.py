@@ -126,8 +126,9 @@ def words(text: str) -> frozenset[str]:
 def is_among(word: str, others: frozenset[str]) -> bool:
     """Whether the word is one of the others, but for its ending."""
     stems = ((other, max(5, len(word) - 2, len(other) - 2)) for other in others)
-    return word in others or any(
-        word[:size] == other[:size] and (word + other).isalpha() for other, size in stems
+    return word in others or (
+        word.isalpha()
+        and any(word[:size] == other[:size] and other.isalpha() for other, size in stems)
     )
 
 

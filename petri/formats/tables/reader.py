@@ -64,6 +64,7 @@ class _Reading:
         self.body, self.habits, self.days = body.rows, body.habits, Days(layout, body, request)
         self.new_days = set(body.day_lines)
         self.columns = [column for column in layout.columns if column.name in layout.wanted]
+        self.last_wanted = max(layout.wanted.values(), default=0)
         if not (self.body or account.problems or request.optional):
             layout.error("there are no rows below the header.")
 
@@ -180,6 +181,8 @@ class _Reading:
 
     def only_heads_a_group(self, row: int) -> bool:
         """Whether the row holds only values to carry down, as a train's line above its wagons."""
+        if None not in self.body[row].cells and len(self.body[row].cells) > self.last_wanted:
+            return False
         own = [column for column in self.columns if not column.fill]
         if row + 1 == len(self.body) or not any(column.required for column in own):
             return False
@@ -189,6 +192,8 @@ class _Reading:
 
     def complete(self, column: Column, values: dict[int, Any], kept: set[int]) -> None:
         """Carry values down, and check that none is missing."""
+        if len(values) == len(self.body):  # only a cell that is not blank has given a value
+            return
         wanted = self.layout.wanted
         names = [wanted[c.name] for c in self.columns if c.fill and not c.is_time][:1]
         marks = dict[int, Any].fromkeys([*names, *self.days.used] if column.is_time else ())

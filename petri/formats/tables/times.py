@@ -182,13 +182,12 @@ class TimeReader:
         if (first := next(iter(stamps))) not in dated:
             self.complain(first, "has no date, though later rows have. Add its date.")
             return Times({})
+        days = {row: stamp.day for row, stamp in dated.items()}
+        others = {row: stamp.other_day for row, stamp in dated.items()}
         readings = [
-            self._counted(stamps, {row: day for row, day in days.items() if day})
-            for days in (
-                {row: stamp.day for row, stamp in dated.items()},
-                {row: stamp.other_day for row, stamp in dated.items()},
-            )
-            if all(days.values())
+            self._counted(stamps, {row: day for row, day in some.items() if day})
+            for some in ([days] if days == others else [days, others])
+            if all(some.values())
         ]
         doubt = next((row for row, stamp in dated.items() if stamp.day != stamp.other_day), first)
         how = "Write 18.12.2026 or 2026-12-18, or add #dates=day_first or #dates=month_first to "

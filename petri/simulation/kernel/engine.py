@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from petri._support.jit import kernel
+from petri._support.jit import light_kernel
 from petri.simulation.kernel import firings, state
 from petri.simulation.kernel.agenda import drop_first
 from petri.simulation.kernel.compiling import either, source_stamp, step, whole
@@ -147,11 +147,11 @@ def _run_replications(s: State) -> int:
 def _kernels(stamp: int) -> tuple[Callable[[State], int], ...]:
     """numba keys its cache by the closure too, so the stamp renews it when any step changes."""
 
-    @kernel
+    @light_kernel
     def plain(s: State) -> int:
         return _run_plain(s) if stamp >= 0 else 0
 
-    @kernel
+    @light_kernel
     def general(s: State) -> int:
         return _run_general(s) if stamp >= 0 else 0
 
