@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, overload
 from petri._support.errors import InputError, Location
 from petri.formats.loading import NetSource, load
 from petri.formats.text import read_text
-from petri.model.net import Net
 from petri.model.results import Result
 from petri.model.trains.unfolding import unfold
 from petri.properties.asking import questions
@@ -31,13 +30,6 @@ _Settings = Mapping[str, Any] | None
 _LARGEST_RESULT = 2**30
 
 
-def _loaded(net: NetSource, settings: _Settings) -> Net:
-    """The net with its hash, which can take a second that must not come after the limit."""
-    model = load(net, settings)
-    _ = model.digest
-    return model
-
-
 def check(net: NetSource, *, time_limit: float | None = None, set: _Settings = None) -> CheckResult:
     """Decide every property of the untimed net, and bound every place.
 
@@ -46,7 +38,7 @@ def check(net: NetSource, *, time_limit: float | None = None, set: _Settings = N
     (True, 2)
     """
     budget = Budget(time_limit)
-    return questions.check(_loaded(net, set), budget)
+    return questions.check(load(net, set), budget)
 
 
 @overload
@@ -82,7 +74,7 @@ def reach(
     """
     budget = Budget(time_limit)
     if condition is not None and formulas is None:
-        return questions.reach(_loaded(net, set), condition, budget)
+        return questions.reach(load(net, set), condition, budget)
     if condition is not None or formulas is None:
         raise InputError("reach needs either a condition or a file of formulas, and not both.")
     from petri.formats.formulas import read_formulas
@@ -96,7 +88,7 @@ def states(
 ) -> StatesResult:
     """Count the reachable markings and the edges between them, exactly."""
     budget = Budget(time_limit)
-    return questions.states(_loaded(net, set), engine, budget)
+    return questions.states(load(net, set), engine, budget)
 
 
 def invariants(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
@@ -21,6 +22,9 @@ SetOption = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 AllOption = Annotated[bool, typer.Option("--all", help="Print every table, not only the answers.")]
+
+#: Indenting a longer JSON text takes seconds, and no person reads one.
+_MOST_INDENTED = 1_000_000
 
 
 def settings(pairs: list[str] | None) -> dict[str, str]:
@@ -59,7 +63,8 @@ def finish(result: Result, as_json: bool, everything: bool = False) -> NoReturn:
     clear()
     if as_json:
         plain = (sys.stdout.encoding or "").lower() != "utf-8"
-        print(json.dumps(result.to_dict(), indent=2, ensure_ascii=plain, allow_nan=False))
+        written = partial(json.dumps, result.to_dict(), ensure_ascii=plain, allow_nan=False)
+        print(line if len(line := written()) > _MOST_INDENTED else written(indent=2))
     else:
         from petri.report.terminal import print_tables
 

@@ -45,10 +45,18 @@ class Element:
         waiting = [self]
         while waiting:
             yield (element := waiting.pop())
-            waiting += reversed(element.children)
+            if element.children:
+                waiting += element.children[::-1]
 
 
-def read_xml(path: Path) -> Element:
+@dataclass(slots=True, eq=False)
+class Root(Element):
+    """``tags`` has all that the file uses, which saves searching a large one for the rare ones."""
+
+    tags: frozenset[str] = frozenset()
+
+
+def read_xml(path: Path) -> Root:
     """The root element of a file."""
     data = read_bytes(path, LARGEST_XML)
     declared = _DECLARED.match(data)
@@ -59,10 +67,17 @@ def read_xml(path: Path) -> Element:
     return _Builder(str(path), text.count("\n", 0, len(text) - len(body))).parse(body)
 
 
+class _LocalNames(dict[str, str]):
+    def __missing__(self, tag: str) -> str:
+        return self.setdefault(tag, tag.rpartition("}")[2])
+
+
 class _Builder:
     def __init__(self, file: str, lines_before: int) -> None:
         self.file, self.lines_before = file, lines_before
-        self.open: list[tuple[Element, list[str]]] = [(Element("", {}, 0), [])]
+        self.open = [Element("", {}, 0)]
+        self.texts: dict[Element, list[str]] = {}
+        self.names = _LocalNames()
         self.parser = parser = DefusedXMLParser().parser
         parser.ordered_attributes = False
         parser.DefaultHandlerExpand = parser.CommentHandler = None
@@ -72,37 +87,41 @@ class _Builder:
         parser.StartDoctypeDeclHandler = self.doctype
         parser.SkippedEntityHandler = self.skipped
 
-    def parse(self, text: str) -> Element:
+    def parse(self, text: str) -> Root:
         try:
             self.parser.Parse(text, True)
         except expat.ExpatError as error:
             cause = expat.ErrorString(error.code)
-            if (inner := self.open[-1][0]).tag:
+            if (inner := self.open[-1]).tag:
                 cause += f", inside the <{inner.tag}> of line {inner.line}"
             where = Location(self.file, error.lineno + self.lines_before)
             raise InputError(f"is not well-formed XML: {cause}.", where) from None
-        return self.open[0][0].children[0]
-
-    @property
-    def line(self) -> int:
-        return int(self.parser.CurrentLineNumber) + self.lines_before
+        for element, parts in self.texts.items():
+            element.text = "".join(parts).strip()
+        top, tags = self.open[0].children[0], frozenset(self.names.values())
+        vars(self).clear()  # the parser's handlers would keep the whole tree until a collection
+        return Root(top.tag, top.attributes, top.line, top.text, top.children, tags)
 
     def refusal(self, message: str) -> InputError:
-        return InputError(message, Location(self.file, self.line))
+        line = self.parser.CurrentLineNumber + self.lines_before
+        return InputError(message, Location(self.file, line))
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self.open) > DEEPEST_XML:
+        path, line = self.open, self.parser.CurrentLineNumber + self.lines_before
+        if len(path) > DEEPEST_XML:
             raise self.refusal(f"elements are nested past the limit of {DEEPEST_XML}.")
-        element = Element(tag.rpartition("}")[2], attributes, self.line)
-        self.open[-1][0].children.append(element)
-        self.open.append((element, []))
+        element = Element(self.names[tag], attributes, line, "", [])
+        path[-1].children.append(element)
+        path.append(element)
 
     def characters(self, text: str) -> None:
-        self.open[-1][1].append(text)
+        if (element := self.open[-1]) in self.texts:
+            self.texts[element].append(text)
+        elif not text.isspace():
+            self.texts[element] = [text]
 
     def end(self, tag: str) -> None:
-        element, parts = self.open.pop()
-        element.text = "".join(parts).strip()
+        self.open.pop()
 
     def doctype(self, name: str, system: str, public: str, has_declarations: bool) -> None:
         if has_declarations:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, fields
 from functools import cache
 from typing import Any, NoReturn, TypeVar
@@ -30,6 +30,14 @@ class FrozenMap(dict[K, V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenMap, (dict(self),)
+
+
+EMPTY: FrozenMap[Any, Any] = FrozenMap()
+
+
+def frozen(given: Mapping[K, V] | None) -> FrozenMap[K, V]:
+    """A read-only copy. The empty ones, of which a large net has very many, are one object."""
+    return FrozenMap(given) if given else EMPTY
 
 
 def fields_in_use(value: Any) -> Iterator[tuple[str, Any]]:

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
-import hashlib
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,7 +10,8 @@ from typing import Any
 
 from petri._support import display
 from petri._support.errors import InputError, Problem
-from petri.model.frozen import FrozenMap, fields_in_use
+from petri.model.digests import digest_of
+from petri.model.frozen import FrozenMap
 from petri.model.nodes import ARC_FIELDS, Dwell, Parameter, Place, Transition
 from petri.model.roles import Roles
 from petri.model.time.checks import calendar_problems
@@ -176,7 +174,7 @@ class Net:
         """A SHA-256 of the expanded net and its timing, whatever the order of its entries."""
         content: list[Any] = [self.time_unit, self.places, self.transitions, self.dwell]
         content += [] if self.is_plain else [self.kinds, str(self.start)]
-        return hashlib.sha256(json.dumps(_plain(content), sort_keys=True).encode()).hexdigest()
+        return digest_of(content)
 
     def is_enabled(self, marking: Mapping[str, int], transition: str) -> bool:
         """The untimed firing rule. A capacity limits what a place holds after the firing."""
@@ -203,19 +201,3 @@ class Net:
             raise InputError(f'transition "{transition}" is not enabled.')
         effect = self.transitions[transition].effect
         return {name: marking.get(name, 0) + effect.get(name, 0) for name in self.places}
-
-
-def _plain(value: Any) -> Any:
-    if value is None or isinstance(value, (str, int)):
-        return value
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if type(value) is FrozenMap:  # a long wagon list is mostly these
-        return {key: item if type(item) is str else _plain(item) for key, item in value.items()}
-    if dataclasses.is_dataclass(value):
-        return {name: _plain(item) for name, item in fields_in_use(value)}
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import permutations, product
 from typing import TypeVar
 
+from petri._support.graphs import strong_components
 from petri.model.nodes import Place, Transition
 from petri.model.trains.kinds import Kind
 
@@ -141,7 +142,8 @@ class Roles:
         that kind.
         """
         passing = self.cargo - {None}
-        for transition in self.transitions.values():
+        holds_kinds = any(place.holds for place in self.places.values())
+        for transition in self.transitions.values() if holds_kinds else ():
             balance = Counter[str | None]()
             for name, change in transition.effect.items():
                 balance[self.places[name].holds] += change
@@ -156,39 +158,21 @@ class Roles:
                 return False
             if any(name in taker.outputs for taker in self.takers[name]):
                 return True
-            return all(t.inputs for t in self.fillers[name]) and name in self._on_cycles
+            fillers = self.fillers[name]
+            return bool(fillers) and all(t.inputs for t in fillers) and name in self._on_cycles
 
         return {name for name, place in self.places.items() if is_pool(name, place)}
 
     @cached_property
     def _on_cycles(self) -> set[str]:
-        """The places from which the arcs lead back to them, by Kosaraju's two searches."""
-
-        def onward(node: tuple[bool, str]) -> Iterable[tuple[bool, str]]:
-            if node[0]:
-                return ((False, taker.name) for taker in self.takers[node[1]])
-            return ((True, name) for name in self.transitions[node[1]].outputs)
-
-        seen: set[tuple[bool, str]] = set()
-        finished, backward = [], defaultdict(list)
-        for root in ((True, name) for name in self.places):
-            path = [] if root in seen else [(root, iter(onward(root)))]
-            seen.add(root)
-            while path:
-                if (node := next(path[-1][1], None)) is None:
-                    finished.append(path.pop()[0])
-                    continue
-                backward[node].append(path[-1][0])
-                if node not in seen:
-                    seen.add(node)
-                    path.append((node, iter(onward(node))))
-        found: set[str] = set()
-        for root in reversed(finished):
-            if root in seen:
-                part = spread([root], lambda node: seen.intersection(backward[node]))
-                seen.difference_update(part)
-                found.update(name for is_place, name in part if is_place and len(part) > 1)
-        return found
+        """The places from which the arcs lead back to them."""
+        names, size = list(self.places), len(self.places)
+        place = {name: number for number, name in enumerate(names)}
+        step = {name: number for number, name in enumerate(self.transitions, size)}
+        following = [[step[taker.name] for taker in self.takers[name]] for name in names]
+        following += (list(map(place.__getitem__, t.outputs)) for t in self.transitions.values())
+        parts = (part for part in strong_components(following) if len(part) > 1)
+        return {names[node] for part in parts for node in part if node < size}
 
     @cached_property
     def _work(self) -> set[str]:

@@ -12,7 +12,7 @@ from petri.model.expressions.durations import Duration
 from petri.model.expressions.operators import as_number
 from petri.model.expressions.parser import evaluate_on_tokens
 from petri.model.expressions.token_formulas import Formula, Word
-from petri.model.frozen import ADDED, FrozenMap
+from petri.model.frozen import ADDED, EMPTY, FrozenMap, frozen
 from petri.model.time.timetables import Timetable
 from petri.model.trains.arcs import Arc, as_arc
 
@@ -102,7 +102,7 @@ class Transition:
             key = "when"
             test = _condition(condition)
             key = "set"
-            values = {target: _assigned(value) for target, value in (set or {}).items()}
+            values = set and {target: _assigned(value) for target, value in set.items()}
         except InputError as error:
             raise InputError(f'transition "{name}", {key}: {error}', origin) from None
         self.__dict__.update(
@@ -114,19 +114,19 @@ class Transition:
             weight=weight,
             label=label,
             timetable=timetable,
-            when=FrozenMap({key: _texts(allowed) for key, allowed in (when or {}).items()}),
+            when=frozen(when and {key: _texts(allowed) for key, allowed in when.items()}),
             queue=queue,
-            tags=FrozenMap(tags or {}),
+            tags=frozen(tags),
             module=module,
             origin=origin,
             position=position,
             condition=test,
-            set=FrozenMap(values),
+            set=frozen(values),
             reloads=reloads,
             ends=_texts(ends),
             closed=_texts(closed),
             at_closing=at_closing,
-            rate=FrozenMap({"00:00": rate} if isinstance(rate, int | float) else rate or {}),
+            rate=frozen({"00:00": rate} if isinstance(rate, (int, float)) else rate),
         )
 
     @property
@@ -160,10 +160,13 @@ class Transition:
 
 
 _fixed_arc = lru_cache(maxsize=1024)(Arc)
+_NO_TIME, _WHOLE = Duration(), {int}
 
 
 def as_duration(given: Any) -> Duration:
     """A duration from a number, a formula, or the text of either or of a distribution."""
+    if type(given) is float and not given:
+        return _NO_TIME
     value = evaluate_on_tokens(given) if isinstance(given, str) else given
     if isinstance(value, Formula):
         return Duration(formula=value)
@@ -175,8 +178,8 @@ def _sides(given: Iterable[Arcs | None], known: Mapping[str, Mapping[str, Any]])
     found: dict[str, Any] = {}
     ruled: dict[str, Mapping[str, Arc]] = {}
     for side, weights in zip(ARC_FIELDS.values(), given, strict=True):
-        found[side] = FrozenMap(weights or {})
-        if side in known or not all(type(weight) is int for weight in found[side].values()):
+        found[side] = plain = FrozenMap(weights) if weights else EMPTY
+        if side in known or (plain and not _WHOLE.issuperset(map(type, plain.values()))):
             arcs = {place: as_arc(weight) for place, weight in found[side].items()}
             for place, kept in known.get(side, {}).items():
                 if isinstance(arc := as_arc(kept), Arc) and arcs.get(place) == arc.nominal:
@@ -184,7 +187,8 @@ def _sides(given: Iterable[Arcs | None], known: Mapping[str, Mapping[str, Any]])
             if rules := {place: arc for place, arc in arcs.items() if isinstance(arc, Arc)}:
                 ruled[side] = FrozenMap(rules)
             found[side] = FrozenMap(arcs | {place: arc.nominal for place, arc in rules.items()})
-    return found | {"arcs": FrozenMap(ruled)}
+    found["arcs"] = frozen(ruled)
+    return found
 
 
 def _condition(given: Any) -> Formula | None:
@@ -203,4 +207,4 @@ def _assigned(given: Any) -> Any:
 
 
 def _texts(given: Any) -> tuple[str, ...]:
-    return tuple(map(str, (given,) if isinstance(given, str | int) else given))
+    return tuple(map(str, (given,) if isinstance(given, (str, int)) else given))

@@ -88,7 +88,8 @@ def _transition_faults(transition: Transition, places: Mapping[str, Place]) -> I
                 yield f'{verb} "{name}", which is not a place.{suggest(str(name), places)}'
             if type(weight) is not int or not 1 <= weight <= MOST_TOKENS:
                 yield from _count_faults(f'an arc with "{name}" of weight', weight, 1)
-    yield from duration_faults(transition.duration)
+    if not transition.duration.is_zero:
+        yield from duration_faults(transition.duration)
     if transition.servers is not None:
         yield from _count_faults("servers", transition.servers, 1)
     yield from _count_faults("priority", transition.priority, -MOST_TOKENS)
@@ -101,8 +102,8 @@ def _transition_faults(transition: Transition, places: Mapping[str, Place]) -> I
             yield f"repeats its timetable every {timetable.every:g}; the period must be above 0."
         if timetable.lapse is not None and not 0 <= timetable.lapse < math.inf:
             yield f"has a lapse of {timetable.lapse:g}; it must be 0 or more."
-    takes_a_kind = any(name not in places or places[name].holds for name in transition.inputs)
-    for key in ("when", "queue"):
+    for key in ("when", "queue") if transition.when or transition.queue else ():
+        takes_a_kind = any(name not in places or places[name].holds for name in transition.inputs)
         named = key == "when" and all("." in name for name in transition.when)
         if getattr(transition, key) and not takes_a_kind and not named:
             yield f'has "{key}", so one of its input places needs "holds".'

@@ -6,9 +6,11 @@ import re
 
 from petri.formats.delays import number
 from petri.formats.draft import Draft
-from petri.formats.pnml.labels import COLOURED, label
-from petri.formats.xml_file import Element
+from petri.formats.pnml.labels import COLOURED, label, text_of
+from petri.formats.xml_file import Element, Root
 
+_CONTAINERS = ("page", "net", "module")
+_CONSTANTS = ("constant", "definition")  # TAPAAL's and PIPE's
 _ENGINE_ARCS = {"inputArc": "timed", "outputArc": "normal", "inhibitorArc": "inhibitor"}
 _OTHER_NAMES = {
     "place": dict.fromkeys(("marking", "initialmarking", "tokens", "token"), "initialMarking"),
@@ -27,29 +29,39 @@ def nets_in(root: Element) -> list[Element]:
     return [child for holder in holders for child in holder.children if child.tag == "net"]
 
 
-def normalise(root: Element, draft: Draft) -> None:
+def normalise(root: Root, draft: Draft) -> None:
     """Change the tree in place."""
-    elements = list(root.walk())
     constants: dict[str, float] = {}
-    for element in elements:
-        if element.tag in ("constant", "definition"):  # TAPAAL's and PIPE's
+    for element in root.walk() if root.tags.intersection(_CONSTANTS) else ():
+        if element.tag in _CONSTANTS:
             value = number(element.get("value") or element.get("expression"), constants)
             if value is not None:
                 constants |= dict.fromkeys((element.get("name"), element.get("id")), value)
     constants.pop("", None)
-    if _has_only_dots(elements):
+    if root.tags & {"namedsort", "dotconstant"} and _has_only_dots(elements := list(root.walk())):
         _without_dots(elements, draft)
-    is_engine = any(element.tag.endswith("Arc") for element in elements)
-    for element in elements if is_engine else ():
+    for element in list(root.walk()) if any(tag.endswith("Arc") for tag in root.tags) else ():
         if element.tag in ("net", "page"):
             element.children = [arc for child in element.children for arc in _plain_arcs(child)]
-    for element in root.walk() if is_engine else elements:
-        if element.tag in _OTHER_NAMES:
+    for element in contents(root):
+        if element.tag not in ("place", "transition", "arc"):
+            continue
+        if element.children and element.tag in _OTHER_NAMES:
             _rename_labels(element, draft)
-        if element.tag in ("place", "transition", "arc") and constants:
+        if constants:
             _substitute(element, constants)
-        if element.tag in ("place", "transition") and not element.get("id") and element.get("name"):
+        if element.tag != "arc" and not element.get("id") and element.get("name"):
             element.attributes["id"] = element.get("name")
+
+
+def contents(container: Element) -> list[Element]:
+    """Its children, and those of the nets and pages among them, in the order of the file."""
+    found = []
+    for element in container.children:
+        found.append(element)
+        if element.tag in _CONTAINERS:
+            found += contents(element)
+    return found
 
 
 def _has_only_dots(elements: list[Element]) -> bool:
@@ -109,7 +121,8 @@ def _rename_labels(node: Element, draft: Draft) -> None:
     for child in list(node.children):
         if child.tag in ("name", "graphics", "toolspecific", "initialMarking"):
             continue
-        text = label(Element("", {}, 0, "", [child]), child.tag)
+        if (text := text_of(child)).isdigit() and child.tag == "inscription":
+            continue
         usual = _OTHER_NAMES[node.tag].get(child.tag.lower(), child.tag)
         if usual != child.tag and text.isdigit() and not node.find(usual):
             child.tag = usual

@@ -8,6 +8,7 @@ from collections import defaultdict
 
 from petri.formats.delays import UNKNOWN_DELAY, Delay, keep_delays, number
 from petri.formats.draft import PRIORITIES_DIFFER, Draft, shortened
+from petri.formats.pnml.dialects import contents
 from petri.formats.pnml.labels import label
 from petri.formats.positions import Point, as_point
 from petri.formats.xml_file import Element
@@ -129,7 +130,7 @@ class Extras:
 def positions(net: Element, top: float | None) -> dict[Element, Point]:
     """Where the nodes stand. Pages are drawn apart, so each goes below the last, or ``top``."""
     found: dict[Element, Point] = {}
-    for page in (element for element in net.walk() if element.tag in ("net", "page")):
+    for page in (element for element in (net, *contents(net)) if element.tag in ("net", "page")):
         nodes = (node for node in page.children if node.tag in ("place", "transition"))
         points = {node: point for node in nodes if (point := _position(node))}
         if points:
@@ -144,4 +145,4 @@ def _position(node: Element) -> Point | None:
     spot = (graphics := node.find("graphics")) and graphics.find("position")
     if spot:
         return as_point(spot.get("x"), spot.get("y"))
-    return as_point(node.get("positionX"), node.get("positionY"))
+    return as_point(x, node.get("positionY")) if (x := node.get("positionX")) else None

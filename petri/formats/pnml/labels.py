@@ -14,6 +14,7 @@ COLOURED = (
     "that made it."
 )
 _COLOUR_TAGS = {"hlinitialMarking", "hlinscription", "namedsort", "condition", "colorinvariant"}
+_COLOUR_TAGS |= {"multiset"}
 _ARC_KINDS = {
     **dict.fromkeys(
         ("", "normal", "timed", "transport", "pt", "standard", "input", "output"), "plain"
@@ -29,28 +30,32 @@ _KNOWN = {
     "arc": {"inscription", "type", "arctype", "arcType", "arcpath", "tagged", "kind"},
 }
 _EVERYWHERE = {"name", "label", "graphics", "toolspecific"}
+_BARE_ARC, _MEANINGLESS = {"id", "source", "target"}, ("name", "graphics")
 _TIMED_ARCS = "limits on the ages of tokens are dropped, so the net may reach more markings"
 
 
 def label(node: Element, tag: str) -> str:
     """A label's text, from ``<text>``, ``<value>``, an attribute or the label itself."""
     child = node.find(tag)
-    if child is None:
-        return node.get(tag).strip()
+    return node.get(tag).strip() if child is None else text_of(child)
+
+
+def text_of(child: Element) -> str:
+    """The same for a label that is an element."""
     inner = child.find("text") or child.find("value")
     return inner.text if inner else child.get("value") or child.text
 
 
-def refuse_colours(net: Element, draft: Draft) -> None:
-    """Stop at the first sign that tokens differ from each other."""
+def refuse_colours(net: Element, tags: frozenset[str], draft: Draft) -> None:
+    """Stop at the first sign that tokens differ from each other. ``tags`` are the file's."""
     kind = net.get("type").lower().rstrip("/").rpartition("/")[2]
     classes = [child for child in net.children if child.tag in ("token", "tokenclass")]
     if any(word in kind for word in ("symmetric", "highlevel", "hlpn", "hlcore", "snnet")) or (
         sum(token.get("enabled", "true") == "true" for token in classes) > 1
     ):
         raise draft.refusal(COLOURED, net.line)
-    for element in net.walk():
-        if element.tag in _COLOUR_TAGS or element.tag == "multiset":
+    for element in net.walk() if tags & _COLOUR_TAGS else ():
+        if element.tag in _COLOUR_TAGS:
             raise draft.refusal(COLOURED, element.line)
 
 
@@ -63,6 +68,25 @@ def count(text: str, what: str, node: Element, draft: Draft, default: int) -> in
             raise draft.refusal(COLOURED, node.line)
         text = used[0] if used else "0"
     return draft.count(text, what, node.line) if text else default
+
+
+def is_bare(node: Element) -> bool:
+    """Whether a node has nothing but an id, a name and a drawing, as most in a large net do."""
+    for child in node.children:
+        if child.tag not in _MEANINGLESS:
+            return False
+    return len(node.attributes) == 1
+
+
+def bare_weight(arc: Element) -> int:
+    """Likewise the weight of an arc that has nothing else, or 0."""
+    weight = 0
+    for child in arc.children:
+        if child.tag not in _MEANINGLESS:
+            text = text_of(child) if child.tag == "inscription" and not weight else ""
+            if not (text.isascii() and text.isdigit() and len(text) < 10 and (weight := int(text))):
+                return 0
+    return (weight or 1) if _BARE_ARC.issuperset(arc.attributes) else 0
 
 
 def note_strangers(node: Element, name: str, draft: Draft) -> None:

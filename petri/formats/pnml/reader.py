@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,9 +17,7 @@ from petri.formats.xml_file import Element, read_xml
 from petri.model.net import Net
 
 _NODES = ("place", "transition")
-_BARE_ARC = {"id", "source", "target"}
 _REFERENCES = ("referencePlace", "referenceTransition")
-_CONTAINERS = ("page", "net", "module")
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,7 @@ def read(path: Path) -> Net:
     for whole in (
         nets if root.find("namedsort") is None and root.find("declaration") is None else [root]
     ):
-        labels.refuse_colours(whole, draft)
+        labels.refuse_colours(whole, root.tags, draft)
     components = root.find("k-bound") or any(net.get("active") for net in nets)
     if components:  # TAPAAL: the nets are parts of one, joined by shared nodes
         for net in nets:
@@ -79,20 +76,12 @@ def _forget_our_layout(draft: Draft) -> None:
             fields["position"] = None
 
 
-def _contents(net: Element) -> Iterator[Element]:
-    waiting = list(reversed(net.children))
-    while waiting:
-        yield (element := waiting.pop())
-        if element.tag in _CONTAINERS:
-            waiting += reversed(element.children)
-
-
 def _ours(node: Element, draft: Draft) -> dict[str, Any] | None:
     """The fields that petri itself stored with a node, if it wrote this file."""
-    tool = next(
-        (c for c in node.children if c.tag == "toolspecific" and c.get("tool") == "petri"), None
-    )
-    if tool is None:
+    for tool in node.children:
+        if tool.tag == "toolspecific" and tool.get("tool") == "petri":
+            break
+    else:
         return None
     from petri.formats import records  # pydantic is slow to import
 
@@ -120,7 +109,7 @@ class _Part:
     ) -> None:
         self.draft, self.prefix, self.shared = extras.draft, prefix, shared
         self.extras, self.points = extras, points
-        self.elements = list(_contents(net))
+        self.elements = dialects.contents(net)
         self.nodes: dict[str, tuple[str, str]] = {}  # id: (tag, name)
         self.references = {e.get("id"): e.get("ref") for e in self.elements if e.tag in _REFERENCES}
         self.read_arcs: dict[str, tuple[dict[str, int], dict[str, int]]] = {}
@@ -170,6 +159,9 @@ class _Part:
             fields = (draft.place if is_place else draft.transition)(name, element.line)
             fields["origin"] = Identified(draft.file, element.line, key)
             fields.setdefault("position", self.points.get(element))
+            if labels.is_bare(element):
+                fields["label"] = None if readable else titles[key] or None
+                continue
             if not is_place:
                 self.extras.transition(element, name)
             fields |= (labels.place_fields if is_place else labels.transition_fields)(
@@ -199,14 +191,16 @@ class _Part:
 
     def _arc(self, arc: Element) -> None:
         draft = self.draft
-        source, target = self._node(arc.get("source"), arc), self._node(arc.get("target"), arc)
+        ends = arc.attributes.get("source", ""), arc.attributes.get("target", "")
+        source, target = self.nodes.get(ends[0]), self.nodes.get(ends[1])
+        if self.references or not (source and target):
+            source, target = self._node(ends[0], arc), self._node(ends[1], arc)
         if not source or not target:
             return
-        is_bare = not arc.children and arc.attributes.keys() <= _BARE_ARC
-        if is_bare and source[0] != target[0]:  # most arcs of a large net
+        if source[0] != target[0] and (weight := labels.bare_weight(arc)):
             if source[0] == "place":
-                return draft.arc("inputs", source[1], target[1], 1, arc.line)
-            return draft.arc("outputs", target[1], source[1], 1, arc.line)
+                return draft.arc("inputs", source[1], target[1], weight, arc.line)
+            return draft.arc("outputs", target[1], source[1], weight, arc.line)
         name = f'"{shortened(source[1])}" to "{shortened(target[1])}"'
         if source[0] == target[0]:
             return draft.error(f"the arc {name} joins two {source[0]}s.", arc.line)

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise, starmap
+from itertools import islice, pairwise, starmap
 
+from petri._support.graphs import strong_components
 from petri.properties.inquiry.evidence import Verdict
-from petri.properties.inquiry.indexed import IndexedNet
+from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
 
 def structural_verdicts(
@@ -33,23 +34,25 @@ def structural_verdicts(
     def nested(places: Iterable[int]) -> bool:
         return all(starmap(within, pairwise(sorted(places, key=lambda p: len(takers[p])))))
 
-    arcs = list(zip(pre, post, strict=True))
-    weighted = list(transitions({*a.values(), *b.values()} - {1} for a, b in arcs))
-    inputs = [frozenset(arc) for arc in pre]
+    def arcs() -> Iterator[tuple[Sparse, Sparse]]:
+        return zip(pre, post, strict=True)
+
+    heavy = (sum(a.values()) + sum(b.values()) > len(a) + len(b) for a, b in arcs())
+    weighted = list(islice(transitions(heavy), 1))
     breaches: dict[str, Iterable[dict[str, str]]] = {
         "ordinary": weighted,
         "homogeneous": places(len(set(row.values())) > 1 for row in takers),
-        "pure": transitions(a.keys() & b.keys() for a, b in arcs),
+        "pure": transitions(a.keys() & b.keys() for a, b in arcs()),
         "conservative": transitions(sum(change.values()) for change in net.effect),
         "subconservative": transitions(sum(change.values()) > 0 for change in net.effect),
         "static_conflict_free": places(len(row) > 1 for row in takers),
-        "state_machine": weighted or transitions(len(a) != 1 or len(b) != 1 for a, b in arcs),
+        "state_machine": weighted or transitions(len(a) != 1 or len(b) != 1 for a, b in arcs()),
         "marked_graph": weighted
         or places(len(a) != 1 or len(b) != 1 for a, b in zip(takers, givers, strict=True)),
         "simple_free_choice": weighted
         or places(len(row) > 1 and any(len(pre[t]) > 1 for t in row) for row in takers),
         "extended_free_choice": weighted
-        or places(len({inputs[t] for t in row}) > 1 for row in takers),
+        or places(len({frozenset(pre[t]) for t in row}) > 1 for row in takers),
         "extended_simple": transitions(not nested(arc) for arc in pre),
     }
     examples = {
@@ -64,13 +67,13 @@ def structural_verdicts(
         node = next(iter(nodes), {})
         found[name] = _verdict(bool(node) == (name in examples), node)
     size = len(net.places)
-    forward = [(p, size + t) for t, arc in enumerate(pre) for p in arc]
-    forward += [(p, size + t) for p, t in inhibitors]
-    forward += [(size + t, p) for t, arc in enumerate(post) for p in arc]
-    backward = [(b, a) for a, b in forward]
-    size += len(pre)
-    found["connected"] = _verdict(_spans(size, forward + backward), {})
-    found["strongly_connected"] = _verdict(_spans(size, forward) and _spans(size, backward), {})
+    forward = [[size + t for t in row] for row in takers]
+    for place, transition in inhibitors:
+        forward[place].append(size + transition)
+    forward += map(list, post)
+    is_one = all(forward) and all(givers) and len(strong_components(forward)) < 2
+    found["connected"] = _verdict(is_one or _is_connected(forward), {})
+    found["strongly_connected"] = _verdict(is_one or len(forward) < 2, {})
     return found
 
 
@@ -78,15 +81,13 @@ def _verdict(value: bool, node: dict[str, str]) -> Verdict:
     return Verdict(value, "structure", {"kind": "structure", **node})
 
 
-def _spans(size: int, edges: Iterable[tuple[int, int]]) -> bool:
-    """Whether node 0 leads to all others. Importing networkx would take longer than most checks."""
-    following: list[list[int]] = [[] for _ in range(size)]
-    for source, target in edges:
-        following[source].append(target)
-    queue = [0][:size]
-    seen = set(queue)
-    for node in queue:
-        new = set(following[node]) - seen
-        seen |= new
-        queue += new
-    return len(seen) == size
+def _is_connected(following: list[list[int]]) -> bool:
+    near = [list(targets) for targets in following]
+    for source, targets in enumerate(following):
+        for target in targets:
+            near[target].append(source)
+    seen, fresh = set[int](), set(range(len(near))[:1])
+    while fresh:
+        seen |= fresh
+        fresh = set[int]().union(*map(near.__getitem__, fresh)) - seen
+    return len(seen) == len(near)
