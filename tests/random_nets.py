@@ -50,3 +50,16 @@ def random_question(net, seed):
 
     shape = draw.choice(["{}", "{} and {}", "not ({} or {})", "{} and not {} or {} and {}"])
     return shape.format(*(atom() for _ in range(4)))
+
+
+def random_automata(seed, size=4, steps=25):
+    """A safe net of automata that move together and read each other, as unfolded nets do."""
+    draw = random.Random(seed)
+    states = [[f"a{i}_{k}" for k in range(draw.randint(2, 4))] for i in range(size)]
+    transitions = []
+    for i in range(steps):
+        involved = draw.sample(states, draw.choice((1, 2, 2, 3)))
+        inputs, outputs = ({draw.choice(own): 1 for own in involved} for _ in range(2))
+        transitions.append(Transition(f"t{i}", inputs, outputs))
+    places = [Place(name, int(name == own[0])) for own in states for name in own]
+    return Net(f"automata {seed}", places, transitions)

@@ -22,32 +22,34 @@ STRUCTURE = Entry(
     growth=0.05,
 )
 COVERAGE = Entry((deferred.coverage,))
-WALKS = Entry((random_walks,), 0.02, 0.3, growth=0.02)
+WALKS = Entry((random_walks,), 0.02, 0.3, growth=0.01)
 SMALL_GRAPH = Entry((coverability,), 0.03, 0.15, growth=0.05)
 GROWTH = Entry((growth,), 0.03, 0.5)
 PAIRS = Entry((deferred.pairs,), 0.05, 10, growth=-0.03)
-AIMED = Entry((deferred.aimed_walks,), 0.05, 4, growth=-0.02)
+CASES = Entry((deferred.pairs, deferred.goals_with_cases), 0.07, 4, growth=0.003)
+AIMED = Entry((deferred.aimed_walks,), 0.05, 4, growth=-0.005)
 STUBBORN = Entry((deferred.stubborn_search,), 0, 2)
-EXPLICIT = Entry((deferred.explicit,), 0.12, 1.5, growth=0.03)
-SYMBOLIC = Entry((deferred.symbolic,), 0.12, 4, growth=0.03)
-HOMING = Entry((deferred.homing,), 0.1, 1.5, growth=0.1, late_share=40)
+EXPLICIT = Entry((deferred.explicit,), 0.12, 1.5, growth=0.06)
+SYMBOLIC = Entry((deferred.symbolic,), 0.12, 1.5, growth=0.03)
+HOMING = Entry((deferred.homing,), 0.1, 2.5, growth=0.03, late_share=40)
 #: For a reduced net. These run in the time of the method that made it.
 _SMALLER = (
     STUBBORN,
     Entry((dead_from_the_start, deferred.pairs), -1),
     Entry((deferred.aimed_walks,)),
-    Entry((deferred.goals,), 0.005, 1.5),
+    Entry((deferred.goals,), 0.005),
+    Entry((deferred.goals_with_cases,), 0.005, 1.5),
     Entry((deferred.place_bounds, deferred.liveness), 0.01),
     Entry((partial(deferred.symbolic, threaded=False),), 0.02, 1.5, growth=0.05),
     Entry((deferred.explicit,), 0.05, 0.3, growth=0.1),
 )
-REDUCED = Entry((partial(reduced_goals, _SMALLER),), 0.1, 6, growth=0.005)
+REDUCED = Entry((partial(reduced_goals, _SMALLER),), 0.1, 3, growth=0.005)
 DEAD_TRANSITIONS = (
     Entry((deferred.dead_transitions,), 0.12, growth=0.02),
     Entry((partial(reduced_transitions, _SMALLER),), 0.12, 2, growth=0.02),
 )
 _LATER = (PAIRS, AIMED, *(entry._replace(delay=0.09) for entry in (*DEAD_TRANSITIONS, EXPLICIT)))
-LOSSES = Entry((partial(deferred.lost_transitions, _LATER),), 0.12, 2, growth=-0.003)
+LOSSES = Entry((partial(deferred.lost_transitions, _LATER),), 0.12, 1.2, growth=-0.003)
 ALL = (
     STRUCTURE,
     WALKS,
@@ -59,6 +61,7 @@ ALL = (
     SMALL_GRAPH,
     PAIRS,
     AIMED,
+    CASES,
     HOMING,
     LOSSES,
     *DEAD_TRANSITIONS,
@@ -66,6 +69,8 @@ ALL = (
     SYMBOLIC,
     REDUCED,
 )
+#: Many goals at once. Each has a reduced net of its own, and so those get more time.
+FOR_FORMULAS = tuple(e._replace(share=2 * e.share) if e in (REDUCED, SYMBOLIC) else e for e in ALL)
 
 
 def run(inquiry: Inquiry, entries: Sequence[Entry] = ALL, optional: Collection[str] = ()) -> None:

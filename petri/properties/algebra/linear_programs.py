@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
+from typing import Any
 
 import highspy
 import numpy as np
@@ -15,6 +17,7 @@ from petri.properties.inquiry.indexed import Sparse
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 INFEASIBLE = highspy.HighsModelStatus.kInfeasible
+REFUSED = highspy.HighsStatus.kError
 _OUT_OF_TIME = highspy.HighsModelStatus.kTimeLimit
 _NEGLIGIBLE = 1e-11
 _LARGEST_ENTRY, _LARGEST_LIMIT = 1e5, 1e8
@@ -31,10 +34,18 @@ def program(costs: Sequence[float]) -> highspy.Highs:
     return solver
 
 
+def matrix(rows: Collection[Sparse]) -> Any:
+    """The last arguments of HiGHS' ``addRows``."""
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    columns = np.fromiter(chain.from_iterable(rows), np.int32)
+    values = np.fromiter(chain.from_iterable(row.values() for row in rows), float)
+    return len(columns), starts[:-1], columns, values
+
+
 def add_row(solver: highspy.Highs, row: Sparse, low: float, high: float) -> None:
     """Ask for ``low <= row · x <= high``. A row that HiGHS refuses stays, empty and free."""
     columns, values = np.array(list(row), np.int32), np.array(list(row.values()), float)
-    if solver.addRow(low, high, len(row), columns, values) == highspy.HighsStatus.kError:
+    if solver.addRow(low, high, len(row), columns, values) == REFUSED:
         solver.addRow(-np.inf, np.inf, 0, columns, values)
 
 
@@ -147,10 +158,13 @@ class Cone:
             for column, value in vector.items():
                 rows.setdefault(column, {})[index] = value
         self.row_of = {column: number for number, column in enumerate(rows)}
-        for column, row in rows.items():
-            divisor = math.gcd(*row.values())
-            scaled = {index: value // divisor for index, value in row.items()}
-            add_row(self.solver, scaled, 0 if column in exactly else -np.inf, 0)
+        for row in rows.values():
+            if (divisor := math.gcd(*row.values())) > 1:
+                row.update({index: value // divisor for index, value in row.items()})
+        lows = np.array([0 if column in exactly else -np.inf for column in rows], float)
+        status = self.solver.addRows(len(rows), lows, np.zeros(len(rows)), *matrix(rows.values()))
+        for row, low in zip(rows.values(), lows, strict=True) if status == REFUSED else ():
+            add_row(self.solver, row, low, 0)
 
     def point(self, positive: Sequence[int] = (), below: int | None = None) -> Vector | None:
         """A solution with these factors above 0 and that coordinate below 0, if one is found."""

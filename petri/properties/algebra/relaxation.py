@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterable
 from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
 from petri._support.errors import LimitError
@@ -40,20 +38,13 @@ class _Places:
     """
 
     def __init__(self, net: IndexedNet) -> None:
-        groups: dict[object, list[int]] = {}
-        for t, effect in enumerate(net.effect):
-            groups.setdefault(frozenset(effect.items()) if net.is_large else t, []).append(t)
-        self.columns = list(groups.values())
-        self.changes = net.by_place([net.effect[group[0]] for group in self.columns])
+        self.columns, self.changes = net.effect_classes, net.class_changes
         self.strides = [stride or 1 for stride in net.stride]
         self.slopes: list[Sparse] = [
             row if stride == 1 else {t: amount // stride for t, amount in row.items()}
             for row, stride in zip(self.changes, self.strides, strict=True)
         ]
-        starts = np.cumsum([0, *map(len, self.slopes)], dtype=np.int32)
-        columns = np.fromiter(chain.from_iterable(self.slopes), np.int32)
-        values = np.fromiter(chain.from_iterable(row.values() for row in self.slopes), float)
-        self.matrix: Any = len(columns), starts[:-1], columns, values
+        self.matrix = linear_programs.matrix(self.slopes)
         self.rows = {((place, 1),): place for place in range(len(net.places))}
         self.limits = np.full((2, len(net.places)), np.inf)
         self.variables: dict[tuple[int, int], int] = {}
@@ -92,7 +83,7 @@ class Relaxation:
         self._solution: Any = None
         self._limits = places.limits
         status = self.solver.addRows(len(self.forms), *places.limits, *places.matrix)
-        if status == highspy.HighsStatus.kError:
+        if status == linear_programs.REFUSED:
             raise LimitError("the numbers are too large for the state equation.")
 
     def _row(self, form: Terms) -> int:

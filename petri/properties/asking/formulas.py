@@ -113,7 +113,7 @@ def answer(net: Net, formulas: Sequence[Formula], budget: Budget) -> FormulasRes
             inquiry.maximise(str(name), {number[p]: n for p, n in formula.places.items()})
         else:
             inquiry.pursue(str(name), numbered(written.question(_sought(formula)), inquiry.net))
-    portfolio.run(inquiry)
+    portfolio.run(inquiry, portfolio.FOR_FORMULAS)
     return FormulasResult(
         net, [_answer(inquiry, written, str(n), f) for n, f in enumerate(formulas)]
     )

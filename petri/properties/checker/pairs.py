@@ -59,6 +59,10 @@ class Pairs:
             self.together[p, new] = self.together[new, p] = self.marked[p] = True
         return grown
 
+    def are_apart(self, one: str, other: str) -> bool:
+        """Whether two places never hold tokens at the same time."""
+        return not self.together[self.number[one], self.number[other]]
+
     def most(self, places: list[str]) -> int | None:
         """The most tokens in these places, if that is known to be 0 or 1."""
         numbers = [self.number[place] for place in places]

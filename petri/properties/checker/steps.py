@@ -8,14 +8,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
-from typing import Any
+from functools import cache, cached_property
+from operator import itemgetter
+from typing import Any, cast
 
 from petri.model.questions import Question
 from petri.properties.checker.pairs import pairs_of
 from petri.properties.checker.rules import Rules, require, weigh
 
 _Terms = frozenset[tuple[str, int]]
+#: A condition in its flattest form: an upper limit on a count, or "all" or "any" and the parts.
+_Form = tuple[Any, Any]
+
+
+def _joined(kind: str, parts: Iterable[_Form]) -> _Form:
+    found: set[_Form] = set()
+    for part in parts:
+        if part[0] == kind:
+            found |= part[1]
+        elif part[0] in ("all", "any") and not part[1]:
+            return part
+        else:
+            found.add(part)
+    return found.pop() if len(found) == 1 else (kind, frozenset(found))
 
 
 class Denial:
@@ -25,10 +40,13 @@ class Denial:
         self.reader, self.live, self.dead = reader, set[str](), set[str]()
         self.limits: list[tuple[_Terms, int]] = []
         self.flags: dict[tuple[Any, ...], bool] = {}
+        self.true: list[_Form] = []
+        self.false: set[_Form] = set()
         for literal in clause:
-            require(type(literal) is int and literal, "a literal must be an atom's number")
-            atom = reader.proof["atoms"][abs(literal) - 1]
-            if "live" in atom:
+            atom = reader.atom(literal)
+            if "all" in atom or "any" in atom:
+                (self.false.add if literal > 0 else self.true.append)(reader.meaning(abs(literal)))
+            elif "live" in atom:
                 (self.dead if literal > 0 else self.live).add(atom["live"])
             elif "choice" in atom:
                 self.flags["choice", atom["choice"], atom["sort"]] = literal < 0
@@ -41,27 +59,31 @@ class Denial:
 
     def excludes(self, weights: Mapping[str, int], bound: int, wanted: bool = True) -> bool:
         """Whether the denial rules out ``weights · m <= bound``, or its opposite if not wanted."""
-        terms, most = self.reader.limit(weights, bound, not wanted)
-        return any(
-            terms == other and limit <= most for other, limit in [*self.limits, (frozenset(), 0)]
-        )
+        return self.refutes(("at_most", weights, bound), wanted)
 
     def refutes(self, question: Question, wanted: bool = True) -> bool:
-        kind, *parts = question
-        rules = self.reader.rules
-        if kind == "at_most":
-            return self.excludes(parts[0], parts[1], wanted)
-        if kind == "not":
-            return self.refutes(parts[0], not wanted)
-        if kind == "deadlock":
-            return self.refutes(("or", *(("enabled", t) for t in rules.change)), not wanted)
-        if kind == "enabled":
-            guard = [("at_most", {p: -1}, -n) for p, n in rules.least[parts[0]].items()]
-            guard += [("at_most", {p: 1}, n) for p, n in rules.most[parts[0]].items()]
-            return self.refutes(("and", *guard), wanted)
-        require(kind != "jam", "this evidence cannot speak of a jam")
-        join = any if (kind == "and") == wanted else all
-        return join(self.refutes(part, wanted) for part in parts)
+        return self.contradicts(self.reader.form(question, wanted))
+
+    def contradicts(self, form: _Form) -> bool:
+        kind, parts = form
+        if form in self.false:
+            return True
+        if kind == "all" and self._whole in parts:
+            return True
+        if kind in ("all", "any"):
+            return (any if kind == "all" else all)(map(self.contradicts, parts))
+        return parts <= self._beyond.get(kind, parts - 1)
+
+    @cached_property
+    def _beyond(self) -> dict[_Terms, int]:
+        """For each count, the highest limit that it is known to exceed."""
+        opposites = (self.reader.limit(dict(terms), most, False) for terms, most in self.limits)
+        return dict(sorted(opposites, key=itemgetter(1)))
+
+    @cached_property
+    def _whole(self) -> _Form:
+        """All that is false as one form, which is quick to find among many."""
+        return _joined("any", [*self.false, *self._beyond.items()])
 
 
 class Refutation:
@@ -75,6 +97,39 @@ class Refutation:
         require(proof["kind"] == self.KIND, "the evidence is of the wrong kind")
         self.rules, self.proof, self.bounded = rules, proof, bounded
         self._stride = cache(lambda terms: math.gcd(*rules.rises(dict(terms)).values()) or 1)
+        self._meanings: dict[int, _Form | None] = {}
+
+    def atom(self, literal: int) -> Mapping[str, Any]:
+        require(type(literal) is int and literal, "a literal must be an atom's number")
+        return self.proof["atoms"][abs(literal) - 1]
+
+    def meaning(self, literal: int) -> _Form:
+        """What a literal says of the marking."""
+        if "weights" in (atom := self.atom(literal)):
+            return self.form(("at_most", atom["weights"], atom["at_most"]), literal > 0)
+        if literal not in self._meanings:
+            self._meanings[literal], kind = None, "all" if "all" in atom else "any"
+            self._meanings[literal] = _joined(kind, map(self.meaning, atom[kind]))
+        require(literal > 0 and self._meanings[literal], "an atom is not built of simpler ones")
+        return cast(_Form, self._meanings[literal])
+
+    def form(self, question: Question, wanted: bool = True) -> _Form:
+        """A condition or its opposite."""
+        kind, *parts = question
+        if kind == "at_most":
+            terms, most = self.limit(parts[0], parts[1], wanted)
+            return (terms, most) if terms else _joined("all" if most >= 0 else "any", ())
+        if kind == "not":
+            return self.form(parts[0], not wanted)
+        if kind == "deadlock":
+            return self.form(("or", *(("enabled", t) for t in self.rules.change)), not wanted)
+        if kind == "enabled":
+            guard = [("at_most", {p: -1}, -n) for p, n in self.rules.least[parts[0]].items()]
+            guard += [("at_most", {p: 1}, n) for p, n in self.rules.most[parts[0]].items()]
+            return self.form(("and", *guard), wanted)
+        require(kind != "jam", "this evidence cannot speak of a jam")
+        every = (kind == "and") == wanted
+        return _joined("all" if every else "any", (self.form(part, wanted) for part in parts))
 
     def limit(self, weights: Mapping[str, int], bound: int, true: bool) -> tuple[_Terms, int]:
         """An inequality or its opposite, rounded down to a value that the count can take."""
@@ -85,22 +140,26 @@ class Refutation:
 
     def check(self, condition: Question) -> None:
         """Follow every step."""
-        clauses: list[list[int]] = []
+        clauses, form = list[list[int]](), self.form(condition)
         for number, step in enumerate(self.proof["steps"]):
-            sound = self._sound(step, clauses, condition)
+            sound = self._sound(step, clauses, form)
             require(sound, f"step {number} of the refutation does not follow")
             clauses.append(step["clause"])
         require(clauses and not clauses[-1], "the refutation does not end in a contradiction")
 
-    def _sound(
-        self, step: Mapping[str, Any], earlier: list[list[int]], condition: Question
-    ) -> bool:
+    def _sound(self, step: Mapping[str, Any], earlier: list[list[int]], condition: _Form) -> bool:
         rules, denial = self.rules, Denial(self, step["clause"])
         match step["by"]:
             case "steps":
                 return _propagates(step["clause"], [earlier[index] for index in step["from"]])
             case "condition":
-                return denial.refutes(condition)
+                return denial.contradicts(condition)
+            case "definition":
+                return denial.contradicts(denial.true[0])
+            case "apart":
+                places = {place for terms, _ in denial.limits for place, _ in terms}
+                both = all(denial.excludes({place: 1}, 0) for place in places)
+                return both and len(places) == 2 and pairs_of(rules).are_apart(*places)
             case "range":
                 ((place, _),) = denial.limits[0][0]
                 top = rules.ceiling(place)
@@ -112,9 +171,10 @@ class Refutation:
                 held = pairs_of(rules).most(list(sharing))
                 return held is not None and denial.excludes(sharing, held)
             case "trap":
-                places = {place for place, _ in denial.limits[0][0]}
+                counts = [{place: -1 for place, _ in terms} for terms, _ in denial.limits]
+                places = set[str]().union(*counts)
                 marked = any(rules.start[place] for place in places)
-                emptied = denial.excludes(dict.fromkeys(places, -1), -1)
+                emptied = all(denial.excludes(count, -1) for count in counts)
                 return marked and emptied and rules.is_trap(places)
             case "weights":
                 total = dict(step["weights"])

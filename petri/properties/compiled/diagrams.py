@@ -6,7 +6,8 @@ ends every path. An operation calls others only one level down, so each level ha
 one strip of ``strips`` in which its result is built.
 
 Saturation is that of Ciardo, Lüttgen and Siminiceanu (2001); with a constraint, that of Zhao and
-Ciardo (2009). An event is a chain of arcs, from its top level down, ending in arc 0.
+Ciardo (2009). An event is a chain of arcs, from its top level down, ending in arc 0. Events that
+begin alike are one, which forks: an arc has an ``OTHER`` beside it, with no lower ``LEAST``.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petri._support.jit import bare
+from petri._support.jit import bare, prefetch
 
 #: An operation is ``8 * arc + kind``. The last three apply the arc's chain to the first operand and
 #: keep what lies in the second; the last two then close the result under their events.
@@ -23,8 +24,8 @@ UNION, MEET, MINUS, IMAGE, FORWARD, BACKWARD = range(6)
 #: In place of a constraint: none, and the operand is closed already; none, and it is not.
 CLOSED, RAW = -1, -2
 HASH, FIRST, COUNT, CHILDREN = range(4)
-LEVEL, LEAST, MOST, CHANGE, NEXT = range(5)
-OP, A, B, STAGE, VALUE, EVENT, TARGET, LOW, HIGH, QUEUED, CURSOR, STRIP, WIDTH = range(13)
+LEVEL, LEAST, MOST, CHANGE, NEXT, OTHER = range(6)
+OP, A, B, STAGE, VALUE, EVENT, TARGET, LOW, HIGH, QUEUED, CURSOR, ARC, STRIP, WIDTH = range(14)
 _SCAN, _MERGE, _STORE = range(3)
 CHILD, WAITING = range(2)
 AT, GOT, USED, NODES, CACHED, TOP = range(6)
@@ -91,6 +92,7 @@ def enter(m: Machine, level: int, op: int, a: int, b: int) -> int:
         frame = m.frames[level]
         frame[OP], frame[A], frame[B], frame[STAGE], frame[EVENT] = op, a, b, _SCAN, -1
         frame[VALUE], frame[LOW], frame[HIGH] = m.pool[a + FIRST], 1 << 30, -1
+        frame[ARC] = op >> 3
         if op == UNION:
             frame[VALUE] = min(frame[VALUE], m.pool[b + FIRST])
     return result
@@ -129,8 +131,11 @@ def make(m: Machine, level: int) -> int:
 @bare
 def reindex(m: Machine, old_cache: np.ndarray) -> None:
     """Fill a new, empty table of nodes, and carry over what an old cache holds."""
-    node = 2
+    node = ahead = 2
     while node < m.registers[USED] and not len(old_cache):
+        while ahead < min(node + 100, m.registers[USED]):
+            prefetch(m.unique, m.pool[ahead + HASH] & (len(m.unique) - 1))
+            ahead += CHILDREN + m.pool[ahead + COUNT]
         slot = m.pool[node + HASH] & (len(m.unique) - 1)
         while m.unique[slot]:
             slot = (slot + 1) & (len(m.unique) - 1)
@@ -140,6 +145,18 @@ def reindex(m: Machine, old_cache: np.ndarray) -> None:
         line = _line(m.cache, old_cache[old, 0], old_cache[old, 1], old_cache[old, 2])
         for i in range(4 if old_cache[old, 1] else 0):
             m.cache[line, i] = old_cache[old, i]
+
+
+@bare
+def most_paths(m: Machine, paths: np.ndarray) -> float:
+    """The size of the largest set so far. ``paths`` has room for a quarter of the pool."""
+    node, most = 2, 1.0
+    while node < m.registers[USED]:
+        total, end = 0.0, node + CHILDREN + m.pool[node + COUNT]
+        for i in range(node + CHILDREN, end):
+            total += m.pool[i] if m.pool[i] < 2 else paths[m.pool[i] >> 2]
+        paths[node >> 2], most, node = total, max(most, total), end
+    return most
 
 
 @bare
@@ -176,9 +193,12 @@ def _advance(m: Machine, level: int) -> tuple[int, int, int]:
         )
     while True:
         if frame[EVENT] < 0 and frame[VALUE] < last:
-            arc, value = frame[OP] >> 3, frame[VALUE]
-            source, free = _child(pool, a, value), b
-            frame[VALUE] += 1
+            arc, value = frame[ARC], frame[VALUE]
+            source, free, other = _child(pool, a, value), b, arcs[arc, OTHER]
+            if source and arcs[other, LEVEL] == level and arcs[other, LEAST] <= value:
+                frame[ARC] = other
+            else:
+                frame[ARC], frame[VALUE] = frame[OP] >> 3, value + 1
         elif kind != IMAGE and 0 <= frame[EVENT] < m.event_at[kind - FORWARD, level + 1]:
             arc, value = m.events[frame[EVENT]], frame[VALUE]
             source, free = m.strips[frame[STRIP] + value, CHILD], CLOSED

@@ -14,7 +14,7 @@ from petri._support.errors import InputError
 
 DEFAULT_SECONDS = 60.0
 MOST_BYTES = 4 * 2**30
-#: So many seconds of loading libraries do not count against a time limit.
+#: So many seconds of loading libraries, less a tenth of the time limit, do not count against it.
 _FREE_LOADING = 0.7
 _loading = 0.0
 
@@ -42,7 +42,8 @@ class Budget:
             raise InputError(f"the time limit must be a number of seconds above 0, not {seconds}.")
         self.seconds = float(min(seconds, 1e9))
         self.memory = memory or min(MOST_BYTES, _machine_memory() // 2)
-        self._began, self._loaded = clock.now(), _loading + _FREE_LOADING
+        self._began = clock.now()
+        self._loaded = _loading + max(0.0, _FREE_LOADING - self.seconds / 10)
 
     @property
     def used(self) -> float:

@@ -85,6 +85,15 @@ def needs_deadlock(condition: Condition) -> bool:
     return condition == Deadlock()
 
 
+def has_cases(condition: Condition) -> bool:
+    """Whether the condition is more than some inequalities that must all hold."""
+    if isinstance(condition, AllOf):
+        return any(map(has_cases, condition.parts))
+    return not (
+        isinstance(condition, AtMost) or (isinstance(condition, Enabled) and condition.wanted)
+    )
+
+
 def negated(condition: Condition) -> Condition:
     """The opposite condition."""
     match condition:

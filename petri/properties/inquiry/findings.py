@@ -32,6 +32,9 @@ class Pairs(Protocol):
     """What is known of the places that can hold tokens together."""
 
     markable: Sequence[bool]
+    #: Arrays: which places never hold two tokens, and `petri.properties.compiled.pairs`' matrix.
+    single: Any
+    bits: Any
 
     def beside(self, place: int) -> int:
         """A bit for each place that may hold a token beside one in this place."""
@@ -75,6 +78,8 @@ class Inquiry:
         self.dead: dict[int, tuple[str, Evidence]] = {}
         self.runs: list[list[int]] = []
         self.census: Census | None = None
+        #: About so many markings are known to be reachable.
+        self.fewest_states = 1.0
         self.limits: list[str] = []
         #: Work for whoever finishes a state space: it is given that, the method and the size.
         self.on_space: list[Callable[[Any, str, int], Iterator[None]]] = []
@@ -89,6 +94,8 @@ class Inquiry:
         #: When a method last got nearer to an optional verdict, by the budget's clock.
         self.last_headway = 0.0
         self.pairs: Pairs | None = None
+        #: The one search for them, which every method that needs them drives on.
+        self.pairing: Iterator[None] | None = None
 
     def divide(self, total: int, parts: Sequence[int]) -> None:
         """Say that a place counts the tokens of some others, whose own bounds are not asked."""

@@ -40,7 +40,7 @@ class IndexedNet:
         places, transitions = sorted(net.places), sorted(net.transitions)
         number = {name: index for index, name in enumerate(places)}
         capacity = tuple(net.places[name].capacity for name in places)
-        needs, allows, effect = [], [], []
+        needs, allows, effect, is_capped = [], [], [], any(room is not None for room in capacity)
         for name in transitions:
             node = net.transitions[name]
             change = {number[p]: amount for p, amount in sorted(node.effect.items())}
@@ -48,8 +48,10 @@ class IndexedNet:
             if node.reads:
                 reads = {number[p]: weight for p, weight in node.reads.items()}
                 least = {p: max(least.get(p, 0), reads.get(p, 0)) for p in sorted(least | reads)}
-            most = {number[p]: weight - 1 for p, weight in sorted(node.inhibits.items())}
-            for p, amount in change.items():
+            most = {}
+            if node.inhibits:
+                most = {number[p]: weight - 1 for p, weight in sorted(node.inhibits.items())}
+            for p, amount in change.items() if is_capped else ():
                 if amount > 0 and (room := capacity[p]) is not None:
                     most[p] = min(most.get(p, room), room - amount)
             needs.append(least)
@@ -65,6 +67,19 @@ class IndexedNet:
         return self.by_place(self.effect)
 
     @cached_property
+    def effect_classes(self) -> list[list[int]]:
+        """The transitions in groups with the same effect. In a small net, each is its own group."""
+        groups: dict[object, list[int]] = {}
+        for t, effect in enumerate(self.effect):
+            groups.setdefault(frozenset(effect.items()) if self.is_large else t, []).append(t)
+        return list(groups.values())
+
+    @cached_property
+    def class_changes(self) -> tuple[Sparse, ...]:
+        """``changes`` with one column for each of those groups."""
+        return self.by_place([self.effect[group[0]] for group in self.effect_classes])
+
+    @cached_property
     def needed_by(self) -> tuple[Sparse, ...]:
         """``needs``, by place and then by transition."""
         return self.by_place(self.needs)
@@ -77,10 +92,15 @@ class IndexedNet:
     @cached_property
     def gives(self) -> tuple[Sparse, ...]:
         """For each transition, the tokens that are sure to be there after it has fired."""
-        return tuple(
-            {p: n for p in {**need, **change} if (n := need.get(p, 0) + change.get(p, 0))}
-            for need, change in zip(self.needs, self.effect, strict=True)
-        )
+        found = []
+        for need, change in zip(self.needs, self.effect, strict=True):
+            found.append(left := {**need})
+            for place, amount in change.items():
+                if tokens := left.get(place, 0) + amount:
+                    left[place] = tokens
+                else:
+                    del left[place]
+        return tuple(found)
 
     @cached_property
     def stride(self) -> tuple[int, ...]:

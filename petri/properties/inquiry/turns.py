@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from petri._support import clock
 from petri._support.errors import LimitError
-from petri.properties.inquiry.background import waiting
 from petri.properties.inquiry.consequences import draw_consequences
 from petri.properties.inquiry.findings import Inquiry
 
@@ -37,16 +36,25 @@ class Entry(NamedTuple):
     late_share: float | None = None
 
 
-_TURN = 0.01
+_TURN, _FOR_FRUIT = 0.01, 5
 #: For each unit of bulk, the seconds kept back for a turn that overruns and for the result.
-_TO_WRITE_UP = 0.05
+_TO_WRITE_UP = 0.04
 #: Likewise, the seconds that must be left for a method to start.
-_TO_SET_UP = 0.1
+_TO_SET_UP = 0.06
 _ENOUGH = "the search stopped once the main questions were answered; raise the time limit."
 #: The shares of the time limit that may still go to optional verdicts, and to polishing.
 _FOR_OPTIONAL, _FOR_POLISH = 0.08, 0.025
 #: While a method makes headway with an optional verdict, it may take so many times that again.
 _EXTENSIONS = 3
+
+
+class _Waiting(threading.local):
+    """What a method says of its turn: see `rest` and `fruitful`."""
+
+    rests = bears_fruit = False
+
+
+waiting = _Waiting()
 
 
 @dataclass
@@ -56,19 +64,19 @@ class _Runner:
     due: float
     setup: float
     late_share: float
-    awaited: threading.Event | None = None
     rests: bool = False
 
     def take_turn(self) -> bool:
         """Work for a moment. False if there is no more to do."""
         clock.wait()
-        began, self.setup, waiting.rests = clock.now(), 0, False
+        began, self.setup = clock.now(), 0
+        waiting.rests = waiting.bears_fruit = False
         for _ in self.steps:
             clock.wait()
-            self.awaited, waiting.event = waiting.event, None
             self.rests, waiting.rests = waiting.rests, False
-            if self.awaited or self.rests or clock.now() - began > _TURN:
-                self.due += max(clock.now() - began, _TURN * self.rests) / self.share
+            if self.rests or clock.now() - began > _TURN:
+                share = self.share * (_FOR_FRUIT if waiting.bears_fruit else 1)
+                self.due += max(clock.now() - began, _TURN * self.rests) / share
                 return True
         return False
 
@@ -110,10 +118,7 @@ def turns(
             if budget.left <= min(_TO_WRITE_UP * bulk, budget.seconds / 4):
                 inquiry.limits.append(out_of_time)
                 return
-            ready = [item for item in runners if not item.awaited or item.awaited.is_set()]
-            if not ready and runners[0].awaited:
-                runners[0].awaited.wait(_TURN)
-            elif (runner := min(ready, key=lambda item: item.due)).setup > budget.left:
+            if (runner := min(runners, key=lambda item: item.due)).setup > budget.left:
                 inquiry.limits.append(out_of_time)
                 runners.remove(runner)
             elif not runner.take_turn():
@@ -129,6 +134,11 @@ def rest() -> Iterator[None]:
     """Give up a turn, because there is nothing to do until another method finds something."""
     waiting.rests = True
     yield
+
+
+def fruitful() -> None:
+    """Have this turn count for less, since the method is getting somewhere."""
+    waiting.bears_fruit = True
 
 
 def side_by_side(

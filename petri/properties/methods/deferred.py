@@ -41,6 +41,13 @@ def goals(inquiry: Inquiry) -> Iterator[None]:
     return goals(inquiry)
 
 
+def goals_with_cases(inquiry: Inquiry) -> Iterator[None]:
+    with loading(compiled=True):
+        from petri.properties.methods.equation.boolean import BooleanRefuter
+        from petri.properties.methods.equation.reachability import goals_with_cases
+    return goals_with_cases(BooleanRefuter, inquiry)
+
+
 def safety(inquiry: Inquiry) -> Iterator[None]:
     with loading():
         from petri.properties.methods.equation.reachability import safety
@@ -86,7 +93,11 @@ def lost_transitions(entries: Sequence[Entry], inquiry: Inquiry) -> Iterator[Non
 def homing(inquiry: Inquiry) -> Iterator[None]:
     with loading():
         from petri.properties.methods.equation.homing import homing
-    return homing(inquiry)
+    if not (inquiry.pairs and inquiry.value("safe")):
+        return homing(inquiry)
+    with loading(compiled=True):
+        from petri.properties.methods.equation.boolean import BooleanRefuter
+    return homing(inquiry, BooleanRefuter)
 
 
 def explicit(inquiry: Inquiry) -> Iterator[None]:

@@ -10,7 +10,7 @@ from benchmarks import families
 
 @pytest.fixture(scope="module", params=["small_yard", "dissertation_yard", "hump"])
 def checked(request):
-    net = petri.load(request.param)
+    net = petri.load(request.param, {"trains": 1} if request.param == "dissertation_yard" else None)
     return net, json.dumps(petri.check(net, time_limit=10).to_dict())
 
 

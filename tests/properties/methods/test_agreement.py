@@ -1,5 +1,6 @@
 """Every method, alone, against the others, the independent checker and SNAKES."""
 
+from collections import deque
 from itertools import islice
 
 import numpy as np
@@ -31,10 +32,7 @@ def alone(net, questions, entries, steps=60):
     inquiry = Inquiry(indexed, Budget(20), goals, [*BEHAVIOUR, *COVERAGE, "bounds", "census"])
     for entry in entries:
         chain = turns._chain(inquiry, entry.methods)
-        for _ in islice(chain, None if entry in EXHAUSTIVE and steps > 100 else steps):
-            if turns.waiting.event:
-                turns.waiting.event.wait()
-                turns.waiting.event = None
+        deque(islice(chain, None if entry in EXHAUSTIVE and steps > 100 else steps), 0)
         chain.close()
         draw_consequences(inquiry)
     return inquiry

@@ -84,7 +84,8 @@ def test_both_workings_of_the_pairs_agree_and_miss_none(seeds=range(100)):
         inquiry, checker = asked(net, {}, [portfolio.PAIRS], ["census"]), Reaching(Workings.of(net))
         own, names = Pairs(checker.rules), inquiry.net.places
         order = [own.number[name] for name in names]
-        rows = [inquiry.pairs.row(p).tolist() for p in range(len(names))]
+        places = range(len(names))
+        rows = [[bool(inquiry.pairs.beside(p) >> q & 1) for q in places] for p in places]
         assert rows == own.together[order][:, order].tolist(), seed
         assert {inquiry.net.transitions[t] for t in inquiry.dead} == own.dead
         for marking in checker.listing().markings:

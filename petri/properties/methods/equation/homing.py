@@ -9,9 +9,11 @@ that removes a single token, as that serves many markings.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections import deque
+from collections.abc import Collection, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain, combinations, islice
 
 import numpy as np
 
@@ -24,35 +26,37 @@ from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.indexed import IndexedNet, Sparse
 from petri.properties.inquiry.turns import Entry, for_a_while, turns
 from petri.properties.methods.equation.reachability import METHOD, goals
-from petri.properties.methods.equation.refutation import Refuter
+from petri.properties.methods.equation.refutation import Maker, usual
 from petri.properties.methods.runs.player import Player
 
 _SECONDS_A_DESCENT = 1
-_LONGEST, _MOST_FOLLOWERS = 10_000, 20
+_LONGEST, _MOST_FOLLOWERS, _MOST_GROUPS = 10_000, 20, 100
 
 
-def homing(inquiry: Inquiry) -> Iterator[None]:
+def homing(inquiry: Inquiry, make: Maker = usual) -> Iterator[None]:
     """Prove the net reversible."""
     net = inquiry.net
-    if net.is_large or not inquiry.is_open("reversible"):
+    if not inquiry.is_open("reversible") or (net.is_large and make is usual):
         return
-    weights, refuter = _weights(net, inquiry.budget), Refuter(net, inquiry.budget, inquiry)
+    weights, refuter = _weights(net, inquiry.budget), make(inquiry)
     away = [AtMost(tuple((p, -1) for p in weights), -1)] * bool(weights)
     for place, tokens in enumerate(net.initial):
         away += [at_most(place, tokens - 1), at_least(place, tokens + 1)] * (tokens > 0)
-    refuter.require(AnyOf(tuple(away)))
+    yield from refuter.requiring(AnyOf(tuple(away)))
     descents: list[Sequence[int]] = []
-    removals: dict[int, Sparse | None] = {}
+    removals: dict[tuple[tuple[int, ...], frozenset[int]], Sparse | None] = {}
 
     def rule_out(descent: Sequence[int]) -> None:
         descents.append(descent)
-        inquiry.last_headway = inquiry.budget.used
-        refuter.require(_blocked(net, descent))
+        deque(refuter.requiring(_blocked(net, descent)), 0)
 
     def mend(marking: list[int]) -> Generator[None, None, bool]:
-        for place in sorted((p for p in weights if marking[p]), key=weights.__getitem__):
-            if place not in removals:
-                removals[place] = counts = _removal(net, {place: net.stride[place]}, inquiry.budget)
+        held = sorted((p for p in weights if marking[p]), key=weights.__getitem__)
+        for places in _few_of(held if not net.is_large else []):
+            tokens = {place: net.stride[place] for place in places}
+            key = places, _barred(net, marking, places)
+            if key not in removals:
+                removals[key] = counts = _removal(net, tokens, key[1], inquiry.budget)
                 # From the nearest marking to the start, it leans on nothing else that is there.
                 undone = weighted_sum((n, net.effect[t]) for t, n in (counts or {}).items())
                 nearest = [tokens - undone.get(p, 0) for p, tokens in enumerate(net.initial)]
@@ -60,7 +64,7 @@ def homing(inquiry: Inquiry) -> Iterator[None]:
                     rule_out(run)
                     if not holds(_blocked(net, run), net, marking):
                         return True
-            if (counts := removals[place]) and (run := _ordered(net, marking, counts)):
+            if (counts := removals[key]) and (run := _ordered(net, marking, counts)):
                 rule_out(run)
                 return True
             yield
@@ -78,6 +82,7 @@ def homing(inquiry: Inquiry) -> Iterator[None]:
         rule_out(descent)
         yield
     for _ in refuter.attempts(mend):
+        inquiry.last_headway = inquiry.budget.used
         yield
         if not inquiry.is_open("reversible"):
             return
@@ -106,7 +111,22 @@ def _followers(net: IndexedNet, transition: int) -> list[int]:
     return sorted(set[int]().union(*fed))[:_MOST_FOLLOWERS]
 
 
-def _removal(net: IndexedNet, tokens: Sparse, budget: Budget) -> Sparse | None:
+def _few_of(places: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    """Each alone, then in twos, and so on."""
+    groups = (combinations(places, size) for size in range(1, 5))
+    return islice(chain.from_iterable(groups), len(places) + _MOST_GROUPS)
+
+
+def _barred(net: IndexedNet, marking: Sequence[int], places: Sequence[int]) -> frozenset[int]:
+    """The transitions that need a pool which has run out, and which these places do not hold."""
+    freed = {p for place in places for t in net.needed_by[place] for p in net.gives[t]}
+    out = (p for p, tokens in enumerate(net.initial) if tokens and not marking[p])
+    return frozenset(t for pool in out if pool not in freed for t in net.needed_by[pool])
+
+
+def _removal(
+    net: IndexedNet, tokens: Sparse, barred: Collection[int], budget: Budget
+) -> Sparse | None:
     """Few firings that take these tokens, and change no other place that is empty at the start."""
     solver = linear_programs.program([1] * len(net.transitions))
     for p, row in enumerate(net.changes):
@@ -119,6 +139,7 @@ def _removal(net: IndexedNet, tokens: Sparse, budget: Budget) -> Sparse | None:
     columns = np.arange(len(batches), dtype=np.int32)
     for few in (3, 12):
         most = np.where(batches > 1, few, (few + 1) * batches.max())
+        most[list(barred)] = 0
         solver.changeColsBounds(len(most), columns, np.zeros(len(most)), most)
         counts = linear_programs.in_integers(solver, min(2, budget.left), gap=0.9)
         if counts is not None:
@@ -158,10 +179,11 @@ def _weights(net: IndexedNet, budget: Budget) -> dict[int, int]:
         for t, row in enumerate(rows)
         if min(row.values(), default=0) >= 0
         for u in _followers(net, t)
+        if row.keys() <= rows[u].keys()
     ]
     rows = [row for row in rows if min(row.values(), default=0) < 0]
     # Each weight is 1 and a column. A dear column for each row lets it fail, as one in a loop must.
-    solver = linear_programs.program([1] * len(empty) + [1e4] * len(rows))
+    solver = linear_programs.program([1e-3] * len(empty) + [1e5] * len(rows))
     for index, row in enumerate(rows):
         margin = sum(map(abs, row.values()))  # enough to survive rounding
         most = -margin - sum(row.values())

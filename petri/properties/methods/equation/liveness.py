@@ -21,9 +21,9 @@ from collections.abc import Iterator
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.conditions import AllOf, Enabled, at_least, at_most
 from petri.properties.inquiry.findings import Inquiry
-from petri.properties.inquiry.indexed import IndexedNet
 from petri.properties.methods.equation.reachability import GUIDED, METHOD
 from petri.properties.methods.equation.refutation import Refuter
+from petri.properties.methods.jams.draining import draining
 from petri.properties.methods.runs.player import Player
 from petri.properties.methods.structural import siphons
 
@@ -37,7 +37,7 @@ def liveness(inquiry: Inquiry) -> Iterator[None]:
     if not inquiry.is_open("live") or net.is_large:
         return
     refuter, player = Refuter(net, inquiry.budget, inquiry), Player(net)
-    settled = _terminating(net)
+    settled = draining(net, [[t] for t in range(len(net.transitions))])
     refuter.require(AllOf(tuple(Enabled(t, False) for t in settled)))
     yield from _state_rules(inquiry, refuter)
     for counts in refuter.attempts():
@@ -75,46 +75,3 @@ def _state_rules(inquiry: Inquiry, refuter: Refuter) -> Iterator[None]:
             ):
                 reason = {"by": "weaker", "transition": name, "other": net.transitions[u]}
                 refuter.given([-live[t], live[u]], reason)
-
-
-def _terminating(net: IndexedNet) -> list[int]:
-    """Many transitions, each taking from a place that neither it nor a later one adds to."""
-    feeders = [{t for t, amount in row.items() if amount > 0} for row in net.changes]
-    undecided = set(range(len(net.transitions)))
-    order: list[int] = []
-    cut_off = [place for place, feeding in enumerate(feeders) if not feeding]
-
-    def remove(transition: int) -> None:
-        undecided.remove(transition)
-        for place, amount in net.effect[transition].items():
-            feeders[place].discard(transition)
-            if amount > 0 and not feeders[place]:
-                cut_off.append(place)
-
-    # Where the rest form loops, leave out one that starts the work, so that the net drains.
-    tried = net.enabled(net.initial)[: min(200, 1 + 100_000 // (1 + len(net.transitions)))]
-    starters = sorted(tried, key=lambda t: _usable_without(net, t))
-    by_preference = [*starters, *undecided]
-    for left_out in [None, *by_preference]:
-        if left_out in undecided:
-            remove(left_out)
-        while cut_off:
-            for transition, amount in net.changes[cut_off.pop()].items():
-                if amount < 0 and transition in undecided:
-                    order.append(transition)
-                    remove(transition)
-    return order
-
-
-def _usable_without(net: IndexedNet, left_out: int) -> int:
-    """How many transitions can get some token in every input while this one never fires."""
-    waiting = [{p for p in need if not net.initial[p]} for need in net.needs]
-    usable = [t for t, places in enumerate(waiting) if not places and t != left_out]
-    for transition in usable:
-        for place in net.gives[transition]:
-            for other in net.needed_by[place]:
-                if place in waiting[other]:
-                    waiting[other].remove(place)
-                    if not waiting[other]:
-                        usable.append(other)
-    return len(usable)

@@ -13,13 +13,14 @@ from petri.properties.inquiry.conditions import (
     Condition,
     Enabled,
     at_least,
+    has_cases,
     holds,
     needs_deadlock,
 )
 from petri.properties.inquiry.evidence import Evidence
 from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.turns import for_a_while, rest, side_by_side
-from petri.properties.methods.equation.refutation import Refuter
+from petri.properties.methods.equation.refutation import Maker, usual
 from petri.properties.methods.runs.player import Player
 from petri.properties.methods.runs.shortening import shortened
 
@@ -32,8 +33,19 @@ _MOST_AT_ONCE = 16
 _Found = Callable[[Sequence[int]], None]
 
 
+def goals_with_cases(refuter: Maker, inquiry: Inquiry) -> Iterator[None]:
+    """Decide side by side the goals that can be met in several ways."""
+    for names in inquiry.waves():
+        chosen = (name for name in names if has_cases(inquiry.goals[name]))
+        works = (_goal(inquiry, name, refuter) for name in chosen if inquiry.is_open(name))
+        yield from side_by_side(inquiry, works, _MOST_AT_ONCE)
+
+
 def goals(inquiry: Inquiry) -> Iterator[None]:
-    """Decide the goals side by side, and shorten the witnesses that random runs have found."""
+    """Decide the goals side by side, and shorten the witnesses that random runs have found.
+
+    In a large net, those with cases are left to `goals_with_cases`.
+    """
     tried = dict[str, object]()
 
     def is_due(name: str) -> bool:
@@ -41,7 +53,7 @@ def goals(inquiry: Inquiry) -> Iterator[None]:
         known = inquiry.peaks.get(name), inquiry.pairs
         due = name not in tried or (inquiry.is_open(name) and tried[name] != known)
         tried[name] = known
-        return due
+        return due and not (inquiry.net.is_large and has_cases(inquiry.goals[name]))
 
     while True:
         for names in inquiry.waves():
@@ -60,12 +72,12 @@ def _found(inquiry: Inquiry, trace: Sequence[int]) -> None:
             inquiry.reached(name, GUIDED, trace)
 
 
-def _goal(inquiry: Inquiry, name: str) -> Generator[None, None, None]:
+def _goal(inquiry: Inquiry, name: str, refuter: Maker = usual) -> Generator[None, None, None]:
     def wanted() -> bool:
-        return inquiry.is_open(name) or inquiry.is_improvable(name)
+        return inquiry.is_open(name) or (refuter is usual and inquiry.is_improvable(name))
 
-    goal = inquiry.goals[name]
-    if proof := (yield from _decide(inquiry, name, goal, wanted, partial(_found, inquiry))):
+    goal, found = inquiry.goals[name], partial(_found, inquiry)
+    if proof := (yield from _decide(inquiry, name, goal, wanted, found, refuter)):
         inquiry.settle(name, False, METHOD, proof)
 
 
@@ -127,12 +139,17 @@ def _fires(inquiry: Inquiry, t: int) -> Generator[None, None, None]:
 
 
 def _decide(
-    inquiry: Inquiry, name: str, goal: Condition, wanted: Callable[[], bool], found: _Found
+    inquiry: Inquiry,
+    name: str,
+    goal: Condition,
+    wanted: Callable[[], bool],
+    found: _Found,
+    make: Maker = usual,
 ) -> Generator[None, None, Evidence | None]:
     net, draw = inquiry.net, random.Random(0)
     if not wanted():
         return None
-    refuter, player = Refuter(net, inquiry.budget, inquiry), None
+    refuter, player = make(inquiry), None
     yield from refuter.requiring(goal)
     for counts in refuter.attempts():
         yield

@@ -7,11 +7,9 @@ programming", 2000). The result is a list of small steps that the checker can fo
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -25,20 +23,18 @@ from petri.properties.inquiry.conditions import (
     Condition,
     Deadlock,
     Enabled,
-    at_most,
     linear,
 )
-from petri.properties.inquiry.evidence import Evidence, named
+from petri.properties.inquiry.evidence import Evidence
 from petri.properties.inquiry.findings import Inquiry
 from petri.properties.inquiry.indexed import IndexedNet
-from petri.properties.methods.equation.clauses import Clause, Search, derivation
+from petri.properties.methods.equation import cuts
+from petri.properties.methods.equation.clauses import Clause, Search
+from petri.properties.methods.equation.proofs import written
 from petri.properties.methods.structural.siphons import largest_trap
 
 _MOST_CANDIDATES = 12
 _MOST_ROUNDINGS = 300
-_MOST_SEEDS = 100
-
-_Mender = Callable[[list[int]], Generator[None, None, bool]]
 
 
 @lru_cache(4)
@@ -95,14 +91,16 @@ class Refuter:
             else:
                 self._nested.append(part)
 
-    def attempts(self, mend: _Mender | None = None) -> Iterator[Vector | None]:
+    def attempts(self, mend: cuts.Mender | None = None) -> Iterator[Vector | None]:
         """Yield now and then; at each solution that survives, yield its firing counts.
 
-        If there is a ``mend``, that gets the solution's marking instead. It rules it out with
-        `require`, or returns false to give up.
+        If there is a ``mend``, that gets the solution's marking instead.
         """
         search, equation = self.search, self.equation
-        yield from self._order_limits()
+        for lemma in cuts.ordered_limits(equation):
+            if not search.refutation:
+                search.add(*lemma)
+                yield None
         candidates = roundings = known = 0
         flat = starts = np.zeros(0, int)
         while not search.refutation:
@@ -111,8 +109,7 @@ class Refuter:
             if search.refutation:
                 return
             if conflict := (yield from equation.solve(search.trail)):
-                reason = {"by": "weights", "weights": conflict.weights, "factors": conflict.factors}
-                search.add([-literal for literal in conflict.factors], reason)
+                search.add(*cuts.closing(conflict))
                 continue
             if known != len(self._clauses):
                 known = len(self._clauses)
@@ -136,19 +133,12 @@ class Refuter:
             roughly = bool(self.inquiry) and candidates < 2
             if not mend and not roundings % 50:
                 yield equation.firing_counts([*search.trail, *chosen], roughly)
-            gaps = np.abs(equation.values - np.rint(equation.values))
-            if gaps.any() and gaps.max() > 1e-4 and roundings < _MOST_ROUNDINGS:
+            if roundings < _MOST_ROUNDINGS and (split := cuts.rounding(equation)):
                 roundings += 1
-                row = int(gaps.argmax())
-                search.decide(equation.variable(row, math.floor(equation.values[row])))
+                search.decide(split)
                 continue
             if mend:
-                rows = zip(
-                    self.net.initial, equation.strides, equation.values.tolist(), strict=False
-                )
-                if roundings >= _MOST_ROUNDINGS or not (
-                    yield from mend([m + k * round(v) for m, k, v in rows])
-                ):
+                if roundings >= _MOST_ROUNDINGS or not (yield from mend(cuts.marking(equation))):
                     return
                 roundings = 0
                 continue
@@ -159,16 +149,6 @@ class Refuter:
                 yield equation.firing_counts([*search.trail, *chosen], roughly)
             self._sound = False  # from here on only witnesses can be found
             self.given([-literal for literal in chosen], {})
-
-    def _order_limits(self) -> Iterator[None]:
-        """A tighter limit on a row implies a looser one."""
-        equation = self.equation
-        limits = sorted(zip(equation.row, equation.most, range(len(equation.row)), strict=True))
-        for (row, _, tight), (other, _, loose) in pairwise(limits):
-            if row == other >= 0 and not self.search.refutation:
-                reason = {"by": "weights", "weights": {}, "factors": {tight: 1, -loose: 1}}
-                self.search.add([-tight, loose], reason)
-                yield
 
     def _unfold(self, met: np.ndarray, chosen: list[int]) -> bool:
         """Add a clause of a nested condition that the solution misses; else say what meets it."""
@@ -192,24 +172,8 @@ class Refuter:
 
     def _add_exclusion(self) -> bool:
         """Cut off a solution that has more than one token in places that exclude each other."""
-        if not (pairs := self.inquiry and self.inquiry.pairs):
-            return False
-        equation, size = self.equation, len(self.net.places)
-        tokens = equation.values[:size] * equation.strides[:size] + np.array(
-            self.net.initial, float
-        )
-        held, empty = np.flatnonzero(tokens > 1e-6), np.flatnonzero(tokens <= 1e-6).tolist()
-        marked = held[np.argsort(-tokens[held], kind="stable")].tolist()
-        cuts = []
-        for place in marked[:_MOST_SEEDS]:
-            if not pairs.markable[place]:
-                cuts.append(at_most(place, 0))
-            elif tokens[chosen := pairs.exclusive([place, *marked])].sum() > 1 + 1e-4:
-                wider = pairs.exclusive([*chosen, *empty])
-                cuts.append(AtMost(tuple((p, 1) for p in sorted(wider)), 1))
-            if len(cuts) > 3:
-                break
-        new = [x for x in dict.fromkeys(map(equation.literal, cuts)) if x not in self.search.level]
+        broken = cuts.exclusions(self.equation, self.inquiry.pairs if self.inquiry else None)
+        new = [literal for literal in broken if literal not in self.search.level]
         for literal in new:
             if not self.search.refutation:
                 self.search.add([literal], {"by": "pairs"})
@@ -217,15 +181,14 @@ class Refuter:
 
     def _add_trap(self) -> bool:
         net, equation = self.net, self.equation
-        rows = zip(net.initial, equation.strides, equation.values.tolist(), strict=False)
-        trap = largest_trap(net, (p for p, (m, k, v) in enumerate(rows) if m + k * v < 1e-6))
+        trap = largest_trap(net, np.flatnonzero(cuts.tokens(equation) < cuts.NEARLY_NONE).tolist())
         if not any(net.initial[place] for place in trap):
             return False
         for place in sorted(trap)[: 100_000 // (1000 + 10 * len(net.transitions))]:
             smaller = largest_trap(net, trap - {place}) if place in trap else trap
             if any(net.initial[p] for p in smaller):
                 trap = smaller
-        literal = equation.literal(AtMost(tuple((place, -1) for place in sorted(trap)), -1))
+        literal = cuts.some_token(equation, trap)
         if literal in self.search.level:  # known already: the solver's tolerance hid a token
             return False
         self.search.add([literal], {"by": "trap"})
@@ -235,24 +198,20 @@ class Refuter:
         """The refutation, if one was found."""
         if not self.search.refutation or not self._sound:
             return None
-        clauses = derivation(self.search.refutation)
-        position = {clause: index for index, clause in enumerate(clauses)}
-        numbers: dict[int, int] = {}
-        steps = []
-        for clause in clauses:
-            step = dict(
-                clause.reason or {"by": "steps", "from": [position[c] for c in clause.uses]}
-            )
-            if step["by"] == "weights":
-                step["weights"] = named(self.net.places, step["weights"])
-                step["factors"] = [step["factors"][-literal] for literal in clause.literals]
-            for literal in clause.literals:
-                numbers.setdefault(abs(literal), len(numbers) + 1)
-            literals = [numbers[x] if x > 0 else -numbers[-x] for x in clause.literals]
-            steps.append({"clause": literals, **step})
-        atoms = [self.meanings.get(variable) or self._written(variable) for variable in numbers]
-        return {"kind": "state_equation", "atoms": atoms, "steps": steps}
+        return written(self.search.refutation, self.equation, self.meanings)
 
-    def _written(self, variable: int) -> dict[str, Any]:
-        atom = self.equation.atom(variable)
-        return {"weights": named(self.net.places, dict(atom.terms)), "at_most": atom.bound}
+
+class Refuting(Protocol):
+    """A `Refuter`, or another search that is used in the same way."""
+
+    def requiring(self, goal: Condition) -> Iterator[None]: ...
+    def attempts(self, mend: cuts.Mender | None = None) -> Iterator[Vector | None]: ...
+    def proof(self) -> Evidence | None: ...
+
+
+Maker = Callable[[Inquiry], Refuting]
+
+
+def usual(inquiry: Inquiry) -> Refuting:
+    """The search that suits many tokens, and needs no compiled code."""
+    return Refuter(inquiry.net, inquiry.budget, inquiry)

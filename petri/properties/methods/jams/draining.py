@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from petri.properties.inquiry.indexed import IndexedNet
 
-_MOST_WORK = 300_000
+#: Over a net of one unit of bulk.
+_MOST_PASSES = 40
 
 
 def draining(net: IndexedNet, steps: Sequence[Sequence[int]]) -> list[int]:
@@ -34,7 +35,7 @@ def draining(net: IndexedNet, steps: Sequence[Sequence[int]]) -> list[int]:
             cut_off.extend([place] * (not feeders[place]))
 
     ready = [i for i, step in enumerate(steps) if any(net.is_enabled(net.initial, t) for t in step)]
-    ready = ready[: 1 + _MOST_WORK // (1 + len(net.transitions) + len(net.places))]
+    ready = ready[: 1 + int(_MOST_PASSES / (net.bulk - 0.99))]
     starters = sorted(ready, key=lambda index: _usable_without(net, set(steps[index])))
     for left_out in [None, *starters, *range(len(steps))]:
         if left_out in undecided:

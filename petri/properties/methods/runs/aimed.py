@@ -13,7 +13,7 @@ from petri.properties.compiled import walking as w
 from petri.properties.compiled.game import QUOTA, SEED, WORK
 from petri.properties.inquiry.conditions import at_least
 from petri.properties.inquiry.findings import Inquiry
-from petri.properties.inquiry.turns import rest
+from petri.properties.inquiry.turns import fruitful, rest
 from petri.properties.methods.runs.board import Board
 from petri.properties.methods.runs.shortening import shortened
 
@@ -23,6 +23,8 @@ _WORK = 2_000_000
 _STEPS_A_SECOND = 150_000
 _MOST_STEPS = 10_000_000
 _LATEST_HINTS = 32
+#: After so much work, a second token in a place is unlikely to turn up.
+_FOR_SAFETY, _RESTS = 30 * _WORK, 8
 
 
 def aimed_walks(inquiry: Inquiry) -> Iterator[None]:
@@ -38,13 +40,17 @@ def aimed_walks(inquiry: Inquiry) -> Iterator[None]:
         work = 0
         for done in walker.run(style, unit * _luby(runs[style])):
             work += done + 10_000
+            if walker.walk.dials[w.SIGHTED] and inquiry.is_open("quasi_live"):
+                fruitful()
             yield
-        idle += work * walker.is_aimless
-        for _ in range(3 * (idle // _WORK)):  # only the peaks of places are left to find
+        idle += work * (
+            walker.is_aimless and (spent.total() > _FOR_SAFETY or not inquiry.is_open("safe"))
+        )
+        for _ in range(_RESTS * (idle // _WORK)):  # only the peaks of places are left to find
             yield from rest()
         idle %= _WORK
-        fruitful = walker.walk.dials[w.SIGHTED] > 0
-        spent[style] += work // (3 if style == w.PLANNED else 1) // (3 if fruitful else 1)
+        sighted = walker.walk.dials[w.SIGHTED] > 0
+        spent[style] += work // (3 if style == w.PLANNED else 1) // (3 if sighted else 1)
         walker.record()
 
 
@@ -87,8 +93,8 @@ class Walker:
 
     @property
     def is_aimless(self) -> bool:
-        """Whether no verdict is left that a run could give."""
-        return not (self._aims or self.inquiry.is_open("safe"))
+        """Whether no goal or transition is left for a run to find."""
+        return not self._aims
 
     def useful_styles(self) -> list[int]:
         """Catch up with what others have found, and say which styles can still find something."""

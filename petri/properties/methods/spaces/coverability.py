@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import operator
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -38,13 +39,24 @@ class _Graph:
         self.edges: list[dict[int, int]] = []
         self.room = inquiry.budget.memory // 8 // (_BYTES_PER_NODE + 8 * len(self.net.places))
         self.exact = True  # no ω so far, so the nodes are the markings in breadth-first order
+        self._known_dead, self._behind = -1, dict[int, list[int]]()
 
     def path(self, node: int) -> list[int]:
         return path_to(node, self.parents)
 
+    def _enabled(self, marking: Sequence[Any]) -> list[int]:
+        """A transition is looked at only if one chosen place of those that it needs is marked."""
+        net, dead = self.net, self.inquiry.dead
+        if self._known_dead != len(dead):
+            self._known_dead, self._behind = len(dead), defaultdict(list)
+            for t in (t for t in range(len(net.transitions)) if t not in dead):
+                self._behind[min(net.needs[t], key=net.initial.__getitem__, default=-1)].append(t)
+        likely = (t for p, some in self._behind.items() if p < 0 or marking[p] for t in some)
+        return sorted(t for t in likely if net.is_enabled(marking, t))
+
     def expand(self) -> Iterator[None]:
         node, edges = len(self.edges), {}
-        for transition in self.net.enabled(self.nodes[node]):
+        for transition in self._enabled(self.nodes[node]):
             marking = list(self.nodes[node])
             for place, amount in self.net.effect[transition].items():
                 marking[place] += amount

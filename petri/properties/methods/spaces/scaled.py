@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from petri.properties.inquiry.indexed import IndexedNet
 
@@ -16,22 +17,23 @@ NO_LIMIT = 2**62
 
 
 class Scaled:
-    """Place ``p`` holds ``base[p] + stride[p] * value`` tokens; a train of 35 wagons counts as 1.
-
-    ``rules[0][t]`` is the guard and the change of transition ``t``, and ``rules[1][t]`` undoes it.
-    """
+    """Place ``p`` holds ``base[p] + stride[p] * value`` tokens; a train of 35 wagons counts 1."""
 
     def __init__(self, net: IndexedNet) -> None:
         self.net = net
         self.stride = [stride or 1 for stride in net.stride]
         self.base = [m % k if k else m for m, k in zip(net.initial, net.stride, strict=True)]
         self.initial = self.values(net.initial)
-        forward = []
+
+    @cached_property
+    def rules(self) -> tuple[list[Rule], list[Rule]]:
+        """The guard and the change of each transition, and then what undoes each."""
+        net, forward = self.net, []
         for needs, allows, effect in zip(net.needs, net.allows, net.effect, strict=True):
             places = sorted({*needs, *allows, *effect})
             guard = {p: self.range(p, needs.get(p, 0), allows.get(p)) for p in places}
             forward.append((guard, {p: n // self.stride[p] for p, n in effect.items()}))
-        self.rules = forward, reversed_rules(forward)
+        return forward, reversed_rules(forward)
 
     def range(self, place: int, least: int, most: int | None) -> tuple[int, int]:
         """The values at which a place holds so many tokens."""

@@ -20,9 +20,17 @@ _WORK = 10_000_000
 
 def pairs(inquiry: Inquiry) -> Iterator[None]:
     """Find transitions that never fire and places that never hold two tokens."""
-    net, size = inquiry.net, len(inquiry.net.places)
-    if inquiry.pairs or size**2 // 8 > inquiry.budget.memory // 8:
+    size = len(inquiry.net.places)
+    if size**2 // 8 > inquiry.budget.memory // 8:
         return
+    if inquiry.pairing is None:
+        inquiry.pairing = _search(inquiry)
+    while not inquiry.pairs and next(inquiry.pairing, True) is None:
+        yield
+
+
+def _search(inquiry: Inquiry) -> Iterator[None]:
+    net, size = inquiry.net, len(inquiry.net.places)
     at, rows = packed([arcs(net.needs), arcs(net.gives)], len(net.transitions))
     bits = np.zeros((size + 1, size // 64 + 1), np.int64)
     marked = [place for place, tokens in enumerate(net.initial) if tokens]
@@ -51,12 +59,9 @@ class Relation:
     def __init__(self, bits: np.ndarray) -> None:
         self.bits, places = bits, np.arange(len(bits) - 1)
         self.single = bits[places, places >> 6] >> (places & 63) & 1 == 0
-        self.markable: Sequence[bool] = self.row(len(places)).tolist()
-
-    def row(self, place: int) -> np.ndarray:
-        """The places that may hold a token beside one in this place."""
-        row = np.unpackbits(self.bits[place].view(np.uint8), bitorder="little")
-        return row[: len(self.single)].astype(bool)
+        anywhere = np.unpackbits(bits[-1].view(np.uint8), bitorder="little")[: len(places)]
+        self.markable: Sequence[bool] = anywhere.astype(bool).tolist()
+        self._single = self.single.tolist()
 
     def beside(self, place: int) -> int:
         """See `Pairs`."""
@@ -64,12 +69,11 @@ class Relation:
 
     def exclusive(self, places: Sequence[int]) -> list[int]:
         """See `Pairs`."""
-        fits, chosen = self.single.copy(), []
+        clashing, chosen = 0, []
         for place in places:
-            if fits[place]:
+            if self._single[place] and not clashing >> place & 1:
                 chosen.append(place)
-                fits &= ~self.row(place)
-                fits[place] = False
+                clashing |= self.beside(place) | 1 << place
             elif not chosen:
                 break
         return chosen

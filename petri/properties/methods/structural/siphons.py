@@ -19,8 +19,11 @@ def _largest(
 ) -> set[int]:
     """The largest set in which every transition that harms a place has one of its ``excuses``."""
     places = set(within)
-    left = [places.intersection(excuse) for excuse in excuses]
-    excusing = net.by_place([dict.fromkeys(excuse, 1) for excuse in left])
+    left = list(map(places.intersection, excuses))
+    excusing: list[list[int]] = [[] for _ in net.places]
+    for transition, excuse in enumerate(left):
+        for place in excuse:
+            excusing[place].append(transition)
     queue = [t for t, excuse in enumerate(left) if not excuse]
     for transition in queue:
         for place, amount in net.effect[transition].items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache, partial
 
 from petri.properties.algebra.linear_programs import Cone
 from petri.properties.algebra.semiflows.listing import minimal_semiflows
@@ -29,17 +30,18 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
         if (known := proof.get("weights")) and "excess" not in proof:
             _apply(inquiry, {net.place_number[place]: weight for place, weight in known.items()})
     large = len(net.places) - len(inquiry.minor) > _MANY_PLACES
-    if large:
-        spare = Budget(min(2, inquiry.budget.seconds / 10))
-        for flow in minimal_semiflows(net.changes, spare, 2 * len(net.places))[0]:
+    if large and not all(most in (0, 1) for most in inquiry.upper):
+        spare = Budget(min(2, inquiry.budget.seconds / 20, inquiry.budget.left + 0.01))
+        for flow in minimal_semiflows(net.class_changes, spare, 2 * len(net.places))[0]:
             _apply(inquiry, flow)
         yield
     # The room left under a ceiling behaves like one more place.
     capped = {p: most for p, most in enumerate(net.ceiling) if most is not None}
-    vectors = [*net.changes, *({t: -c for t, c in net.changes[p].items()} for p in capped)]
+    rows = net.class_changes
+    vectors = [*rows, *({t: -c for t, c in rows[p].items()} for p in capped)]
     costs = [*net.initial, *(most - net.initial[p] for p, most in capped.items())]
     units = [{p: 1} for p in range(len(net.places))] + [{p: -1} for p in capped]
-    cone = Cone(vectors, inquiry.budget, costs=costs)
+    cone = cache(partial(Cone, vectors, inquiry.budget, costs=costs))
     for place in range(len(net.places)):
         most, enough = inquiry.upper[place], max(inquiry.lower[place], 1 if large else 0)
         if (
@@ -48,7 +50,7 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
             or (most is not None and most <= enough)
         ):
             continue
-        if factors := cone.point([place]):
+        if factors := cone().point([place]):
             _apply(inquiry, weighted_sum((factor, units[i]) for i, factor in factors.items()))
         yield
 

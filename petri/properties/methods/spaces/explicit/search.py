@@ -24,6 +24,7 @@ from petri.properties.methods.spaces.recurrence import recurrence
 METHOD = "state graph"
 #: A marking takes a step for each place and 64 transitions. Past this, only a count is worth it.
 _WIDEST = 20_000_000
+_MOST_A_SECOND = 3_000_000
 
 #: Given markings, their enabled transitions and the most tokens in a place: which meet a goal.
 _Test = Callable[[np.ndarray, np.ndarray, int], np.ndarray]
@@ -64,7 +65,7 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
                         met = tokens[:, list(count)].astype(object) @ list(count.values())
                     run = graph.run_to(graph.marking(first + int(met.argmax())))
                     inquiry.reached(name, METHOD, run, shortest=True)
-        if inquiry.value("bounded") is False and not goals:
+        if not goals and (inquiry.value("bounded") is False or _is_hopeless(inquiry)):
             return
         yield
     states, maxima = int(tally[FOUND]), scaled.marking(graph.peaks.tolist())
@@ -77,6 +78,11 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
         inquiry.settle("persistent", True, METHOD, evidence.exhaustive(states))
     yield
     yield from recurrence(inquiry, graph, METHOD, states)
+
+
+def _is_hopeless(inquiry: Inquiry) -> bool:
+    budget = inquiry.budget
+    return inquiry.fewest_states > min(_MOST_A_SECOND * budget.seconds, budget.memory // 16)
 
 
 def _test(goal: Condition, words: int) -> _Test:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
 from petri._support.errors import LimitError
 from petri.properties.compiled import diagrams as vm
 from petri.properties.methods.spaces.recurrence import Work
-from petri.properties.methods.spaces.scaled import Box
+from petri.properties.methods.spaces.scaled import Box, reversed_rules
+from petri.properties.methods.spaces.symbolic.events import Events
 from petri.properties.methods.spaces.symbolic.variables import Variables
 
 _STEPS = 1_500_000
@@ -21,32 +23,17 @@ class Forest:
     """Level ``k`` is variable ``order[k - 1]``. A set of markings is the number of its top node."""
 
     def __init__(self, variables: Variables, order: Sequence[int], memory: int) -> None:
-        self.variables, self.order, self.memory, self.top = (
-            variables,
-            list(order),
-            memory,
-            len(order),
-        )
+        self.variables, self.order = variables, list(order)
+        self.memory, self.top = memory, len(order)
         self.level = {variable: level for level, variable in enumerate(order, 1)}
-        self._arcs = {(0, 0, 0, 0, 0): 0}
-        events, event_at = list[int](), np.zeros((2, self.top + 2), np.int64)
-        for way, rules in enumerate(variables.rules):
-            tops: list[dict[int, int]] = [{} for _ in range(self.top + 1)]
-            for guard, change in rules:
-                if change:
-                    levels = [self.level[variable] for variable in guard]
-                    tops[max(levels)][self._chain(guard, change)] = -min(levels)
-            for level, arcs in enumerate(tops):
-                event_at[way, level] = len(events)
-                events += sorted(arcs, key=arcs.__getitem__)  # the shortest first
-            event_at[way, -1] = len(events)
+        self.events = Events(self.level, merging=True)
         self.m = vm.Machine(
             pool=np.zeros(1 << 14, np.int32),
             unique=np.zeros(1 << 12, np.int32),
             cache=np.zeros((1 << 14, 4), np.int32),
-            arcs=np.zeros((0, 5), np.int64),
-            events=np.array(events, np.int64),
-            event_at=event_at,
+            arcs=np.zeros((0, vm.OTHER + 1), np.int64),
+            events=np.zeros(0, np.int64),
+            event_at=np.full((2, self.top + 2), -1, np.int64),
             frames=np.zeros((self.top + 1, vm.WIDTH + 1), np.int64),
             strips=np.zeros((0, 2), np.int32),
             registers=np.array([0, 0, 2, 0, 0, self.top], np.int64),
@@ -58,12 +45,17 @@ class Forest:
         """Bytes in use."""
         return sum(array.nbytes for array in self.m)
 
-    def _chain(self, box: Box, change: Mapping[int, int]) -> int:
-        arc = 0
-        for variable in sorted(box, key=self.level.__getitem__):
-            key = (self.level[variable], *box[variable], change.get(variable, 0), arc)
-            arc = self._arcs.setdefault(key, len(self._arcs))
-        return arc
+    def largest(self) -> float:
+        """The size of the largest set. While saturating, so many markings are surely reachable."""
+        return vm.most_paths(self.m, np.zeros(self.m.registers[vm.USED] // 4 + 1))
+
+    def lay_events(self, way: int) -> None:
+        """Those that go backwards are seldom needed, so each way is laid out at its first use."""
+        moves = self.variables.moves
+        levels = self.events.by_level(reversed_rules(moves) if way else moves)
+        self.m.event_at[way] = np.cumsum([len(self.m.events), *map(len, levels)])
+        events = np.fromiter(chain(self.m.events, *levels), np.int64)
+        self.m = self.m._replace(events=events)
 
     def _widen(self, values: Mapping[int, int]) -> None:
         """Make the strips of these levels long enough for these values."""
@@ -96,13 +88,15 @@ class Forest:
 
     def apply(self, op: int, a: int, b: int) -> Work[int]:
         """Run one operation to its end."""
-        if len(self.m.arcs) < len(self._arcs):
-            self.m = self.m._replace(arcs=np.array(list(self._arcs), np.int64))
+        if op in (vm.FORWARD, vm.BACKWARD) and self.m.event_at[op - vm.FORWARD, 0] < 0:
+            self.lay_events(op - vm.FORWARD)
+        if new := self.events.arcs[len(self.m.arcs) :]:
+            self.m = self.m._replace(arcs=np.concatenate([self.m.arcs, np.array(new, np.int64)]))
         if (known := vm.enter(self.m, self.top, op, a, b)) >= 0:
             return known
         registers = self.m.registers
         registers[vm.AT] = self.top
-        while (status := vm.run(self.m, _STEPS)) != vm.DONE:
+        while (status := vm.run(self.m, min(_STEPS, 100_000 + registers[vm.CACHED]))) != vm.DONE:
             if status == vm.FULL:
                 self._grow()
             elif status == vm.NARROW:
@@ -141,11 +135,11 @@ class Forest:
 
     def image(self, markings: int, box: Box, change: Mapping[int, int]) -> Work[int]:
         """The members that lie in ``box``, each after ``change``."""
-        return self.apply(8 * self._chain(box, change) + vm.IMAGE, markings, vm.CLOSED)
+        return self.apply(8 * self.events.chain(box, change) + vm.IMAGE, markings, vm.CLOSED)
 
     def bottom_up(self) -> list[int]:
         """The transitions by their top level."""
-        rules = self.variables.rules[0]
+        rules = self.variables.rules
         tops = [max(map(self.level.__getitem__, guard), default=0) for guard, _ in rules]
         return sorted(range(len(tops)), key=tops.__getitem__)
 
@@ -160,7 +154,7 @@ class Forest:
         while markings != before and not (yield from self.apply(vm.MEET, markings, targets)):
             before = markings
             for transition in sweep:
-                image = yield from self.image(markings, *self.variables.rules[0][transition])
+                image = yield from self.image(markings, *self.variables.rules[transition])
                 grown = yield from self.apply(vm.UNION, markings, image)
                 if grown != markings and history is not None:
                     history.append((markings, transition))

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from petri.properties.compiled import diagrams as vm
-from petri.properties.methods.spaces.scaled import Box
+from petri.properties.methods.spaces.recurrence import Work
+from petri.properties.methods.spaces.scaled import NO_LIMIT, Box
+from petri.properties.methods.spaces.symbolic.events import Events
 from petri.properties.methods.spaces.symbolic.forest import Forest
+
+_MOST_CELLS = 1_000_000
 
 
 class _Edges(NamedTuple):
@@ -51,19 +55,52 @@ class Layers:
             self.below[level] = np.add.reduceat(self.below[level - 1][edges.child], edges.starts)
             yield
 
-    def count(self, box: Box, exactly: bool = True) -> int:
-        """The members that lie in ``box``; if not ``exactly``, just 1 for some or 0 for none."""
-        levels = [self.forest.level[variable] for variable in box] or [self.forest.top]
-        paths = self.below[min(levels) - 1]
-        paths = paths if exactly else np.ones(len(paths), bool)
-        join = np.add if exactly else np.logical_or
-        for level in range(min(levels), max(levels) + 1):
-            edges = self.edges[level]
-            through = paths[edges.child]
-            if limits := box.get(self.forest.order[level - 1]):
-                through[(edges.value < limits[0]) | (edges.value > limits[1])] = 0
-            paths = join.reduceat(through, edges.starts)
-        return int(paths @ self.above[max(levels)] if exactly else paths.any())
+    @property
+    def members(self) -> int:
+        """How many there are."""
+        return int(self.below[self.forest.top][0])
+
+    def counts(self, boxes: Sequence[Box], exactly: bool = True) -> Work[list[int]]:
+        """The members that lie in each box; if not ``exactly``, just 1 for some or 0 for none.
+
+        Boxes that are alike at their lower levels share the work.
+        """
+        events = Events(self.forest.level, merging=False)
+        tops = [events.chain(box or {0: (0, NO_LIMIT)}, {}) for box in boxes]
+        paths: list[tuple[tuple[int, int], ...]] = [()]
+        for level, *_, below, _ in events.arcs[1:]:
+            paths.append((*paths[below], (level, len(paths))))
+        wanted = sorted(set(tops), key=paths.__getitem__)
+        kind = bool if not exactly else np.int64 if self.members < 2**63 else object
+        arcs, found = np.array(events.arcs, np.int64), np.zeros(len(paths), kind)
+        size = 1 + _MOST_CELLS // max(len(edges.child) for edges in self.edges.values())
+        for first in range(0, len(wanted), size):
+            used = {arc for top in wanted[first : first + size] for _, arc in paths[top]}
+            yield from self._count(arcs, np.array(sorted(used)), found)
+        return [int(count) for count in found[tops].tolist()]
+
+    def _count(self, arcs: np.ndarray, used: np.ndarray, found: np.ndarray) -> Iterator[None]:
+        """Go up the levels with a row for each chain of arcs that a higher arc leads to."""
+        used = used[np.argsort(arcs[used, vm.LEVEL], kind="stable")]
+        levels, until = arcs[used, vm.LEVEL], np.zeros(len(arcs), np.int64)
+        np.maximum.at(until, arcs[used, vm.NEXT], levels)
+        join = np.logical_or if found.dtype == bool else np.add
+        active, row = np.zeros(1, np.int64), np.zeros(len(arcs), np.int64)
+        paths = self.below[levels[0] - 1].astype(found.dtype)[None]
+        for level in range(levels[0], levels[-1] + 1):
+            edges, new = (
+                self.edges[level],
+                used[slice(*np.searchsorted(levels, [level, level + 1]))],
+            )
+            row[active], active = np.arange(len(active)), active[until[active] > level]
+            through = paths[row[np.concatenate([active, arcs[new, vm.NEXT]])]][:, edges.child]
+            least, most = arcs[new, vm.LEAST, None], arcs[new, vm.MOST, None]
+            through[len(active) :][(edges.value < least) | (edges.value > most)] = 0
+            paths = join.reduceat(through, edges.starts, axis=1)
+            if len(new):
+                found[new] = paths[len(active) :] @ self.above[level].astype(found.dtype)
+            active = np.concatenate([active, new])
+            yield
 
     def present(self) -> list[list[int]]:
         """The values that each variable takes."""

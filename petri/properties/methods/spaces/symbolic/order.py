@@ -1,19 +1,21 @@
 """Orders of places that keep a decision diagram small.
 
-Places that one transition or one invariant ties together should lie close. Each candidate starts
-from the FORCE heuristic (Aloul, Markov and Sakallah, 2003), and annealing then shortens the spans.
+Places that one transition or one invariant ties together should lie close. The most closely tied
+are paired, then the pairs, and so on. The few that remain are put in order, and on the way back
+annealing shortens the spans at each stage.
 """
 
 from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from petri.properties.compiled.annealing import anneal
+from petri.properties.compiled.annealing import Groups, anneal, match
 from petri.properties.methods.spaces.recurrence import Work
 from petri.properties.methods.spaces.symbolic.variables import Variables
 
@@ -27,32 +29,37 @@ class _Recipe(NamedTuple):
 
 
 _RECIPES = (
+    _Recipe(False, 0.2, 1),
     _Recipe(True, 1, 1),
     _Recipe(False, 1, 0.5),
     _Recipe(True, 0.2, 0.5),
-    _Recipe(False, 0.2, 1),
 )
+#: With more variables than this an order takes a while, and so that of the names goes first.
+_MANY = 1000
+_FEWEST, _MOST_WORK = 4, 1_000_000
 
 
 def candidates(variables: Variables) -> Iterator[list[int] | None]:
     """Ever new orders, from the bottom level up, with `None` between them while it works."""
     size, draw = len(variables.initial), np.random.default_rng(0)
-    events = sorted({tuple(guard) for guard, change in variables.rules[0] if change})
-    laws = variables.laws
+    events = sorted({tuple(guard) for guard, _ in variables.moves})
+    laws, blocks = variables.laws, _blocks(size, variables.laws)
     for turn, recipe in enumerate(itertools.cycle(_RECIPES)):
-        if turn == 1:
+        if turn == (size < _MANY):
             yield from ((named := _by_name(variables))[::-1], named)
         share = recipe.law_weight * len(events) / max(1, len(laws))
-        groups = [(event, 1.0) for event in events] + [(law, share) for law in laws]
-        position = yield from _Ties(np.arange(size), groups, recipe.power).arranged(draw)
-        if recipe.blocks:
-            block = _blocks(size, laws)
-            rank = (yield from _Ties(block, groups, recipe.power).arranged(draw))[block]
-            facing = 1 if (rank - rank.mean()) @ position >= 0 else -1
-            position = np.argsort(np.lexsort((facing * position, rank)))
-        order = np.argsort(position).tolist()
+        groups = Counter[tuple[int, ...]](dict.fromkeys(events, 1.0))
+        groups.update(dict.fromkeys(laws, share))
+        ties = _Ties(size, groups, recipe.power, np.ones(size))
+        tries = []
+        for _ in range(1 if len(ties.groups.members) > _MANY * 10 else 2):
+            tries += [(yield from ties.arranged(draw, blocks if recipe.blocks else None))]
+        order = min(tries, key=ties.cost).tolist()
         # Saturation does best when events lie low down.
-        height = sum(max(position[list(e)]) + min(position[list(e)]) - (size - 1) for e in events)
+        position = np.argsort(order).tolist()
+        height = sum(
+            max(spots := [position[v] for v in event]) + min(spots) - (size - 1) for event in events
+        )
         yield from (order, order[::-1]) if height <= 0 else (order[::-1], order)
 
 
@@ -79,80 +86,67 @@ def _blocks(size: int, laws: Sequence[Sequence[int]]) -> np.ndarray:
 
 
 class _Ties:
-    """Weighted groups of places, as groups of the blocks that the places are in."""
+    """Weighted groups of so many items, each of which stands for ``bulk`` variables."""
 
     def __init__(
-        self, block: np.ndarray, groups: Sequence[tuple[Sequence[int], float]], power: float
+        self, size: int, groups: Mapping[tuple[int, ...], float], power: float, bulk: np.ndarray
     ) -> None:
-        self.size = size = int(block.max()) + 1
-        merged: dict[tuple[int, ...], float] = {(0,): 1e-9}
-        for places, weight in groups:
-            if len(members := tuple(sorted(set(block[list(places)].tolist())))) > 1:
-                merged[members] = merged.get(members, 0) + weight
-        self.weights, self.price = np.array(list(merged.values())), np.arange(size + 0.0) ** power
-        self.lengths = np.array([len(group) for group in merged])
-        self.starts = np.concatenate([[0], np.cumsum(self.lengths)])
-        self.members = np.concatenate(list(merged))
-        self.owner = np.repeat(np.arange(len(merged)), self.lengths)
-        by_block = np.argsort(self.members, kind="stable")
-        block_at = np.searchsorted(self.members[by_block], np.arange(size + 1))
-        self.arrays = (
-            self.starts,
-            self.members,
-            self.weights,
-            self.price,
-            block_at,
-            self.owner[by_block],
+        self.size, self.power, self.bulk = size, power, bulk
+        self.weights = {group: weight for group, weight in groups.items() if len(group) > 1}
+        lengths = np.fromiter(map(len, self.weights), np.int64)
+        members = np.fromiter(itertools.chain.from_iterable(self.weights), np.int64)
+        by_item = np.argsort(members, kind="stable")
+        self.groups = Groups(
+            starts=np.concatenate([[0], np.cumsum(lengths)]),
+            members=members,
+            weights=np.fromiter(self.weights.values(), float),
+            price=np.arange(size + 0.0) ** power,
+            joined_at=np.searchsorted(members[by_item], np.arange(size + 1)),
+            joined=np.repeat(np.arange(len(lengths)), lengths)[by_item],
         )
 
-    def arranged(self, draw: np.random.Generator) -> Work[np.ndarray]:
-        """Each block's position: the best of a few tries."""
-        effort = 1 + 4 * int((self.lengths**2).sum()) // self.size
-        moves = min(100 * self.size, 3_000_000 // effort + 1)
-        tries = []
-        for swept in (False, False, True):
-            position = self.forced(self.swept(draw) if swept else draw.normal(size=self.size))
-            for heat in np.geomspace(0.5, 0.02, 12) * self.weights.sum() / self.size:
-                anneal(position, *self.arrays, heat, moves, int(draw.integers(2**31)))
-                yield
-            tries.append(position)
-        return min(tries, key=self.cost)
+    def arranged(
+        self, draw: np.random.Generator, block: np.ndarray | None = None
+    ) -> Work[np.ndarray]:
+        """The items in order. Those of one ``block``, if it is given, stay together."""
+        order, heats = draw.permutation(self.size), np.geomspace(1.5, 0.1, 6)
+        if not self.weights:
+            return np.arange(self.size)
+        if self.size > _FEWEST:
+            coarse = self._paired(draw) if block is None else block
+            if (size := coarse.max() + 1) < 0.95 * self.size or block is not None:
+                rank = np.argsort((yield from self._merged(coarse, size).arranged(draw)))
+                if block is not None:
+                    return np.lexsort((np.argsort((yield from self.arranged(draw))), rank[block]))
+                order = np.argsort(rank[coarse], kind="stable")
+        work = min(_MOST_WORK, 60 * (len(self.groups.members) + 5 * self.size))
+        for heat in heats * self.groups.weights.sum() / self.size:
+            anneal(self.groups, order, heat, work, int(draw.integers(2**31)))
+            yield
+        return order
 
-    def cost(self, position: np.ndarray) -> float:
-        placed, starts = position[self.members], self.starts[:-1]
+    def cost(self, order: np.ndarray) -> float:
+        groups = self.groups
+        placed, starts = np.argsort(order)[groups.members], groups.starts[:-1]
         spans = np.maximum.reduceat(placed, starts) - np.minimum.reduceat(placed, starts)
-        return self.price[spans] @ self.weights
+        return float(groups.price[spans] @ groups.weights)
 
-    def swept(self, draw: np.random.Generator) -> np.ndarray:
-        """Positions in breadth-first order from a far end, by way of all but the widest groups.
+    def _paired(self, draw: np.random.Generator) -> np.ndarray:
+        """A number for each item, shared by those that pair. The loose ones all go together."""
+        mate, loose = np.full(self.size, -1), np.flatnonzero(np.diff(self.groups.joined_at) == 0)
+        match(self.groups, draw.permutation(self.size), self.bulk, mate, np.zeros(self.size))
+        first = np.minimum(mate, np.arange(self.size))
+        first[loose] = loose[:1]
+        if (
+            len(set(first.tolist())) > 0.9 * self.size
+        ):  # the points of a star have no free neighbour
+            alone = np.flatnonzero(mate == np.arange(self.size))
+            alone = alone[np.argsort(self.groups.joined[self.groups.joined_at[alone] - 1])]
+            first[alone[1::2]] = first[alone[:-1:2]]
+        return np.unique(first, return_inverse=True)[1]
 
-        From a random start, FORCE leaves a long chain or ring in tangles.
-        """
-        starts, members, _, _, block_at, groups = (array.tolist() for array in self.arrays)
-        wide = np.flatnonzero(self.lengths > 2 * np.quantile(self.lengths, 0.9)).tolist()
-        order = draw.permutation(self.size).tolist()
-        for _ in range(2):
-            seen, passed = dict[int, None](), set(wide)
-            for first in reversed(order):
-                queue = [first]
-                for block in queue:
-                    seen.setdefault(block)
-                    for group in groups[block_at[block] : block_at[block + 1]]:
-                        if group not in passed:
-                            passed.add(group)
-                            queue += members[starts[group] : starts[group + 1]]
-            order = list(seen)
-        return np.argsort(order).astype(float)
-
-    def forced(self, where: np.ndarray) -> np.ndarray:
-        """Move each place to the centre of its groups, again and again."""
-        pull = (self.weights / self.lengths)[self.owner]
-        total = np.bincount(self.members, pull, self.size) + 1e-9
-        for step in range(150):
-            centres = np.add.reduceat(where[self.members], self.starts[:-1]) / self.lengths
-            where = (
-                np.bincount(self.members, pull * centres[self.owner], self.size) + 1e-9 * where
-            ) / total
-            if step % 10 == 9:
-                where = np.argsort(np.argsort(where)).astype(float)
-        return where.astype(np.int64)
+    def _merged(self, block: np.ndarray, size: int) -> _Ties:
+        groups, number = defaultdict[tuple[int, ...], float](float), block.tolist().__getitem__
+        for group, weight in self.weights.items():
+            groups[tuple(sorted(set(map(number, group))))] += weight
+        return _Ties(size, groups, self.power, np.bincount(block, self.bulk))

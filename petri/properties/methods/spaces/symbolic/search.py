@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
 
-from petri._support import clock
-from petri._support.errors import LimitError
-from petri.properties.compiled import diagrams as vm
 from petri.properties.inquiry import evidence
-from petri.properties.inquiry.background import in_background
 from petri.properties.inquiry.conditions import AtMost
 from petri.properties.inquiry.findings import Census, Inquiry
 from petri.properties.methods.runs.shortening import shortened
-from petri.properties.methods.spaces.recurrence import Work, recurrence
+from petri.properties.methods.spaces.recurrence import recurrence
 from petri.properties.methods.spaces.scaled import NO_LIMIT, Box, shifted
-from petri.properties.methods.spaces.symbolic.forest import Forest
 from petri.properties.methods.spaces.symbolic.layers import Layers
-from petri.properties.methods.spaces.symbolic.order import candidates
+from petri.properties.methods.spaces.symbolic.race import saturated
 from petri.properties.methods.spaces.symbolic.space import Space
-from petri.properties.methods.spaces.symbolic.variables import Variables, choices
+from petri.properties.methods.spaces.symbolic.variables import choices
 from petri.properties.methods.structural.pairs import pairs
 
 METHOD = "decision diagram"
@@ -30,13 +23,11 @@ METHOD = "decision diagram"
 def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
     """Saturate, count, and then answer whatever is still open."""
     net = inquiry.net
-    proofs = (proof for _, proof in inquiry.bound_proofs.values() if "weights" in proof)
-    counts = {id(proof): proof["weights"] for proof in proofs}.values()
-    weights = [{net.place_number[p]: w for p, w in count.items()} for count in counts]
     yield from pairs(inquiry)
-    known = (weights, inquiry.pairs, set(inquiry.dead))
-    race = _race(inquiry, *known)
-    if not net.places or not (built := (yield from in_background(race) if threaded else race)):
+    if not net.places:
+        return
+    groupings = yield from choices(inquiry)
+    if not (built := (yield from saturated(inquiry, groupings, threaded))):
         return
     forest, reachable = built
     variables = forest.variables
@@ -47,10 +38,8 @@ def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
             for place, tokens in variables.tokens(variable, value).items():
                 maxima[place] = tokens
     space = Space(forest, reachable, [values[-1] for values in present])
-    states, counted, firings = layers.count({}), "census" in inquiry.asked, []
-    for guard, _ in space.rules:
-        firings.append(layers.count(guard, exactly=counted))
-        yield
+    states, counted = layers.members, "census" in inquiry.asked
+    firings = yield from layers.counts([guard for guard, _ in space.rules], exactly=counted)
     if counted:
         inquiry.census = Census(
             METHOD,
@@ -84,83 +73,27 @@ def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
             inquiry.reached(name, METHOD, shortened(net, run, goals[name]))
 
 
-@dataclass
-class _Attempt:
-    forest: Forest
-    work: Work[int]
-    seconds: float = 0.0
-
-
-def _orders(groupings: Iterable[Variables]) -> Iterator[tuple[Variables, list[int]] | None]:
-    """Two orders for each grouping in turn, with `None` between them while it works."""
-    for variables, orders in itertools.cycle((each, candidates(each)) for each in groupings):
-        for _ in range(2):
-            while (order := next(orders)) is None:
-                yield None
-            yield variables, order
-
-
-def _race(inquiry: Inquiry, *known: Any) -> Work[tuple[Forest, int] | None]:
-    """Try several orders side by side, as no estimate tells the best one in advance.
-
-    The n-th order gets a share of 1/n of the time, and a new one joins when all have had theirs.
-    """
-    orders, memory = _orders(choices(inquiry.net, *known)), inquiry.budget.memory // 2
-    attempts: dict[int, _Attempt] = {}
-    started, failure = 0, None
-    while inquiry.value("bounded") is not False:
-        number = min(attempts, key=lambda n: attempts[n].seconds * (n + 2), default=0)
-        if not attempts or attempts[number].seconds * (number + 2) > 0.05 * started**2:
-            if failure and started > 8 and not attempts:
-                raise failure
-            for order in orders:
-                if order is not None:
-                    forest = Forest(*order, memory)
-                    start = forest.single(inquiry.net.initial)
-                    chained = started % 5 == 4  # slower as a rule, but not on every net
-                    work = (
-                        forest.chained(start)
-                        if chained
-                        else forest.apply(vm.FORWARD, start, vm.RAW)
-                    )
-                    attempts[number := started] = _Attempt(forest, work)
-                    break
-                yield
-            started += 1
-            if not attempts:
-                continue
-        attempt, began = attempts[number], clock.now()
-        try:
-            next(attempt.work)
-        except StopIteration as end:
-            return attempt.forest, end.value
-        except LimitError as error:
-            failure = error
-            del attempts[number]
-        attempt.seconds += clock.now() - began
-        if sum(other.forest.size for other in attempts.values()) > memory:
-            failure = LimitError("the decision diagram outgrew its memory.")
-            del attempts[max(attempts, key=lambda n: attempts[n].forest.size * (n + 2))]
-        yield
-    return None
-
-
 def _persistence(inquiry: Inquiry, layers: Layers, states: int) -> Iterator[None]:
     """Look for a marking that enables two transitions, where one takes a place out of range."""
     net, rules = inquiry.net, layers.forest.variables.rules
-    for fired, (guard, change) in enumerate(rules[0]):
+    for fired, (guard, change) in enumerate(rules):
+        if not inquiry.is_open("persistent"):
+            return
+        rivals, boxes = [], []
         for rival in sorted(net.threatens(fired)):
-            if not inquiry.is_open("persistent"):
-                return
-            both = _overlap(guard, rules[0][rival][0])
-            surviving = shifted(rules[0][rival][0], rules[1][fired][1])
+            both = _overlap(guard, rules[rival][0])
+            surviving = shifted(rules[rival][0], {v: -n for v, n in change.items()})
             for variable in change.keys() & surviving.keys():
                 low, high = surviving[variable]
                 lost = (0, low - 1) if change[variable] < 0 else (high + 1, NO_LIMIT)
-                if layers.count(_overlap(both, {variable: lost}), exactly=False):
-                    pair = {"fired": net.transitions[fired], "disabled": net.transitions[rival]}
-                    inquiry.settle("persistent", False, METHOD, evidence.exhaustive(states, **pair))
-            yield
+                box = _overlap(both, {variable: lost})
+                if all(least <= most for least, most in box.values()):
+                    rivals.append(rival)
+                    boxes.append(box)
+        for rival in itertools.compress(rivals, (yield from layers.counts(boxes, exactly=False))):
+            pair = {"fired": net.transitions[fired], "disabled": net.transitions[rival]}
+            return inquiry.settle("persistent", False, METHOD, evidence.exhaustive(states, **pair))
+        yield
     if inquiry.is_open("persistent"):
         inquiry.settle("persistent", True, METHOD, evidence.exhaustive(states))
 

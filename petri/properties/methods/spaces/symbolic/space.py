@@ -20,19 +20,15 @@ class Space:
 
     def __init__(self, forest: Forest, reachable: int, peaks: Sequence[int]) -> None:
         self.forest, self.everything, self.peaks = forest, reachable, peaks
-        self.rules = forest.variables.rules[0]
+        self.rules = forest.variables.rules
         self.pick = forest.pick
 
     def forward(self, marking: Sequence[int]) -> Work[tuple[int, set[int]]]:
         """See `StateSpace`."""
         ahead = yield from self.forest.apply(vm.FORWARD, self.forest.single(marking), vm.RAW)
         yield from (layers := Layers(self.forest)).lay_out(ahead)
-        fired = set()
-        for transition, (guard, _) in enumerate(self.rules):
-            if layers.count(guard, exactly=False):
-                fired.add(transition)
-            yield
-        return ahead, fired
+        fired = yield from layers.counts([guard for guard, _ in self.rules], exactly=False)
+        return ahead, {transition for transition, some in enumerate(fired) if some}
 
     def backward(self, marking: Sequence[int]) -> Work[int]:
         """See `StateSpace`."""

@@ -10,31 +10,38 @@ from petri._support.errors import LimitError
 from petri.properties.algebra.semiflows.listing import minimal_semiflows
 from petri.properties.algebra.semiflows.system import System
 from petri.properties.inquiry.budget import Budget
-from petri.properties.inquiry.findings import Pairs
+from petri.properties.inquiry.findings import Inquiry, Pairs
 from petri.properties.inquiry.indexed import IndexedNet, Sparse
-from petri.properties.methods.spaces.scaled import Box, Scaled, reversed_rules
+from petri.properties.methods.spaces.recurrence import Work
+from petri.properties.methods.spaces.scaled import Box, Rule, Scaled
 
-_NEVER = (1, 0)
+_NEVER: Rule = {0: (1, 0)}, {}
 _MOST_MOVED = 24
 
 
-def choices(
-    net: IndexedNet, counts: Iterable[Sparse], pairs: Pairs | None, dead: Collection[int]
-) -> Iterator[Variables]:
+def choices(inquiry: Inquiry) -> Work[Iterator[Variables]]:
     """One or two ways to group the places, the more promising first.
 
-    The units come from ``counts``, which are weighted token counts that no firing raises, and from
-    the invariants; or else from the ``pairs``, which find more but are more easily misled.
+    The units come from weighted token counts that no firing raises, as in the known bounds and the
+    invariants; or else from the pairs, which find more but are more easily misled.
     """
-    flows, complete = minimal_semiflows(net.changes, Budget(0.5), 2 * len(net.places))
+    net, pairs, dead = inquiry.net, inquiry.pairs, set(inquiry.dead)
+    proofs = (proof for _, proof in inquiry.bound_proofs.values() if "weights" in proof)
+    named = {id(proof): proof["weights"] for proof in proofs}.values()
+    counts = [{net.place_number[p]: w for p, w in count.items()} for count in named]
+    seconds = min(0.5, inquiry.budget.seconds / 40)
+    flows, complete = minimal_semiflows(net.class_changes, Budget(seconds), 2 * len(net.places))
+    yield
     groupings = [_units(net, [*flows, *counts])]
     if pairs and len(threads := _threads(net, pairs, dead)) < len(groupings[0]):
         groupings.insert(len(threads) > 0.75 * len(groupings[0]), threads)
+    yield
     if not complete or not flows:
         try:
-            flows = System(net.changes, Budget(0.5)).kernel()
+            flows = System(net.class_changes, Budget(seconds)).kernel()
         except LimitError:
             flows = []
+    yield
     return (Variables(net, members, flows, dead) for members in groupings)
 
 
@@ -43,7 +50,8 @@ class Variables:
 
     A lone place has its `Scaled` value. Places that share at most one token form a unit, whose
     value says which of them has it, from 1 up, or is 0. ``laws`` are groups of variables that one
-    of the invariants ``flows`` ties.
+    of the invariants ``flows`` ties. ``rules`` has one for each transition, and ``moves`` the
+    distinct ones that change something.
     """
 
     def __init__(
@@ -56,33 +64,37 @@ class Variables:
         self.net, self._scaled, self.members = net, Scaled(net), members
         self._of = {p: (v, i) for v, unit in enumerate(self.members) for i, p in enumerate(unit, 1)}
         self.initial = self.values(net.initial)
-        never: tuple[Box, dict[int, int]] = ({0: _NEVER}, {})
-        forward = [never if t in dead else self._rule(t) for t in range(len(net.transitions))]
-        self.rules = forward, reversed_rules(forward)
+        self.rules = [_NEVER if t in dead else self._rule(t) for t in range(len(net.transitions))]
+        distinct = {
+            (*guard.items(), *change.items()): (guard, change) for guard, change in self.rules
+        }
+        self.moves = [rule for rule in distinct.values() if rule[1]]
         laws = {tuple(sorted({self._of[p][0] for p in flow})) for flow in flows}
         self.laws = sorted((law for law in laws if len(law) > 1), key=len)[: len(self.members)]
 
-    def _rule(self, transition: int) -> tuple[Box, dict[int, int]]:
-        guard, change = {}, {}
-        plain_guard, plain_change = self._scaled.rules[0][transition]
-        for variable in sorted({self._of[place][0] for place in plain_guard}):
-            unit = self.members[variable]
-            if len(unit) == 1:
-                guard[variable], change[variable] = (
-                    plain_guard[unit[0]],
-                    plain_change.get(unit[0], 0),
-                )
+    def _rule(self, transition: int) -> Rule:
+        net, scaled, of = self.net, self._scaled, self._of
+        needs, allows, effect = (
+            net.needs[transition],
+            net.allows[transition],
+            net.effect[transition],
+        )
+        guard, change, after = Box(), dict[int, int](), dict[int, int]()
+        for place in {**needs, **allows, **effect}:
+            (variable, value), least = of[place], needs.get(place, 0)
+            if len(self.members[variable]) == 1:
+                guard[variable] = scaled.range(place, least, allows.get(place))
+                change[variable] = effect.get(place, 0) // scaled.stride[place]
                 continue
-            before, after = (
-                [(i, arcs[transition][p]) for i, p in enumerate(unit, 1) if p in arcs[transition]]
-                for arcs in (self.net.needs, self.net.gives)
-            )
-            if any(sum(tokens for _, tokens in side) > 1 for side in (before, after)):
-                guard[variable] = _NEVER
-            else:
-                old, new = (side[0][0] if side else 0 for side in (before, after))
-                guard[variable], change[variable] = (old, old), new - old
-        return guard, {variable: amount for variable, amount in change.items() if amount}
+            old, left = guard.setdefault(variable, (0, 0))[0], least + effect.get(place, 0)
+            if least + bool(old) > 1 or left + (variable in after) > 1:
+                return _NEVER
+            if least:
+                guard[variable] = value, value
+            if left:
+                after[variable] = value
+            change[variable] = after.get(variable, 0) - guard[variable][0]
+        return dict(sorted(guard.items())), {v: n for v, n in sorted(change.items()) if n}
 
     def values(self, marking: Sequence[int]) -> list[int]:
         """From tokens to values."""
@@ -125,11 +137,14 @@ def _threads(net: IndexedNet, pairs: Pairs, dead: Collection[int]) -> list[list[
     rivals = {p: pairs.beside(p) for p in free if pairs.markable[p]}
     rivals = {p: bits for p, bits in rivals.items() if not bits >> p & 1}
     links: Counter[tuple[int, int]] = Counter()
-    for t, effect in enumerate(net.effect):
-        moved = [(p, amount) for p, amount in effect.items() if p in rivals]
-        if t not in dead and len(moved) <= _MOST_MOVED:
-            for (p, taken), (q, given) in combinations(moved, 2):
-                links[p, q] += (taken != given) * _MOST_MOVED**4 // len(effect) ** 4
+    for group in net.effect_classes:
+        effect, alive = net.effect[group[0]], sum(t not in dead for t in group)
+        moved = [p for p in effect if p in rivals]
+        if alive and 0 < len(moved) <= _MOST_MOVED:
+            strength = alive * (_MOST_MOVED**4 // len(effect) ** 4)
+            for p, q in combinations(moved, 2):
+                if effect[p] != effect[q]:
+                    links[p, q] += strength
     unit, held = {p: [p] for p in rivals}, {p: 1 << p for p in rivals}
     for (p, q), strength in links.most_common():
         p, q = sorted((unit[p][0], unit[q][0]), key=lambda first: -len(unit[first]))
