@@ -55,7 +55,7 @@ ALL = (
     WALKS,
     Entry((deferred.goals,), 0.02, 2, growth=0.01),
     Entry((deferred.safety,), 0.06, growth=0.03),
-    Entry((net_classes,), 0.025, growth=0.02),
+    Entry((net_classes,), 0.025, growth=0.003),
     Entry((deferred.descent,), 0.03, growth=0.05),
     Entry((deferred.liveness,), 0.03, 2, growth=0.05),
     SMALL_GRAPH,

@@ -75,7 +75,7 @@ def solving(
     """Run a little at a time. The simplex method goes on from where it stopped."""
     seconds = 0.1
     while (status := solve(solver, min(seconds, budget.left))) == _OUT_OF_TIME and budget.left:
-        seconds = min(1.0, 1.5 * seconds)
+        seconds = min(0.5, 1.5 * seconds)
         yield
     return status
 
@@ -112,7 +112,7 @@ def roundings(guess: np.ndarray, vectors: Sequence[Sparse], budget: Budget) -> I
             scale[column] = scale.get(column, 0) + abs(value * entry)
     tight = {column for column in total if abs(total[column]) <= 1e-7 * scale[column]}
     rows = [{c: v for c, v in vectors[index].items() if c in tight} for index in support]
-    basis = System(rows, budget).kernel()
+    basis = System(rows, budget.part(1 / 10)).kernel()
     uses = weighted_sum((1, dict.fromkeys(vector, 1)) for vector in basis)
     own = [next(i for i in vector if uses[i] == 1) for vector in basis]
     shares = [values[support[i]] / vector[i] for i, vector in zip(own, basis, strict=True)]
@@ -166,14 +166,16 @@ class Cone:
         for row, low in zip(rows.values(), lows, strict=True) if status == REFUSED else ():
             add_row(self.solver, row, low, 0)
 
-    def point(self, positive: Sequence[int] = (), below: int | None = None) -> Vector | None:
+    def point(
+        self, positive: Sequence[int] = (), below: int | None = None
+    ) -> Generator[None, None, Vector | None]:
         """A solution with these factors above 0 and that coordinate below 0, if one is found."""
         if below is not None and below not in self.row_of:
             return None
         if not self.vectors:
             return {}
         self._demand(positive, below, 1)
-        solved = solve(self.solver, self.budget.left / 2) == OPTIMAL
+        solved = (yield from solving(self.solver, self.budget)) == OPTIMAL
         guess = np.array(self.solver.getSolution().col_value) if solved else np.zeros(0)
         self._demand(positive, below, 0)
         for factors in roundings(guess, self.vectors, self.budget):

@@ -38,7 +38,8 @@ def homing(inquiry: Inquiry, make: Maker = usual) -> Iterator[None]:
     net = inquiry.net
     if not inquiry.is_open("reversible") or (net.is_large and make is usual):
         return
-    weights, refuter = _weights(net, inquiry.budget), make(inquiry)
+    weights = yield from _weights(net, inquiry.budget)
+    refuter = make(inquiry)
     away = [AtMost(tuple((p, -1) for p in weights), -1)] * bool(weights)
     for place, tokens in enumerate(net.initial):
         away += [at_most(place, tokens - 1), at_least(place, tokens + 1)] * (tokens > 0)
@@ -169,7 +170,7 @@ def _until_decided(inner: Inquiry) -> Generator[None, None, None]:
             yield
 
 
-def _weights(net: IndexedNet, budget: Budget) -> dict[int, int]:
+def _weights(net: IndexedNet, budget: Budget) -> Generator[None, None, dict[int, int]]:
     """Weights like the work that is left for a token, so that most firings are descents."""
     empty = [place for place, tokens in enumerate(net.initial) if not tokens]
     column = {place: index for index, place in enumerate(empty)}
@@ -188,7 +189,7 @@ def _weights(net: IndexedNet, budget: Budget) -> dict[int, int]:
         margin = sum(map(abs, row.values()))  # enough to survive rounding
         most = -margin - sum(row.values())
         linear_programs.add_row(solver, row | {len(empty) + index: -margin}, -np.inf, most)
-    solved = linear_programs.solve(solver, min(1, budget.left)) == linear_programs.OPTIMAL
+    solved = (yield from linear_programs.solving(solver, budget)) == linear_programs.OPTIMAL
     values = solver.getSolution().col_value if solved else [0.0] * len(empty)
     return {place: 1 + max(0, round(value)) for place, value in zip(empty, values, strict=False)}
 

@@ -16,7 +16,7 @@ from petri.properties.inquiry.findings import UNCHECKED, Inquiry
 from petri.properties.inquiry.turns import Entry, turns
 from petri.properties.methods.jams.graph import Nearest
 from petri.properties.methods.jams.stuck import ALWAYS, NEVER, Work
-from petri.properties.methods.runs.player import Player
+from petri.properties.methods.runs.player import Player, drifted
 from petri.properties.methods.runs.shortening import shortened
 from petri.properties.methods.spaces.recurrence import StateSpace
 
@@ -136,10 +136,7 @@ def in_space(work: Work, space: StateSpace, method: str, states: int) -> Iterato
     while work.is_open:
         if (marking := space.pick(unsure)) is None:
             return work.settle(False, method, evidence.exhaustive(states))
-        for _ in range(300):  # the further on it lies, the more markings lead to it
-            if enabled := net.enabled(marking):
-                for place, amount in net.effect[draw.choice(enabled)].items():
-                    marking[place] += amount
+        marking = drifted(net, marking, draw)  # the further on, the more markings lead to it
         _, fired = yield from space.forward(marking)
         if stuck := work.idle(marking, fired):
             if (run := space.run_to(marking)) is not None:

@@ -71,6 +71,8 @@ class _Smaller:
         self.reduction = Reduction(net, watched, not goal or needs_deadlock(goal), dead)
         yield
         yield from self.reduction.shrink()
+        if not goal and self.reduction.fuse():
+            yield from self.reduction.shrink()
         self.number = {place: i for i, place in enumerate(self.reduction.places)}
         budget = Budget(inquiry.budget.left + 0.01, int(inquiry.budget.memory * self.memory))
         self.inner = Inquiry(self.reduction.net(), budget)

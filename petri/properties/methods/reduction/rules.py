@@ -17,8 +17,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from petri._support.graphs import strong_components
 from petri.properties.algebra.semiflows.system import weighted_sum
 from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
@@ -81,6 +83,32 @@ class Reduction:
                 yield from self._tidy()
             if gained <= len(self.places) // 200:
                 return
+
+    def fuse(self) -> bool:
+        """Make one place of those between which a token can go to and fro by itself.
+
+        This keeps liveness, but no run of the smaller net can be ``lifted`` after it. False if
+        there are none.
+        """
+        limited = {p for step in self.steps.values() for p in step.allows}
+        following: list[list[int]] = [[] for _ in self.original.places]
+        for needs, allows, effect, _ in self.steps.values():
+            if len(needs) == 1 and len(effect) == 2 and not allows and limited.isdisjoint(effect):
+                source, target = sorted(effect, key=effect.__getitem__)
+                if (needs.get(source), effect[source], effect[target]) == (1, -1, 1):
+                    following[source].append(target)
+        start, into = list(self.original.initial), dict[int, int]()
+        for part in (part for part in strong_components(following) if len(part) > 1):
+            into |= dict.fromkeys(part, part[0])
+            start[part[0]] = sum(start[place] for place in part)
+        for number, step in self.steps.items() if into else ():
+            needs, effect = (
+                weighted_sum((n, {into.get(p, p): 1}) for p, n in side.items())
+                for side in (step.needs, step.effect)
+            )
+            self.steps[number] = step._replace(needs=needs, effect=effect)
+        self.original = replace(self.original, initial=tuple(start))
+        return bool(into)
 
     def _tidy(self) -> Iterator[None]:
         self.log.append(["tidy"])

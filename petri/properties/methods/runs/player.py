@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from petri.properties.inquiry.indexed import IndexedNet
 
@@ -74,3 +75,11 @@ class Player:
             if not left[chosen]:
                 del left[chosen]
         return not left
+
+
+def drifted(net: IndexedNet, marking: Sequence[int], draw: random.Random) -> list[int]:
+    """The marking after a short random run, which tends to sink into a final component."""
+    player = Player(replace(net, initial=tuple(marking)))
+    while player.enabled and len(player.trace) < 300:
+        player.fire(draw.choice(list(player.enabled)))
+    return player.marking

@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeVar
 
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.findings import Inquiry
+from petri.properties.methods.runs.player import drifted
 
 T = TypeVar("T")
 #: Work that yields now and then, and ends with a value.
@@ -56,10 +57,7 @@ def recurrence(inquiry: Inquiry, space: StateSpace, method: str, states: int) ->
     else:
         inquiry.settle("reversible", False, method, proof(marking))
     while marking is not None and inquiry.is_open("live"):
-        for _ in range(300):  # a random run tends to sink into a final component
-            if enabled := net.enabled(marking):
-                for place, amount in net.effect[draw.choice(enabled)].items():
-                    marking[place] += amount
+        marking = drifted(net, marking, draw)
         ahead, fired = yield from space.forward(marking)
         if lost := [name for t, name in enumerate(net.transitions) if t not in fired]:
             inquiry.settle("live", False, method, proof(marking, transition=lost[0]))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import random
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 
 from petri.properties.algebra.linear_programs import Cone
 from petri.properties.algebra.semiflows.listing import minimal_semiflows
@@ -33,20 +33,25 @@ def coverage(inquiry: Inquiry) -> Iterator[None]:
     ):
         if not inquiry.is_open(name):
             continue
+        if not any(sum(column.values()) for column in columns):
+            inquiry.settle(name, True, METHOD, proof(dict.fromkeys(range(len(rows)), 1)))
+            continue
         cone = Cone(rows, inquiry.budget, exactly=frozenset(range(len(columns))))
-        if (weights := cone.point(range(len(rows)))) is not None:
+        if (weights := (yield from cone.point(range(len(rows))))) is not None:
             inquiry.settle(name, True, METHOD, proof(weights))
-        elif weights := _falling(inquiry, columns, free=frozenset(range(len(columns)))):
+        elif weights := (
+            yield from _falling(inquiry, columns, free=frozenset(range(len(columns))))
+        ):
             inquiry.settle(name, False, METHOD, disproof(weights))
         else:  # numbers too far apart for floating point
-            flows, complete = minimal_semiflows(rows, inquiry.budget, 1000)
+            flows, complete = minimal_semiflows(rows, inquiry.budget.part(1 / 10), 1000)
             weights = weighted_sum((1, flow) for flow in flows)
             if len(weights) == len(rows):
                 inquiry.settle(name, True, METHOD, proof(weights))
             elif complete:
                 inquiry.settle(name, False, METHOD, evidence.theorem("all invariants are listed"))
         yield
-    _structural_bound(inquiry)
+    yield from _structural_bound(inquiry)
 
 
 def _falling(
@@ -54,7 +59,7 @@ def _falling(
     vectors: Sequence[Sparse],
     free: frozenset[int] = frozenset(),
     exactly: frozenset[int] = frozenset(),
-) -> Vector | None:
+) -> Generator[None, None, Vector | None]:
     """Factors under which the vectors add up to at most 0 everywhere, and to less somewhere."""
     totals = [sum(vector.values()) for vector in vectors]
     extended = [
@@ -63,7 +68,7 @@ def _falling(
     return Cone(extended, inquiry.budget, exactly, free).point(below=_TOTAL)
 
 
-def _structural_bound(inquiry: Inquiry) -> None:
+def _structural_bound(inquiry: Inquiry) -> Iterator[None]:
     net, name = inquiry.net, "structurally_bounded"
     if not inquiry.is_open(name):
         return
@@ -72,7 +77,9 @@ def _structural_bound(inquiry: Inquiry) -> None:
         return inquiry.settle(name, True, METHOD, covered.evidence)
     capped = frozenset(p for p, most in enumerate(net.ceiling) if most is not None)
     others = [p for p in range(len(net.places)) if p not in capped]
-    weights = Cone(net.changes, inquiry.budget, free=capped).point(others) if others else {}
+    weights = (
+        (yield from Cone(net.changes, inquiry.budget, free=capped).point(others)) if others else {}
+    )
     if weights is not None:
         return inquiry.settle(name, True, METHOD, evidence.place_weights(net, weights))
     # Above all its limits, a place is filled only by the transitions that have none.
@@ -80,7 +87,7 @@ def _structural_bound(inquiry: Inquiry) -> None:
     rows = list(net.changes)
     for p in excess:
         rows[p] = {t: n for t, n in rows[p].items() if n > 0 and t not in net.limited_by[p]}
-    if excess and (weights := Cone(rows, inquiry.budget, free=capped).point(others)):
+    if excess and (weights := (yield from Cone(rows, inquiry.budget, free=capped).point(others))):
         proof = evidence.place_weights(net, weights) | {"excess": [net.places[p] for p in excess]}
         return inquiry.settle(name, True, METHOD, proof)
     limited = frozenset(p for p, row in enumerate(net.limited_by) if row)
@@ -89,9 +96,10 @@ def _structural_bound(inquiry: Inquiry) -> None:
         loss if not allows and all(net.capacity[p] is None for p in needs) else {}
         for loss, needs, allows in zip(losses, net.needs, net.allows, strict=True)
     ]
-    if counts := _falling(inquiry, unlimited):
+    if counts := (yield from _falling(inquiry, unlimited)):
         return inquiry.settle(name, False, METHOD, evidence.transition_weights(net, counts))
-    if (counts := _falling(inquiry, losses, exactly=limited)) and (loop := _ordered(net, counts)):
+    counts = yield from _falling(inquiry, losses, exactly=limited)
+    if counts and (loop := _ordered(net, counts)):
         proof = evidence.transition_weights(net, counts) | {"loop": evidence.steps(net, loop)}
         return inquiry.settle(name, False, METHOD, proof)
     inquiry.asked.remove(name)  # no other method works on it, so nothing should wait for it

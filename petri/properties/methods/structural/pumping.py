@@ -29,7 +29,9 @@ def pumping(inquiry: Inquiry) -> Iterator[None]:
             if most is not None or place in inquiry.unbounded or place in inquiry.minor:
                 continue
             if place not in loops:
-                loops[place] = {usable[i]: n for i, n in (cone.point(below=place) or {}).items()}
+                counts = yield from cone.point(below=place)
+                loops[place] = {usable[i]: n for i, n in (counts or {}).items()}
+                yield
             if not 0 < sum(loops[place].values()) <= _LONGEST_LOOP:
                 continue
             player.restart()

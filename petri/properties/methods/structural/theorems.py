@@ -1,4 +1,4 @@
-"""What theorems say of conflict-free nets, marked graphs and free-choice nets.
+"""What theorems say of conflict-free nets, state machines, marked graphs and free-choice nets.
 
 See Murata, "Petri nets: properties, analysis and applications", 1989, and Desel and Esparza,
 "Free choice Petri nets", 1995.
@@ -15,6 +15,18 @@ from petri.properties.methods.structural.classes import structural_verdicts
 from petri.properties.methods.structural.siphons import largest_siphon, largest_trap
 
 _MOST_SIPHONS = 5000
+#: The classes in which a net is both if no siphon is empty, with the theorems that say so.
+_LIVE_AND_REVERSIBLE = {
+    "marked graph": (
+        "marked_graph",
+        "a marked graph with a token on every circuit is live and reversible",
+    ),
+    "state machine": (
+        "state_machine",
+        "strongly_connected",
+        "a strongly connected state machine with a token is live and reversible",
+    ),
+}
 
 
 def net_classes(inquiry: Inquiry) -> Iterator[None]:
@@ -26,9 +38,11 @@ def net_classes(inquiry: Inquiry) -> Iterator[None]:
         return
     classes = inquiry.verdicts if "marked_graph" in inquiry.verdicts else structural_verdicts(net)
     yield
-    if classes["marked_graph"].verdict and not largest_siphon(net, net.initial):
-        proof = evidence.theorem("a marked graph with a token on every circuit is live")
-        inquiry.settle("live", True, "marked graph", proof)
+    for kind, (*premises, statement) in _LIVE_AND_REVERSIBLE.items():
+        if all(classes[name].verdict for name in premises) and not largest_siphon(net, net.initial):
+            for name in ("live", "reversible"):
+                inquiry.settle(name, True, kind, evidence.theorem(statement))
+            return
     if not classes["extended_free_choice"].verdict:
         return
     if inquiry.is_open("live"):

@@ -50,7 +50,7 @@ def place_bounds(inquiry: Inquiry) -> Iterator[None]:
             or (most is not None and most <= enough)
         ):
             continue
-        if factors := cone().point([place]):
+        if factors := (yield from cone().point([place])):
             _apply(inquiry, weighted_sum((factor, units[i]) for i, factor in factors.items()))
         yield
 
@@ -74,7 +74,9 @@ def descent(inquiry: Inquiry) -> Iterator[None]:
         return
     totals = [sum(row.values()) for row in net.changes]
     rows = [{**row, -1: n} if n else row for row, n in zip(net.changes, totals, strict=True)]
-    if inquiry.is_open("live") and (weights := Cone(rows, inquiry.budget).point(below=-1)):
+    if inquiry.is_open("live") and (
+        weights := (yield from Cone(rows, inquiry.budget).point(below=-1))
+    ):
         inquiry.settle("live", False, METHOD, evidence.place_weights(net, weights))
     cone = Cone(net.changes, inquiry.budget, free=frozenset(range(len(net.places))))
     tried: set[int] = set()
@@ -83,7 +85,7 @@ def descent(inquiry: Inquiry) -> Iterator[None]:
             if transition in tried or not inquiry.is_open("reversible"):
                 continue
             tried.add(transition)
-            if weights := cone.point(below=transition):
+            if weights := (yield from cone.point(below=transition)):
                 sequence = evidence.steps(net, run[:length])
                 proof = evidence.place_weights(net, weights) | {"sequence": sequence}
                 inquiry.settle("reversible", False, METHOD, proof)
