@@ -37,6 +37,10 @@ class Events:
             arc = self._arc((self.level[variable], *box[variable], change.get(variable, 0), arc, 0))
         return arc
 
+    def any_of(self, boxes: Iterable[Box]) -> int:
+        """The top arc of an event that lets through what lies in one of the boxes."""
+        return self._union(frozenset(self.chain(box, {}) for box in boxes), 0)
+
     def by_level(self, rules: Iterable[Rule]) -> list[list[int]]:
         """The events whose top is at each level, the shortest first."""
         tops: list[dict[int, int]] = [{} for _ in range(len(self.level) + 1)]

@@ -137,7 +137,12 @@ class Forest:
         """The members that lie in ``box``, each after ``change``."""
         return self.apply(8 * self.events.chain(box, change) + vm.IMAGE, markings, vm.CLOSED)
 
-    def bottom_up(self) -> list[int]:
+    def within(self, markings: int, boxes: Sequence[Box]) -> Work[int]:
+        """The members that lie in one of the boxes."""
+        arc = self.events.any_of(boxes)
+        return self.apply(8 * arc + vm.IMAGE, markings if boxes else 0, vm.CLOSED)
+
+    def _bottom_up(self) -> list[int]:
         """The transitions by their top level."""
         rules = self.variables.rules
         tops = [max(map(self.level.__getitem__, guard), default=0) for guard, _ in rules]
@@ -150,7 +155,7 @@ class Forest:
 
         ``history`` receives each earlier set with the transition that enlarged it.
         """
-        before, sweep = 0, self.bottom_up()
+        before, sweep = 0, self._bottom_up()
         while markings != before and not (yield from self.apply(vm.MEET, markings, targets)):
             before = markings
             for transition in sweep:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from petri.properties.inquiry import evidence
 from petri.properties.inquiry.conditions import AtMost
 from petri.properties.inquiry.findings import Census, Inquiry
+from petri.properties.inquiry.turns import fruitful
 from petri.properties.methods.runs.shortening import shortened
 from petri.properties.methods.spaces.recurrence import recurrence
 from petri.properties.methods.spaces.scaled import NO_LIMIT, Box, shifted
@@ -29,8 +30,13 @@ def symbolic(inquiry: Inquiry, threaded: bool = True) -> Iterator[None]:
     groupings = yield from choices(inquiry)
     if not (built := (yield from saturated(inquiry, groupings, threaded))):
         return
-    forest, reachable = built
-    variables = forest.variables
+    for _ in _answer(inquiry, *built):
+        fruitful()
+        yield
+
+
+def _answer(inquiry: Inquiry, forest: Forest, reachable: int) -> Iterator[None]:
+    net, variables = inquiry.net, forest.variables
     yield from (layers := Layers(forest)).lay_out(reachable)
     present, maxima = layers.present(), [0] * len(net.places)
     for variable, values in enumerate(present):

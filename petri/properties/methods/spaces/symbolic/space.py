@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from petri._support.errors import LimitError
 from petri.properties.compiled import diagrams as vm
-from petri.properties.inquiry.conditions import AllOf, AtMost, Condition, Deadlock, Enabled
+from petri.properties.inquiry.conditions import AllOf, AnyOf, AtMost, Condition, Deadlock, Enabled
 from petri.properties.methods.spaces.recurrence import Work
 from petri.properties.methods.spaces.symbolic.forest import Forest
 from petri.properties.methods.spaces.symbolic.layers import Layers
@@ -47,16 +47,22 @@ class Space:
         match goal:
             case AtMost():
                 return (yield from forest.apply(vm.MEET, markings, self._inequality(goal)))
-            case Enabled(transition, wanted):
-                found = yield from forest.image(markings, self.rules[transition][0], {})
-                return found if wanted else (yield from self.minus(markings, found))
+            case Enabled(_, wanted):
+                goal = (AnyOf if wanted else AllOf)((goal,))
             case Deadlock(wanted):
-                dead = markings
-                for transition in forest.bottom_up():
-                    dead = yield from self.meeting(dead, Enabled(transition, False))
-                return dead if wanted else (yield from self.minus(markings, dead))
-        rest = markings
+                each = (Enabled(t, not wanted) for t in range(len(self.rules)))
+                goal = (AllOf if wanted else AnyOf)(tuple(each))
+        # "Some of these can fire" and "none can" take one step, however many they name.
+        guards, others = [], []
         for part in goal.parts:
+            if isinstance(part, Enabled) and part.wanted == isinstance(goal, AnyOf):
+                guards.append(self.rules[part.transition][0])
+            else:
+                others.append(part)
+        rest = yield from self.minus(markings, (yield from forest.within(markings, guards)))
+        for part in others:
+            if not rest:
+                break
             found = yield from self.meeting(rest, part)
             rest = found if isinstance(goal, AllOf) else (yield from self.minus(rest, found))
         return rest if isinstance(goal, AllOf) else (yield from self.minus(markings, rest))
