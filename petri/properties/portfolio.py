@@ -13,6 +13,7 @@ from petri.properties.methods import deferred
 from petri.properties.methods.reduction.questions import reduced_goals, reduced_transitions
 from petri.properties.methods.runs.walks import random_walks
 from petri.properties.methods.spaces.coverability import coverability, growth
+from petri.properties.methods.structural.exclusion import exclusion
 from petri.properties.methods.structural.siphons import dead_from_the_start
 from petri.properties.methods.structural.theorems import net_classes
 
@@ -25,7 +26,7 @@ COVERAGE = Entry((deferred.coverage,))
 WALKS = Entry((random_walks,), 0.02, 0.3, growth=0.01)
 SMALL_GRAPH = Entry((coverability,), 0.03, 0.15, growth=0.05)
 GROWTH = Entry((growth,), 0.03, 0.5)
-PAIRS = Entry((deferred.pairs,), 0.05, 10, growth=-0.03)
+PAIRS = Entry((deferred.pairs, exclusion), 0.05, 10, growth=-0.03)
 CASES = Entry((deferred.pairs, deferred.goals_with_cases), 0.07, 4, growth=0.003)
 AIMED = Entry((deferred.aimed_walks,), 0.05, 4, growth=-0.005)
 STUBBORN = Entry((deferred.stubborn_search,), 0, 2)

@@ -12,7 +12,7 @@ from benchmarks.families import from_rules
 from petri.model.workings.steps import Workings
 from petri.properties import portfolio
 from petri.properties.checker.reaching import Reaching
-from petri.properties.checker.rules import RejectedError
+from petri.properties.checker.rules import RejectedError, weigh
 from petri.properties.checker.steps import _propagates
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.conditions import numbered
@@ -130,3 +130,20 @@ def test_no_definition_or_lemma_can_be_changed():
     for forged in forgeries:
         with pytest.raises((RejectedError, IndexError)):  # verify calls the second malformed
             checker.reachability(question, False, forged)
+
+
+def test_pairs_alone_bound_a_count_and_never_too_low():
+    proved = 0
+    for seed in range(60):
+        net, draw = random_automata(seed, steps=8), random.Random(seed)
+        weights = {place: -draw.choice((1, 1, 2)) for place in draw.sample(list(net.places), 6)}
+        checker, indexed = Reaching(Workings.of(net)), IndexedNet.of(net)
+        least = min(weigh(weights, marking) for marking in checker.listing().markings)
+        met, unmet = (("at_most", weights, least - beyond) for beyond in (0, 1))
+        goals = {"met": numbered(met, indexed), "unmet": numbered(unmet, indexed)}
+        portfolio.run(inquiry := Inquiry(indexed, Budget(), goals), [portfolio.PAIRS])
+        assert inquiry.is_open("met"), seed
+        if found := inquiry.verdicts.get("unmet"):
+            checker.reachability(unmet, found.verdict, found.evidence)
+            proved += 1
+    assert proved > 10

@@ -12,6 +12,7 @@ from petri.properties.inquiry.turns import fruitful
 from petri.properties.methods.runs.shortening import shortened
 from petri.properties.methods.spaces.recurrence import recurrence
 from petri.properties.methods.spaces.scaled import NO_LIMIT, Box, shifted
+from petri.properties.methods.spaces.symbolic.forest import Forest
 from petri.properties.methods.spaces.symbolic.layers import Layers
 from petri.properties.methods.spaces.symbolic.race import saturated
 from petri.properties.methods.spaces.symbolic.space import Space
