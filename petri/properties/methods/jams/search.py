@@ -139,7 +139,7 @@ def in_space(work: Work, space: StateSpace, method: str, states: int) -> Iterato
         marking = drifted(net, marking, draw)  # the further on, the more markings lead to it
         _, fired = yield from space.forward(marking)
         if stuck := work.idle(marking, fired):
-            if (run := space.run_to(marking)) is not None:
+            if (run := (yield from space.run_to(marking))) is not None:
                 work.examine(method, run)
                 return work.found(method, run, stuck)
             where = evidence.named(net.places, dict(enumerate(marking)))

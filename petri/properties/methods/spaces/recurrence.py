@@ -32,7 +32,7 @@ class StateSpace(Protocol):
     def pick(self, markings: Any) -> list[int] | None:
         """One member, if there is any."""
 
-    def run_to(self, marking: Sequence[int]) -> list[int] | None:
+    def run_to(self, marking: Sequence[int]) -> Work[list[int] | None]:
         """A firing sequence from the start, if one is at hand."""
 
 
@@ -40,8 +40,8 @@ def recurrence(inquiry: Inquiry, space: StateSpace, method: str, states: int) ->
     """Settle ``reversible``, and ``live`` for a net in which every transition can fire."""
     net, draw = inquiry.net, random.Random(0)
 
-    def proof(marking: Sequence[int], **details: str) -> evidence.Evidence:
-        run = space.run_to(marking)
+    def proof(marking: Sequence[int], **details: str) -> Work[evidence.Evidence]:
+        run = yield from space.run_to(marking)
         way = {} if run is None else {"sequence": evidence.steps(net, run)}
         where = evidence.named(net.places, dict(enumerate(marking)))
         return evidence.exhaustive(states, marking=where, **details, **way)
@@ -55,12 +55,12 @@ def recurrence(inquiry: Inquiry, space: StateSpace, method: str, states: int) ->
     if marking is None:
         inquiry.settle("reversible", True, method, evidence.exhaustive(states))
     else:
-        inquiry.settle("reversible", False, method, proof(marking))
+        inquiry.settle("reversible", False, method, (yield from proof(marking)))
     while marking is not None and inquiry.is_open("live"):
         marking = drifted(net, marking, draw)
         ahead, fired = yield from space.forward(marking)
         if lost := [name for t, name in enumerate(net.transitions) if t not in fired]:
-            inquiry.settle("live", False, method, proof(marking, transition=lost[0]))
+            inquiry.settle("live", False, method, (yield from proof(marking, transition=lost[0])))
             return
         behind = yield from space.backward(marking)
         marking = space.pick((yield from space.minus(ahead, behind)))

@@ -105,7 +105,7 @@ class Graph:
             return -1
         return breadth_first.find(self.store, _packed(given, self.store.fields))
 
-    def run_to(self, marking: Sequence[int]) -> list[int]:
+    def run_to(self, marking: Sequence[int]) -> Work[list[int]]:
         """A shortest run: of a marking's predecessors, the one found first is nearest the start."""
         values, run = self.scaled.values(marking), []
         while values != self.scaled.initial:
@@ -117,6 +117,8 @@ class Graph:
                         options.append((row, transition, before))
             _, transition, values = min(options)
             run.append(transition)
+            if len(run) % 8 == 0:
+                yield
         return run[::-1]
 
     def _closure(self, marking: Sequence[int], way: int) -> Work[tuple[np.ndarray, set[int]]]:

@@ -46,7 +46,7 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
     tests: dict[str, _Test] = {}
     for first, values, enabled in graph.batches():
         if tally[FIRED] >= 0:
-            run = graph.run_to(graph.marking(first + len(values) - 1))
+            run = yield from graph.run_to(graph.marking(first + len(values) - 1))
             proof = evidence.conflict(net, run, int(tally[FIRED]), int(tally[DISABLED]))
             inquiry.settle("persistent", False, METHOD, proof)
         if not inquiry.is_open("persistent"):
@@ -63,7 +63,7 @@ def explicit(inquiry: Inquiry) -> Iterator[None]:
                 if (met := tests[name](tokens, enabled, peak)).any():
                     if count := inquiry.counts.get(name):
                         met = tokens[:, list(count)].astype(object) @ list(count.values())
-                    run = graph.run_to(graph.marking(first + int(met.argmax())))
+                    run = yield from graph.run_to(graph.marking(first + int(met.argmax())))
                     inquiry.reached(name, METHOD, run, shortest=True)
         if not goals and (inquiry.value("bounded") is False or _is_hopeless(inquiry)):
             return

@@ -38,8 +38,9 @@ class Space:
         """See `StateSpace`."""
         return self.forest.apply(vm.MINUS, some, others)
 
-    def run_to(self, marking: Sequence[int]) -> None:
+    def run_to(self, marking: Sequence[int]) -> Work[None]:
         """Saturation keeps no runs. `run_into` finds one, at a price."""
+        yield
 
     def meeting(self, markings: int, goal: Condition) -> Work[int]:
         """The members that meet a condition."""
