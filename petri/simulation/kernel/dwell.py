@@ -1,8 +1,9 @@
 """Dwell clocks and their histograms, compiled.
 
 A token has a chain of clock cells. For a measure with a start, a cell means that the clock is
-running; for one that runs from the token's making, that it has already been stopped. The first 32
-of those for each kind need no cell: their ``mark`` is a bit of the token's ``stopped``.
+running; for one that runs from the token's making, that it has already been stopped. The first few
+measures of each kind need no cell. Their ``mark`` is a bit of the token's ``marks``, and one with a
+start keeps its two readings in the token's row of ``values``, from its ``column`` on.
 """
 
 from __future__ import annotations
@@ -49,41 +50,49 @@ def _find_clock(cells: Array, token: Record, measure: np.uint32) -> tuple[np.uin
 
 
 @step
-def start_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None:
+def start_clock(s: State, run: Record, cell: int, measure: np.uint32) -> None:
     """Start a clock, unless it is running."""
-    cells = s.cells
-    if not _find_clock(cells, token, measure)[0]:
+    cells, own = s.cells, s.measures[measure]
+    token = cells[cell]
+    if own.mark:
+        if not token.marks & own.mark:
+            token.marks |= own.mark
+            own.clocks += 1
+            if not own.from_birth:
+                s.values[cell, own.column], s.values[cell, own.column + 1] = run.now, token.worked
+    elif not _find_clock(cells, token, measure)[0]:
         index = new_cell(cells, run)
         clock = cells[index]
         clock.measure, clock.since, clock.worked = measure, run.now, token.worked
         clock.next, token.clocks = token.clocks, index
-        s.measures[measure].clocks += 1
+        own.clocks += 1
 
 
 @step
-def stop_clock(s: State, run: Record, token: Record, measure: np.uint32) -> None:
+def stop_clock(s: State, run: Record, cell: int, measure: np.uint32) -> None:
     """Stop a clock and count its reading, if it is running."""
-    mark = s.measures[measure].mark
-    if mark:
-        if not token.stopped & mark:
-            token.stopped |= mark
-            s.measures[measure].clocks += 1
-            _observe(s, measure, run.now - token.born, token.worked)
+    token, own = s.cells[cell], s.measures[measure]
+    at, before = np.uint32(token.marks & own.mark), np.uint32(0)
+    if not own.mark:
+        at, before = _find_clock(s.cells, token, measure)
+    if (at != 0) == own.from_birth:
         return
-    at, before = _find_clock(s.cells, token, measure)
-    if s.measures[measure].from_birth:
-        if not at:
-            _observe(s, measure, run.now - token.born, token.worked)
-            start_clock(s, run, token, measure)
-    elif at:
-        clock = s.cells[at]
-        _observe(s, measure, run.now - clock.since, token.worked - clock.worked)
+    if own.from_birth:
+        since, worked = token.born, 0.0
+        start_clock(s, run, cell, measure)
+    elif own.mark:
+        since, worked = s.values[cell, own.column], s.values[cell, own.column + 1]
+        token.marks ^= own.mark
+        own.clocks -= 1
+    else:
+        since, worked = s.cells[at].since, s.cells[at].worked
         if before:
-            s.cells[before].next = clock.next
+            s.cells[before].next = s.cells[at].next
         else:
-            token.clocks = clock.next
-        s.measures[measure].clocks -= 1
+            token.clocks = s.cells[at].next
+        own.clocks -= 1
         free_cell(s.cells, run, at)
+    _observe(s, measure, run.now - since, token.worked - worked)
 
 
 @step
@@ -94,8 +103,12 @@ def retire(s: State, run: Record, index: np.uint32, kind: Record) -> None:
     for at in range(kind.lifetimes, kind.lifetimes_end):
         _observe(s, s.lists[at], run.now - token.born, token.worked)
     for at in range(kind.marked, kind.marked_end):
-        measure = s.measures[s.lists[at]]
-        measure.clocks -= token.stopped & measure.mark != 0
+        own = s.measures[s.lists[at]]
+        if token.marks & own.mark:
+            own.clocks -= 1
+            if own.to_death:
+                since, worked = s.values[index, own.column], s.values[index, own.column + 1]
+                _observe(s, s.lists[at], run.now - since, token.worked - worked)
     while token.clocks:
         first = token.clocks
         clock = s.cells[first]

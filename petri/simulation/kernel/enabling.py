@@ -20,7 +20,7 @@ import numpy as np
 
 from petri.simulation.kernel.compiling import step
 from petri.simulation.kernel.state import Array, Record, State
-from petri.simulation.kernel.streams import stream_start, uniform
+from petri.simulation.kernel.streams import skip, stream_start, uniform
 
 _ABSENT = 2**32 - 1
 
@@ -134,6 +134,38 @@ def apply_changes(s: State, run: Record, first: np.uint32, end: np.uint32) -> No
     for index in range(first, end):
         change = s.changes[index]
         shift(s, run, s.counters[change.counter], change.amount)
+
+
+@step
+def crosses_nothing(s: State, first: np.uint32, end: np.uint32) -> bool:
+    """Whether a range of ``changes`` would leave every condition as it is."""
+    is_within = True
+    for index in range(first, end):
+        counter = s.counters[s.changes[index].counter]
+        value = counter.value + s.changes[index].amount
+        low, high = s.thresholds[counter.cursor - 1], s.thresholds[counter.cursor]
+        is_within &= (low.value <= value) & (value < high.value)
+    return is_within
+
+
+@step
+def is_alone(s: State, run: Record, index: int) -> bool:
+    """Whether an enabled leaf is known to be the only one."""
+    node = s.nodes[index]
+    while node.parent:
+        node = s.nodes[node.parent]
+        if not node.lone:
+            return False
+    return run.enabled == 1
+
+
+@step
+def skip_draws(s: State, index: int, count: int) -> None:
+    """Use up the random numbers that so many draws of a leaf would, while it is the only one."""
+    node = s.nodes[index]
+    while node.parent:
+        node = s.nodes[node.parent]
+        skip(node, count if node.width > 1 else 0)
 
 
 @step

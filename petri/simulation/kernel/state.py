@@ -67,7 +67,7 @@ KIND = record(i8="initial made retired", u4="lifetimes lifetimes_end marked mark
 CELL = shared_record(
     f8="since born/residue worked/duration",
     i8="number/count/row",
-    u4="next clocks/cargo record/measure/slot transition/stopped",
+    u4="next clocks/cargo record/measure/slot transition/marks",
 )
 ENTRY = record(f8="time", i8="order", u4="cell is_alarm")
 
@@ -77,7 +77,7 @@ ENTRY = record(f8="time", i8="order", u4="cell is_alarm")
 MEASURE = record(
     f8="shift total squares worked shortest longest over",
     i8="count above clocks carried_in",
-    u4="kind from_birth to_death low high mark",
+    u4="kind from_birth to_death low high mark column",
 )
 BIN = record(f8="least most", i8="count")
 
@@ -145,7 +145,8 @@ class State(NamedTuple):
     units: Array
     calendars: Array
     traits: Array
-    values: Array  # cell by attribute, twice over for `set`; a firing keeps its amounts here
+    values: Array  # cell by attribute, and then by clock; a firing keeps its amounts here
+    staged: Array  # cell by attribute, for `set`
     record_values: Array  # record by attribute
     stack: Array
     tried: Array  # the values that a choice has tried to gather by

@@ -46,6 +46,12 @@ def uniform(owner: Record) -> float:
 
 
 @step
+def skip(owner: Record, count: int) -> None:
+    """Pass over so many numbers of ``owner.stream``."""
+    owner.stream += np.uint64(count) * _STRIDE
+
+
+@step
 def _normal(run: Record) -> float:
     """Marsaglia's polar method."""
     while True:

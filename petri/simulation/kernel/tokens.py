@@ -85,7 +85,7 @@ def _new_token(cells: Array, run: Record, number: int, born: float) -> np.uint32
     index = new_token_cell(cells, run)
     token = cells[index]
     token.number, token.born, token.since, token.worked = number, born, born, 0.0
-    token.clocks = token.stopped = token.record = 0
+    token.clocks = token.marks = token.record = 0
     return index
 
 
@@ -149,7 +149,7 @@ def unload(s: State, run: Record, firing: Record, passage: Record) -> None:
                 token = s.cells[index]
                 firing.cargo, token.since = token.next, run.now
                 for item in range(passage.stops, passage.starts):
-                    stop_clock(s, run, token, s.lists[item])
+                    stop_clock(s, run, np.int64(index), s.lists[item])
             else:
                 kind.made += 1
                 index = _new_token(s.cells, run, kind.made, run.now)
@@ -161,7 +161,7 @@ def unload(s: State, run: Record, firing: Record, passage: Record) -> None:
                     _log_token(s, run, firing, token, np.int64(passage.kind), np.int64(-1))
             if is_delivered:
                 for item in range(passage.starts, passage.starts_end):
-                    start_clock(s, run, token, s.lists[item])
+                    start_clock(s, run, np.int64(index), s.lists[item])
             if place.is_sink:
                 retire(s, run, index, kind)
             else:

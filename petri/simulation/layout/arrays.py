@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -21,11 +21,13 @@ from petri.simulation.layout.conditions import Branch, Gauge, stream_key
 from petri.simulation.layout.figures import Turns
 from petri.simulation.layout.general import General
 from petri.simulation.layout.programs import Vocabulary
+from petri.simulation.layout.routes import add_routes
 from petri.simulation.layout.rows import Row, Rows
 from petri.simulation.layout.variants import varied
 
 _NEVER = 2**63 - 1
-_MARKS = 8 * state.CELL["stopped"].itemsize
+_MARKS = 8 * state.CELL["marks"].itemsize
+_CLOCKS_IN_A_ROW = 4
 _layouts: dict[int, Layout] = {}
 
 
@@ -127,6 +129,8 @@ class Layout:
         if general:
             general.add_nodes()
         looks = self._add_places(net, aged)
+        if general and not general.rivals:
+            add_routes(self, self._rows)
         values = general.finish() if general else np.empty((0, 0))
         self.arrays = self._rows.arrays()
         self.arrays |= {"looks": np.array(looks, np.uint32), "record_values": values}
@@ -140,6 +144,7 @@ class Layout:
 
     def _add_measures(self) -> None:
         lifetimes, marked = defaultdict(list), defaultdict[str, list[int]](list)
+        timed = Counter[str]()
         for name, index in self.measures.items():
             measure = self.dwell[name]
             row: Row = {"from_birth": not measure.start, "to_death": not measure.end}
@@ -148,9 +153,12 @@ class Layout:
             self._rows["measures"].append(row)
             if not measure.start and not measure.end:
                 lifetimes[measure.kind].append(index)
-            elif not measure.start and len(marked[measure.kind]) < _MARKS:
-                row["mark"] = 1 << len(marked[measure.kind])
+            elif len(marked[measure.kind]) < _MARKS and (
+                not measure.start or (self.is_general and timed[measure.kind] < _CLOCKS_IN_A_ROW)
+            ):
+                row |= {"mark": 1 << len(marked[measure.kind]), "column": 2 * timed[measure.kind]}
                 marked[measure.kind].append(index)
+                timed[measure.kind] += bool(measure.start)
             for side in ("start", "end"):
                 for transition in set(getattr(measure, side)):
                     self._points[side, transition, measure.kind].append(index)
@@ -159,6 +167,7 @@ class Layout:
             row = {"initial": 0, "lifetimes": first, "lifetimes_end": end}
             row["marked"], row["marked_end"] = self._rows.list(marked[kind])
             self._rows["kinds"].append(row)
+        self.width = 2 * max(timed.values(), default=0)
 
     def _arcs(self, arcs: Iterable[tuple[str | None, int]]) -> tuple[int, int]:
         nowhere = len(self.places)

@@ -171,7 +171,9 @@ class General:
         layout.cargo_margin = scene["fixed_margin"] + scene["factor"] * self.largest
         layout.cell_margin = layout.cargo_margin * scene["clock_margin"] + arcs + self.initial_cells
         layout.note_margin = arcs + 2 * len(self.rows["units"]) + 2
-        layout.width = max([2 * len(words.columns), *(plan.slots for plan in plans)])
+        for measure in self.rows["measures"]:  # so far, only the clocks have been counted
+            measure["column"] = measure.get("column", 0) + len(words.columns)
+        layout.width = max([layout.width + len(words.columns), *(plan.slots for plan in plans)])
         layout.depth = self.programs.longest
         values = np.full((len(layout.records), len(words.columns)), math.nan)
         for name, column in words.columns.items():

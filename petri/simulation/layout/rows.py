@@ -57,7 +57,7 @@ class Rows:
         self._rows: dict[str, list[Any]] = defaultdict(list)
         self._changes: dict[str, list[tuple[int, Row]]] = defaultdict(list)
 
-    def __getitem__(self, array: str) -> list[Row]:
+    def __getitem__(self, array: str) -> list[Any]:
         return self._rows[array]
 
     def extend(self, array: str, rows: Iterable[Any]) -> tuple[int, int]:
@@ -81,7 +81,7 @@ class Rows:
 
     def hash_table(self, looks: Mapping[float, int]) -> tuple[int, int]:
         """Add values and their looks as a `STORE` has them. Return the first row and the mask."""
-        mask = (4 << len(looks).bit_length()) - 1
+        mask = (8 << len(looks).bit_length()) - 1
         rows = [(math.nan, 1)] * (mask + 1)
         for value, look in looks.items():
             at = int.from_bytes(struct.pack(">d", value + 0.0)) * general.SCATTER >> 32

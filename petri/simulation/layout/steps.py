@@ -133,6 +133,8 @@ class StepPlan:
             "links", (self._link(*arc) for arc in self.arcs)
         )
         row["phases"] = sum({1 << link.get("phase", g.FIXED) for link in rows["links"][first:]})
+        row["outputs"] = first + len(node.inputs)
+        row["outputs_end"] = row["outputs"] + len(node.outputs)
         row["is_weighed"] = self.is_weighed
         row["relays_from"] = whole.layout.places.get(self.source, -1)
         base = len(rows["flows"])

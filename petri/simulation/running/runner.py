@@ -28,7 +28,7 @@ MOST_CELLS = 2**25
 #: The most rows in each of a trace's two tables.
 MOST_LOGGED = 2**26
 #: The general kernel's arrays that have a row for each row of another.
-_ALONGSIDE = {"cells": ("traits", "values", "tried"), "cargo_log": ("value_log",)}
+_ALONGSIDE = {"cells": ("traits", "values", "staged", "tried"), "cargo_log": ("value_log",)}
 _LINE = 64
 
 
@@ -79,6 +79,7 @@ class Runner:
             readings=np.empty(0, state.READING),
             traits=_zeros((extras,), general.TRAITS),
             values=_zeros((extras, layout.width), np.dtype(float)),
+            staged=np.empty((extras, len(layout.vocabulary.columns))),
             stack=np.zeros(layout.depth),
             tried=np.empty(extras),
             dirty=np.zeros(len(layout.transitions), np.int64),

@@ -26,7 +26,7 @@ def new_token(s: State, run: Record, kind: int, record: int, carrier: int) -> in
     cell, sort = np.int64(new_token_cell(s.cells, run)), s.sorts[kind]
     token, traits = s.cells[cell], s.traits[cell]
     token.born = token.since = token.worked = 0.0
-    token.number = token.clocks = token.stopped = token.next = 0
+    token.number = token.clocks = token.marks = token.next = 0
     token.record, traits.kind, traits.row, traits.mark = record, kind, -1, -1
     traits.size = traits.load = traits.has_units = 0
     traits.ridden = 0.0
@@ -99,7 +99,6 @@ def unload(s: State, cargo: Record, carrier: int) -> None:
         s.cells[cell].worked += traits.ridden
         prefetch(s.traits, cell)
         prefetch(s.values, (cell, 0))
-        prefetch(s.cells, s.cells[cell].clocks)
         push(s, cargo, cell)
         cell = following
     traits.load, traits.size, traits.ridden = 0, 0, 0.0
@@ -181,15 +180,15 @@ def arrange(s: State, run: Record, index: int, firing: Record) -> None:
 
 @routine
 def _stage(s: State, run: Record, own: Record, cell: int, is_final: bool) -> None:
-    columns, kind = s.scene[0].columns, s.traits[cell].kind
+    kind = s.traits[cell].kind
     for at in range(own.sets, own.sets_end):
         item = s.assignments[at]
         if item.kind == kind and is_final:
-            s.values[cell, item.column] = s.values[cell, columns + item.column]
+            s.values[cell, item.column] = s.staged[cell, item.column]
         elif item.kind == kind:
             sort = s.sorts[kind]
             seen, sort.cell = sort.cell, cell
-            s.values[cell, columns + item.column] = value_of(s, run, item.program)
+            s.staged[cell, item.column] = value_of(s, run, item.program)
             sort.cell = seen
 
 

@@ -210,11 +210,22 @@ def _attempt(s: State, run: Record, index: int, leader: int, key: float) -> bool
     return True
 
 
+@step
+def _has_ripened(s: State, run: Record, own: Record) -> bool:
+    """All that a relay has to ask."""
+    at, head = s.flows[own.flows].inputs, s.places[own.relays_from].head
+    if head and has_come(s, run, s.cells[head].since + value_of(s, run, s.links[at].after)):
+        return True
+    return _lacks(own, at, 1)
+
+
 @routine
 def choose(s: State, run: Record, index: int, is_starting: bool) -> bool:
     """Whether the transition can start, as far as the tree of conditions does not tell."""
     own = s.steps[index]
     s.scene[0].wake, s.scene[0].is_starting = math.inf, is_starting
+    if own.relays_from >= 0 and not is_starting:
+        return _has_ripened(s, run, own)
     if own.lead < 0:
         return _attempt(s, run, index, 0, math.nan)
     for at in range(own.links, own.links_end):

@@ -140,7 +140,7 @@ def _count_due(s: State, run: Record, own: Record, transition: Record) -> None:
 
 @step
 def _take_the_first(s: State, own: Record) -> bool:
-    for at in range(own.links, own.links_end):
+    for at in range(own.links, own.outputs):
         s.links[at].first = s.places[s.links[at].place].head
     return True
 
@@ -207,14 +207,14 @@ def _pass_token(
     token, kind = s.cells[cell], flow.kind
     if token.number:
         for item in range(flow.stops, flow.starts):
-            stop_clock(s, run, token, s.lists[item])
+            stop_clock(s, run, cell, s.lists[item])
     else:
         s.kinds[kind].made += 1
         token.number, token.born = s.kinds[kind].made, run.now
         if row >= 0:
             s.cargo_log[s.traits[cell].row].number = token.number
     for item in range(flow.starts, flow.starts_end if is_delivered else 0):
-        start_clock(s, run, token, s.lists[item])
+        start_clock(s, run, cell, s.lists[item])
 
 
 @routine
@@ -230,6 +230,7 @@ def _pass_tokens(
 ) -> None:
     """The same for a chain, up to ``end``. Each has ``ridden`` more time in operations."""
     while cell != end:
+        prefetch(s.values, (s.cells[cell].next, s.scene[0].columns))
         s.cells[cell].worked += ridden
         _pass_token(s, run, flow, cell, is_delivered, row)
         cell = np.int64(s.cells[cell].next)
@@ -252,20 +253,19 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
     for at in range(own.flows, own.flows_end):
         s.flows[at].moved += np.int64(s.values[cell, s.flows[at].slot])
         s.flows[at].worked += s.values[cell, s.flows[at].slot] * firing.duration
-    for at in range(own.links, own.links_end):
+    for at in range(own.outputs, own.outputs_end):
         link = s.links[at]
-        if link.side == g.OUTPUT:
-            place, store = s.places[link.place], s.stores[link.place]
-            amount = np.int64(s.values[cell, link.slot]) if link.slot >= 0 else link.weight
-            account(s, link.place, run.now)
-            count_in(run, place, amount)
-            if link.kind < 0 and amount and not place.is_sink:
-                give_plain(s.cells, run, place, amount)
-            if link.slot >= 0:
-                bump(s, run, store.tokens, amount)
-                bump(s, run, store.absence, -amount)
-            if store.units < store.units_end:
-                return_units(s, run, cell, link.place, amount)
+        place, store = s.places[link.place], s.stores[link.place]
+        amount = np.int64(s.values[cell, link.slot]) if link.slot >= 0 else link.weight
+        account(s, link.place, run.now)
+        count_in(run, place, amount)
+        if link.kind < 0 and amount and not place.is_sink:
+            give_plain(s.cells, run, place, amount)
+        if link.slot >= 0:
+            bump(s, run, store.tokens, amount)
+            bump(s, run, store.absence, -amount)
+        if store.units < store.units_end:
+            return_units(s, run, cell, link.place, amount)
     for at in range(len(s.units) if s.traits[cell].has_units else 0):
         s.units[at].job = 0 if s.units[at].job == cell else s.units[at].job
     token = np.int64(firing.cargo)
@@ -282,8 +282,7 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
             traits.ridden = 0.0
         put(s, run, np.int64(traits.target), token)
         token = following
-    for at in range(own.links, own.links_end):
-        if s.links[at].side == g.OUTPUT:
-            notice(s, run, s.links[at].place, True)
+    for at in range(own.outputs, own.outputs_end):
+        notice(s, run, s.links[at].place, True)
     apply(s, run, transition.on_end, transition.on_end_end)
     free_cell(s.cells, run, ended)

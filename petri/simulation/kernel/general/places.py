@@ -66,18 +66,21 @@ def put(s: State, run: Record, at: int, cell: int) -> None:
     enqueue(s, run, s.places[at], cell)
 
 
+@step
+def look_of(s: State, store: Record, cell: int) -> int:
+    """How a token looks to a place's guards: 0 without the attribute, 1 with a value not named."""
+    value = s.values[cell, store.look_column]
+    row = (np.float64(value + 0.0).view(np.int64) * g.SCATTER) >> 32
+    while True:
+        at = store.keys + (row & store.keys_mask)
+        look, row = np.int64(s.tables[at, 1]), row + 1
+        if (s.tables[at, 0] == value) | (look == 1):
+            return look if value == value else 0
+
+
 @routine
 def _show_head(s: State, run: Record, place: Record, store: Record) -> None:
-    look = 0  # the token lacks the attribute; 1 is a value that no guard names
-    if store.look_column >= 0:
-        value = s.values[place.head, store.look_column]
-        row = (np.float64(value + 0.0).view(np.int64) * g.SCATTER) >> 32
-        while True:
-            at = store.keys + (row & store.keys_mask)
-            look, row = np.int64(s.tables[at, 1]), row + 1
-            if s.tables[at, 0] == value or look == 1:
-                break
-        look = look if value == value else 0
+    look = look_of(s, store, np.int64(place.head)) if store.look_column >= 0 else 0
     show_head(s, run, place, np.uint32(look), s.cells[place.head].since)
 
 

@@ -21,10 +21,10 @@ SCENE = record(
 # `ready`, `open` and `turn` are counters. `lack` says why the last choice failed: a link, which
 # wanted `wanted` tokens, or a reason below. One that `is_simple` has nothing to choose or work out.
 # `phases` has a bit for each phase in which it has an arc. It `is_weighed` if finding its tokens
-# does not yet settle that it can start. If it only passes on one token in no time, it
-# `relays_from` a place.
+# does not yet settle that it can start. If it only passes on one token in no time, it `relays_from`
+# a place.
 STEP = record(
-    i4="links links_end flows flows_end relays_from ready lead lack",
+    i4="links outputs outputs_end links_end flows flows_end relays_from ready lead lack",
     i8="wanted",
     i1="is_simple is_dirty has_units at_closing phases is_weighed",
     i4_="condition duration sets sets_end open turn closure rate onward onward_end rivals "
@@ -36,9 +36,9 @@ STEP = record(
 UNMET, CLOSING_SOON = -1, -2
 FINISH, PAUSE, AVOID = range(3)
 
-# An arc. Inputs come first, by kind and name. Choosing leaves `amount`, and the `first` token;
-# `phase` says when the amount can be worked out. `slot` keeps it in the firing's row of `values`.
-# A place `is_noticed` at the start if it loses tokens or room then.
+# An arc. Inputs come first, by kind and name, and then `outputs`. Choosing leaves `amount`, and the
+# `first` token; `phase` says when the amount can be worked out. `slot` keeps it in the firing's row
+# of `values`. A place `is_noticed` at the start if it loses tokens or room then.
 LINK = record(
     i8="weight amount",
     i4="place kind first slot formula least most timeout after due order filter by twin",
@@ -62,13 +62,13 @@ CODE = record(f8="value", i8="sign index")
 
 # `away` units of a pool are free, but off duty or under repair. `look_column` is the attribute
 # that its guards are counters for, and `keys` a hash table of `keys_mask + 1` rows of `tables`,
-# with the look of each value that they name. `common_wait` is infinite, unless the place's watchers
-# all relay from it after just that time.
+# with the look of each value that they name. `routes`, unless 0, lists a leaf for each look.
+# `common_wait` is infinite, unless the place's watchers all relay from it after just that time.
 STORE = record(
     f8="changed cargo_area cargo_waited",
     i8="cargo cargo_in cargo_out away",
-    i4="is_pool look_column keys keys_mask tokens absence room units units_end listed listed_end "
-    "calendar between repair",
+    i4="is_pool look_column keys keys_mask routes tokens absence room units units_end "
+    "listed listed_end calendar between repair",
     f8_="common_wait duty_area used_area down_area kept_duty kept_used kept_down",
     i8_="level down down_out",
     u8="key",
