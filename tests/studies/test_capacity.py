@@ -123,6 +123,36 @@ def test_a_timetable_is_judged_by_its_condition(ask):
     assert ask(PLAN, "tracks").value == 1  # with none it jams
 
 
+def test_a_track_that_swings_between_daily_trains_is_not_in_doubt(ask):
+    text = """
+time_unit: min
+parameters: {a_day: 2.5}
+places: {humped: {holds: wagon}, track: {holds: wagon}, taken: {holds: wagon, capacity: 200}}
+transitions:
+  arrive: {out: {humped: 20}, rate: a_day / 24}
+  roll: {in: humped, out: track}
+  take: {in: track, out: taken, closed: "06:01-06:00"}
+  leave: {in: {taken: {max: 200}}, timetable: {at: "06:30", every: 1440, lapse: 0}}
+"""
+    found = ask(text, "a_day", until=200 * 1440)
+    tried = {row["value"]: row["holds"] for row in found.to_dict()["trials"]}
+    assert tried[2.5] == tried[5] == "yes"
+    assert found.value == pytest.approx(200 / 20, rel=0.05)
+
+
+def test_a_pool_that_would_not_help_is_not_the_bottleneck(ask):
+    text = """
+time_unit: min
+parameters: {an_hour: 1}
+places: {signal: {holds: wagon, capacity: 3}, track: {holds: wagon}, room: 30}
+transitions:
+  arrive: {out: signal, rate: an_hour}
+  roll: {in: [signal, room], out: track}
+  leave: {in: track, out: room, timetable: {every: 30, lapse: 0}}
+"""
+    assert ask(text, "an_hour", until=60 * 1440, replications=5).bottleneck == "leave"
+
+
 def test_no_limit_is_invented(ask):
     found = ask(QUEUE, "rate", min=0.5, max=2, until=500)
     assert (found.value, found.interval, found.exit_status) == (None, None, 3)

@@ -69,6 +69,6 @@ def bottleneck(
     gains = {name: before - badness(run) for name, run in zip(names, runs, strict=True)}
     if (most := max(gains.values(), default=0)) > 0.05 * before:
         return next(name for name in names if gains[name] >= 0.9 * most)
-    for queue in Flow(result, points).growing:
-        return next(name for name, t in result.net.transitions.items() if queue in t.inputs)
-    return next(iter(names), None)
+    queue = Flow(result, points).worst
+    takers = (name for name, t in result.net.transitions.items() if queue in t.inputs)
+    return next(takers, next(iter(names), None))

@@ -13,6 +13,7 @@ import numpy as np
 
 from petri.model.net import MINUTES, Net
 from petri.model.nodes import Transition
+from petri.model.time.calendars import closure_calendar
 from petri.simulation.kernel.state import Array
 from petri.simulation.options import Options
 from petri.simulation.results.cautions import HELD_BACK
@@ -25,6 +26,8 @@ from petri.studies.points import Points
 
 #: A queue surely grows if this share of what comes stays, in all replications much alike.
 _STAYS = 0.02
+#: With fewer openings than this, a queue's swing between them cannot be told from its growth.
+_MANY_OPENINGS = 20
 #: A run of this many events shows an overload of that size.
 _EVENTS = 200_000
 #: Long trains make events dear, so a run is not lengthened past this many tokens moved.
@@ -149,12 +152,25 @@ class Flow:
         firings = sum(self.result.transitions[name].samples["firings"].sum() for name in movers)
         return self.result.places[place].samples[counted].sum() / max(firings, 1)
 
+    def _burst(self, place: str) -> float:
+        """The most tokens that leave at once, on average, when a step that takes no time opens."""
+        net, result, bursts = self.net, self.result, [0.0]
+        for t in net._roles.takers[place]:
+            if t.closed and t.duration.is_zero:
+                calendar = closure_calendar(t.closed, net.start, MINUTES[net.time_unit or "min"])
+                spans = calendar.spans(result.options.warmup, result.until or 0)
+                if (openings := sum(not is_closed for *_, is_closed in spans)) >= _MANY_OPENINGS:
+                    firings = result.transitions[t.name].samples["firings"].mean()
+                    bursts.append(firings * t.inputs[place] / openings)
+        return max(bursts)
+
     @cached_property
     def queues(self) -> dict[str, tuple[Verdict, Array]]:
         """For each queue that may be growing: whether it is steady, and the share that stayed.
 
         A steady queue ends about where it began. At the limit it wanders by about the square root
-        of the traffic, and past the limit it rises in every replication.
+        of the traffic, and past the limit it rises in every replication. One that is emptied in
+        bursts swings by about their size, which is no wandering.
         """
         found = {}
         for name, batch in self._queues() if self.result.until else ():
@@ -168,7 +184,7 @@ class Flow:
                 verdict = Verdict.FAILS
             elif growth.mean() > 1.2 * scatter and size > chance / 4:
                 verdict = Verdict.SEEMS_TO_FAIL
-            elif size > chance / 4:
+            elif size > max(chance / 4, 2 * self._burst(name)):
                 verdict = Verdict.SEEMS_TO_FAIL if size > chance / 2 else Verdict.SEEMS_TO_HOLD
             else:
                 continue
@@ -178,8 +194,19 @@ class Flow:
     @cached_property
     def waiting(self) -> float:
         """The mean number of firings' worth of tokens in all the queues."""
+        return sum(self._lengths.values())
+
+    @cached_property
+    def _lengths(self) -> dict[str, float]:
         places = self.result.places
-        return sum((places[name].mean_tokens.mean or 0) / batch for name, batch in self._queues())
+        return {name: (places[name].mean_tokens.mean or 0) / n for name, n in self._queues()}
+
+    @property
+    def worst(self) -> str | None:
+        """The queue that grows most; or the longest, if full ones hold traffic back."""
+        if self.growing or not any(shares.mean() > HELD_BACK for shares in self.held.values()):
+            return next(iter(self.growing), None)
+        return max(self._lengths, key=self._lengths.__getitem__, default=None)
 
     def shortfall(self, queues: list[str] | None = None) -> Array:
         """The logarithm of what was offered over what got through these queues, or all growing."""
