@@ -7,7 +7,7 @@ import importlib
 
 from benchmarks.harness import Comparison, Measurement
 
-_MODULES = ("simulation", "states", "invariants", "startup", "wagon_list")
+_MODULES = ("simulation", "stations", "states", "invariants", "startup", "wagon_list")
 
 
 def _cost(run: Measurement | None, by_clock: bool) -> str:

@@ -1,4 +1,4 @@
-"""The timed engine against SimPy, and its cost as nets, queues and horizons grow."""
+"""The timed engine against SimPy, and its cost as queues and horizons grow."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ def _simpy_line(until: float) -> Callable[[], Any]:
     return work
 
 
-def _ready(net: petri.Net, until: float | None, **options: Any) -> Callable[[], Any]:
+def ready(net: petri.Net, until: float | None, **options: Any) -> Callable[[], Any]:
     """A run whose net and code are loaded already."""
     options = {"warmup": 0, "replications": 1, "workers": 1} | options
     petri.simulate(net, until=1, **options)
@@ -69,7 +69,7 @@ def _ready(net: petri.Net, until: float | None, **options: Any) -> Callable[[], 
 
 
 def _our_line(until: float, holds: str | None) -> Callable[[], Any]:
-    run = _ready(line(holds), until)
+    run = ready(line(holds), until)
 
     def work() -> list[float]:
         result = run()
@@ -95,43 +95,24 @@ def _simpy_hub(until: float) -> Callable[[], Any]:
 
 
 def _our_hub(until: float, replications: int = 1, workers: int = 1) -> Callable[[], Any]:
-    run = _ready(petri.load("port_hub"), until, replications=replications, workers=workers)
+    run = ready(petri.load("port_hub"), until, replications=replications, workers=workers)
     return lambda: _shares({name: t.firings.mean for name, t in run().transitions.items()})
 
 
 def _events(kind: str, factor: int, events: float) -> Callable[[], int]:
-    if kind == "tracks":
-        plan = [{"destination": f"D{n}", "longest_wait": 10**5} for n in range(6 * factor)]
-        run = _ready(petri.load("yard", {"workbook": "none", "plan": plan}), events / 1.3)
-    elif kind == "horizon":
-        run = _ready(line("customer"), events / 12 * factor)
+    if kind == "horizon":
+        run = ready(line("customer"), events / 12 * factor)
     else:
         jobs = [petri.Place("queue", 1000 * factor, holds="job")]
         serve = petri.Transition(
             "serve", {"queue": 1}, {"queue": 1}, duration="exponential(1)", servers=1
         )
-        run = _ready(petri.Net("ring", jobs, [serve]), events / 2)
+        run = ready(petri.Net("ring", jobs, [serve]), events / 2)
     return lambda: run().events
 
 
-def _year(name: str, until: float) -> Callable[[], Any]:
-    run = _ready(petri.load(name), until, replications=5)
-    return lambda: run().events
-
-
-def _calls(count: int, changing: bool) -> Callable[[], None]:
-    def work() -> None:
-        for i in range(count):
-            settings = {"wagons_per_day": 690 + i * changing}
-            petri.simulate(
-                "odesa_hub", until=YEAR / 12, warmup=0, replications=1, workers=1, set=settings
-            )
-
-    petri.simulate("odesa_hub", until=1, replications=1, set={"wagons_per_day": 690})
-    return work
-
-
-def _per(run: Measurement, amount: float) -> Measurement:
+def per(run: Measurement, amount: float) -> Measurement:
+    """The times for one unit of so much work."""
     return Measurement(run.seconds / amount, run.peak_bytes, run.wall_seconds / amount, run.answer)
 
 
@@ -143,7 +124,7 @@ def run(quick: bool) -> Iterator[Comparison]:
         ours = measure(_our_line, 3_000_000 * scale, holds)
         agree(math.isclose(ours.answer[1], theirs.answer[1], rel_tol=0.08), "the stay in the line")
         work = "a million customers through five stations" + ", with dwell" * bool(holds)
-        pair = (_per(side, side.answer[0] / 1e6) for side in (theirs, ours))
+        pair = (per(side, side.answer[0] / 1e6) for side in (theirs, ours))
         yield Comparison(work, "SimPy", *pair, speed=target)
     theirs, ours = measure(_simpy_hub, YEAR * scale), measure(_our_hub, YEAR * scale, 5)
     close = (
@@ -153,21 +134,14 @@ def run(quick: bool) -> Iterator[Comparison]:
     yield Comparison(
         "a year of port_hub",
         "SimPy interpreter",
-        _per(theirs, scale),
-        _per(ours, 5 * scale),
+        per(theirs, scale),
+        per(ours, 5 * scale),
         speed=50,
     )
-    for kind, factors in (("tracks", (10, 100)), ("horizon", (10,)), ("queue", (10,))):
-        base = measure(_events, kind, 1, 5e6 * scale)
-        for factor in factors:
-            grown = measure(_events, kind, factor, 5e6 * scale)
-            pair = (_per(side, side.answer / 1e6) for side in (base, grown))
-            yield Comparison(
-                f"a million events at {factor}× the {kind}",
-                "petri at 1×",
-                *pair,
-                speed=1 / 1.5 if kind == "tracks" else 0.8,
-            )
+    for kind in ("horizon", "queue"):
+        sides = [measure(_events, kind, factor, 5e6 * scale) for factor in (1, 10)]
+        pair = (per(side, side.answer / 1e6) for side in sides)
+        yield Comparison(f"a million events at 10× the {kind}", "petri at 1×", *pair, speed=0.8)
     one, two = (measure(_our_hub, YEAR * scale, 16, workers) for workers in (1, 2))
     agree(one.answer == two.answer, "the results on one and two cores")
     yield Comparison(
@@ -178,17 +152,3 @@ def run(quick: bool) -> Iterator[Comparison]:
         speed=1.7,
         by_clock=True,
     )
-    plain, general = (
-        _per(measure(_year, name, YEAR * scale), 5 * scale) for name in ("port_hub", "odesa_hub")
-    )
-    yield Comparison("a year of odesa_hub", "one of port_hub", plain, general, speed=1)
-    month = _per(general, 12)
-    for changing, words in ((False, "the same parameters"), (True, "a changed parameter")):
-        call = _per(measure(_calls, 20, changing), 20)
-        yield Comparison(
-            f"one call for a month of odesa_hub, {words}",
-            "its events alone",
-            month,
-            call,
-            speed=1 / 1.5,
-        )

@@ -1,4 +1,4 @@
-"""Exporting a month's wagon list, against pm4py writing the same event log alone."""
+"""A month's wagon list: its export against pm4py's, and a check with it against one without."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.harness import Comparison, agree, measure, measure_command
+from benchmarks.harness import Comparison, Measurement, agree, measure, measure_command
 
 
 def month(wagons: int) -> str:
@@ -37,15 +37,25 @@ def _pm4py(folder: str) -> Callable[[], int]:
     return work
 
 
+def _petri(*arguments: str) -> Measurement:
+    """The whole command, the best of three runs so that the first compile is left out."""
+    runs = (measure_command([sys.executable, "-m", "petri", *arguments]) for _ in range(3))
+    return min(runs, key=lambda run: run.seconds)
+
+
 def run(quick: bool) -> Iterator[Comparison]:
-    """The whole command, the best of two runs so that the first compile is left out."""
+    """pm4py writes only the event log, and is given it ready made."""
     wagons = 2000 if quick else 20_000
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder, "month.csv")).write_text(month(wagons))
-        command = [sys.executable, "-m", "petri", "export", "odesa_hub", "--out", folder]
-        runs = (measure_command([*command, "--set", f"wagon_list={file}"]) for _ in range(2))
-        ours = min(runs, key=lambda run: run.seconds)
+        listed = ("odesa_hub", "--set", f"wagon_list={file}")
+        ours = _petri("export", *listed, "--out", folder)
         theirs = measure(_pm4py, folder) if importlib.util.find_spec("pm4py") else None
-    agree(theirs is None or theirs.answer == wagons, "the event log has a case for each wagon")
-    work = f"petri export of {wagons:,} listed wagons"
-    yield Comparison(work, "pm4py, the XES log alone", theirs, ours, 1, "5 s and 400 MB")
+        agree(theirs is None or theirs.answer == wagons, "the event log has a case for each wagon")
+        is_met = ours.seconds <= 5 and ours.peak_bytes <= 400 * 2**20
+        note = f"5 s and 400 MB {'met' if is_met else 'missed'}"
+        work = f"petri export of {wagons:,} listed wagons"
+        yield Comparison(work, "pm4py, the XES log alone", theirs, ours, 1, note)
+        checks = _petri("check", "odesa_hub"), _petri("check", *listed)
+        work = f"petri check with {wagons:,} listed wagons"
+        yield Comparison(work, "petri without a list", *checks, speed=0.8)

@@ -8,6 +8,7 @@ from typing import Annotated, Unpack
 import typer
 
 from petri._api.options import RunOptions, spelt_out
+from petri._support.garbage import seldom_collected
 from petri.cli.common import (
     AllOption,
     JsonOption,
@@ -20,6 +21,7 @@ from petri.cli.common import (
 from petri.cli.runs import FLAGS
 
 
+@seldom_collected()
 @spelt_out(RunOptions, FLAGS)
 def export(
     net: NetArgument,

@@ -6,7 +6,7 @@ import json
 import typing
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -234,5 +234,8 @@ def _json(document: dict[str, Any], wagons: Sequence[dict[str, Any]] = ()) -> It
     text = json.dumps(document, indent=1, allow_nan=False) + "\n"
     head, key, tail = text.partition('\n "wagons": [')
     yield (head + key).encode()
-    yield from (f"{',' * (n > 0)}\n  {json.dumps(row)}".encode() for n, row in enumerate(wagons))
+    dumps = lru_cache(None, typed=True)(json.dumps)  # a train's wagons share most of their cells
+    form = ", ".join(f"{dumps(name)}: %s" for name in wagons[0]) if wagons else ""
+    for n, row in enumerate(wagons):
+        yield f"{',' * (n > 0)}\n  {{{form % tuple(map(dumps, row.values()))}}}".encode()
     yield tail.encode()
