@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import petri
-from benchmarks.families import from_rules
+from benchmarks.families import from_rules, kanban
 from petri.properties.compiled import diagrams
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.findings import Inquiry
@@ -14,6 +14,7 @@ from petri.properties.inquiry.indexed import IndexedNet
 from petri.properties.methods.spaces.symbolic import layers
 from petri.properties.methods.spaces.symbolic.forest import Forest
 from petri.properties.methods.spaces.symbolic.order import candidates
+from petri.properties.methods.spaces.symbolic.rehearsal import rehearsed
 from petri.properties.methods.spaces.symbolic.variables import Variables, choices
 from tests.random_nets import random_automata
 
@@ -53,3 +54,12 @@ def test_the_places_of_a_shuffled_chain_are_put_nearly_in_a_row():
     assert sorted(order) == list(range(300))
     spots = np.argsort(order)[[net.place_number[name] for name in names]]
     assert np.abs(np.diff(spots)).sum() < 2 * 299  # 299 is the least, and chance gives 30,000
+
+
+def test_a_rehearsal_tells_a_good_order_of_the_kanban_cells_from_bad_ones():
+    net = IndexedNet.of(kanban(200))
+    variables = Variables(net, [[place] for place in range(len(net.places))], [], ())
+    by_cell = sorted(range(len(net.places)), key=lambda place: net.places[place][::-1])
+    by_stage = list(range(len(net.places)))  # it tears each cell's invariant apart
+    orders = [(variables, order) for order in (by_stage, by_cell, by_stage[::-1])]
+    assert finished(rehearsed(orders, 2**30))[1] == by_cell

@@ -1,7 +1,8 @@
 """Saturating under several orders of the variables, as no estimate tells the best one in advance.
 
 The attempt that has found the most markings leads, and has half the time or a core of its own. The
-rest goes to new attempts, of which the best third get three times as long, and so on.
+rest goes to new attempts, of which the best third get three times as long, and so on. In a net
+with many tokens that count misleads, and so the winner of a rehearsal leads instead.
 """
 
 from __future__ import annotations
@@ -20,10 +21,11 @@ from petri.properties.inquiry.findings import Inquiry
 from petri.properties.methods.spaces.recurrence import Work
 from petri.properties.methods.spaces.symbolic.forest import Forest
 from petri.properties.methods.spaces.symbolic.order import candidates
+from petri.properties.methods.spaces.symbolic.rehearsal import Order, has_many_tokens, rehearsed
 from petri.properties.methods.spaces.symbolic.variables import Variables
 
 _FIRST_SECONDS, _STAGE = 0.02, 3
-_MOST_ALIVE, _MOST_FAILURES = 16, 8
+_MOST_ALIVE, _MOST_FAILURES, _BEFORE_REHEARSAL = 16, 8, 2
 
 
 class _Attempt:
@@ -67,16 +69,29 @@ class _Race:
         self.alive: list[_Attempt] = []
         self.all_marks: list[list[float]] = []
         self.leader: _Attempt | None = None
+        self.favourite: _Attempt | None = None
         self.failures = 0
 
     def challenge(self) -> Generator[None, None, None]:
         """Take one attempt after another through its next stage."""
+        rehearsal = False
         while True:
-            attempt = self._promoted() or (yield from self._new())
+            attempt = self._promoted() or self._enter((yield from self._next_order()))
             stage = len(attempt.marks)
             while len(attempt.marks) == stage and attempt in self.alive:
                 attempt.advance()
                 yield
+            if not rehearsal and len(self.all_marks) == _BEFORE_REHEARSAL:
+                rehearsal = True
+                yield from self._rehearse()
+
+    def _rehearse(self) -> Iterator[None]:
+        orders = [(attempt.forest.variables, attempt.forest.order) for attempt in self.alive]
+        if orders and has_many_tokens(orders[0][0]):
+            while len(orders) < _MOST_ALIVE:
+                orders.append((yield from self._next_order()))
+            if winner := (yield from rehearsed(orders, self.memory)):
+                self.favourite = self._enter(winner)
 
     def lead(self) -> Iterator[None]:
         """Work on whichever attempt is leading."""
@@ -97,9 +112,12 @@ class _Race:
                     return attempt
         return None
 
-    def _new(self) -> Work[_Attempt]:
+    def _next_order(self) -> Work[Order]:
         while (order := next(self.orders)) is None:
             yield
+        return order
+
+    def _enter(self, order: Order) -> _Attempt:
         chained = len(self.all_marks) % 7 == 6  # slower as a rule, but not on every net
         first_stage = _FIRST_SECONDS * (self.inquiry.net.bulk**0.7 + len(order[1]) / 300)
         self.alive.append(attempt := _Attempt(Forest(*order, self.memory), chained, first_stage))
@@ -113,7 +131,8 @@ class _Race:
                 return attempt.forest, attempt.outcome
         for attempt in [attempt for attempt in self.alive if attempt.outcome]:
             self._drop(attempt, str(attempt.outcome))
-        ranked = sorted((a for a in self.alive if a.marks), key=lambda a: (a.found, a.seconds))
+        ranked = [a for a in self.alive if a.marks or a is self.favourite]
+        ranked.sort(key=lambda a: (a is self.favourite, a.found, a.seconds))
         if ranked and sum(attempt.forest.size for attempt in self.alive) > self.memory:
             fullest = max(ranked[:-1] or ranked, key=lambda attempt: attempt.forest.size)
             self._drop(fullest, None if ranked[:-1] else "the decision diagram outgrew its memory.")
@@ -121,12 +140,13 @@ class _Race:
             self._drop(ranked[0], None)
         elif ranked:
             self.leader = ranked[-1]
-            self.inquiry.fewest_states = max(self.inquiry.fewest_states, self.leader.found)
+            self.inquiry.fewest_states = max(self.inquiry.fewest_states, *(a.found for a in ranked))
         return None
 
     def _drop(self, attempt: _Attempt, failure: str | None) -> None:
         self.alive.remove(attempt)
         self.leader = None if attempt is self.leader else self.leader
+        self.favourite = None if attempt is self.favourite else self.favourite
         self.failures += bool(failure)
         if failure and self.failures > _MOST_FAILURES:
             raise LimitError(failure)
@@ -152,7 +172,7 @@ def saturated(
     return None
 
 
-def _orders(groupings: Iterable[Variables]) -> Iterator[tuple[Variables, list[int]] | None]:
+def _orders(groupings: Iterable[Variables]) -> Iterator[Order | None]:
     """Two orders for each grouping in turn, with `None` between them while it works."""
     for variables, orders in itertools.cycle((each, candidates(each)) for each in groupings):
         for _ in range(2):
