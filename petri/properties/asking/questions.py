@@ -34,9 +34,9 @@ _OPTIONAL = ("reversible", "persistent")
 _MOST_OF_SIZES = 20_000
 #: The share of the time limit that is left when it is late.
 _LATE = 0.25
-_SMALL_GRAPH = portfolio.SMALL_GRAPH._replace(share=0.4, growth=0.01)
+_SMALL_GRAPH = portfolio.SMALL_GRAPH._replace(share=0.25, growth=0.01)
 _ENGINES = {
-    "auto": (_SMALL_GRAPH, portfolio.EXPLICIT, portfolio.SYMBOLIC),
+    "auto": (_SMALL_GRAPH, portfolio.EXPLICIT._replace(growth=0.15), portfolio.SYMBOLIC),
     "explicit": (_SMALL_GRAPH, portfolio.EXPLICIT),
     "symbolic": (portfolio.GROWTH, portfolio.SYMBOLIC),
 }
