@@ -7,6 +7,7 @@ files, and ``expected.csv`` with the columns ``instance``, ``question`` and ``an
 from __future__ import annotations
 
 import csv
+import json
 import tarfile
 import tempfile
 import time
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import petri
+from petri._support import clock
 
 SECONDS = 10
 SECONDS_A_FORMULA = 2
@@ -45,15 +47,15 @@ def _unpack(archive: Path, folder: Path) -> None:
                 (folder / Path(member.name).name).write_bytes(content.read())
 
 
-def _ours(folder: Path, part: str, net: petri.Net) -> dict[str, Any]:
-    """Our answers, with `None` for unknown. Only `check` reads the net on its own time."""
+def _ours(folder: Path, part: str) -> dict[str, Any]:
+    """Our answers, with `None` for unknown. Every limit includes reading the net."""
+    net = folder / "model.pnml"
     if part == "check":
-        began = time.monotonic()
-        checked = petri.check(folder / "model.pnml", time_limit=SECONDS)
-        on_time = time.monotonic() - began <= SECONDS + GRACE
-        return {name: found.verdict for name, found in checked.properties.items()} | {
-            "on time": on_time or None
-        }
+        began = clock.now()
+        json.dumps(saved := petri.check(net, time_limit=SECONDS).to_dict())
+        on_time = clock.now() - began <= SECONDS + GRACE
+        verdicts = {name: found["verdict"] for name, found in saved["properties"].items()}
+        return verdicts | {"on time": on_time or None}
     if part == "states":
         counted = petri.states(net, time_limit=SECONDS)
         return {"states": "infinite" if counted.bounded is False else counted.states}
@@ -71,11 +73,10 @@ def _marks(
     """The line of the score, the question and its mark, for each published answer."""
     with tempfile.TemporaryDirectory() as name:
         _unpack(archive, folder := Path(name))
-        net = petri.load(folder / "model.pnml")
         for part in parts:
             if part == "states" and part not in answers:
                 continue
-            for key, found in _ours(folder, part, net).items():
+            for key, found in _ours(folder, part).items():
                 if key == "on time":
                     yield "check on time", key, "right" if found else "late"
                 elif key in answers:

@@ -12,6 +12,7 @@ from typing import NoReturn
 from petri._support import progress
 from petri._support.errors import PetriError
 from petri._support.files import abandon_writes, inputs
+from petri._support.garbage import seldom_collected
 from petri.cli import status
 
 
@@ -46,7 +47,7 @@ def _run() -> int:
     progress.listen(status.Status())
     try:
         try:
-            with inputs():
+            with inputs(), seldom_collected():
                 app(prog_name="petri")
         finally:
             if sys.stdout:
