@@ -60,14 +60,17 @@ class _Build:
 
     def add_to(self, context: Any, entry: str) -> None:
         """Put all into the kernel that is being lowered, so that only ``entry`` is seen outside."""
+        # Only within the entry does the state stand still, as `memory` promises.
+        for function in (f for module in self.modules for f in module.functions):
+            if function.name == entry and function.blocks:
+                function.attributes.discard("alwaysinline")
+                function.attributes.add("noinline")
         whole, *others = (binding.parse_assembly(str(module)) for module in self.modules)
         for module in others:
             whole.link_in(module)
         for function in whole.functions:
             if not function.is_declaration and function.name != entry:
                 function.linkage = "internal"
-        # Only within the entry does the state stand still, as `memory` promises.
-        whole.get_function(entry).add_function_attribute("noinline")
         context.active_code_library.add_llvm_module(whole)
         context.add_linking_libs(dict.fromkeys(self.libraries))
 
