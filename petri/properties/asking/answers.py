@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from petri._support.garbage import uncollected
 from petri.model.net import Net
 from petri.model.results import Result, Table
 from petri.properties.asking import witnesses, wording
@@ -69,6 +70,7 @@ class CheckResult(Result):
             return 1
         return 3 if any(verdict is None for verdict, _ in found) else 0
 
+    @uncollected()
     def to_dict(self) -> dict[str, Any]:
         return _head(self.net) | {
             "properties": {name: verdict.to_dict() for name, verdict in self.properties.items()},

@@ -14,6 +14,8 @@ from petri.properties.asking.wording import sequence_text
 from petri.properties.inquiry.evidence import Evidence
 
 _MOST_ROWS, _MOST_ORDERED = 8, 200
+#: Finding the causes takes a pass over the transitions for each place that is lacking.
+_MOST_WORK = 100_000
 
 
 def phrases(net: Net, proof: Evidence) -> list[str]:
@@ -70,9 +72,12 @@ def _causes_first(net: Net, lacking: Mapping[str, Sequence[str]]) -> list[str]:
     def holders(place: str, is_full: bool) -> set[str]:
         """The waiting steps whose work has the place's tokens, or its room."""
 
+        passed = set[str]()
+
         def earlier(step: str) -> Iterator[str]:
             inputs = net.transitions[step].inputs
-            for source in () if step in lacking or place in inputs else inputs:
+            for source in () if step in lacking or place in inputs else inputs.keys() - passed:
+                passed.add(source)
                 if not net.places[source].tokens:
                     yield from (t.name for t in roles.fillers[source])
 
@@ -82,12 +87,13 @@ def _causes_first(net: Net, lacking: Mapping[str, Sequence[str]]) -> list[str]:
             s for s in steps & lacking.keys() if is_full or place not in net.transitions[s].inputs
         }
 
-    def awaited(step: str) -> Iterator[str]:
-        node = net.transitions[step]
-        for place in lacking[step]:
-            yield from holders(place, place not in node.inputs and place not in node.reads)
+    @cache
+    def awaited(step: str) -> set[str]:
+        needed = net.transitions[step].inputs.keys() | net.transitions[step].reads
+        return set[str]().union(*(holders(place, place not in needed) for place in lacking[step]))
 
-    if len(lacking) > _MOST_ORDERED or not lacking.keys() <= net.transitions.keys():
+    work = len(set[str]().union(*lacking.values())) * len(net.transitions)
+    if len(lacking) > _MOST_ORDERED or work > _MOST_WORK or lacking.keys() - net.transitions.keys():
         return list(lacking)
     return sorted(lacking, key=lambda step: len(spread([step], awaited)))
 

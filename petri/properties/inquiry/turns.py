@@ -37,9 +37,9 @@ class Entry(NamedTuple):
 
 
 _TURN, _FOR_FRUIT = 0.01, 5
-#: For each unit of bulk, the seconds kept back for a turn that overruns and for the result.
-_TO_WRITE_UP = 0.04
-#: Likewise, the seconds that must be left for a method to start.
+#: The seconds kept back for a turn that overruns and for the result: by unit of bulk, and by node.
+_TO_WRITE_UP, _FOR_A_NODE = 0.04, 1.2e-5
+#: For each unit of bulk, the seconds that must be left for a method to start.
 _TO_SET_UP = 0.06
 _ENOUGH = "the search stopped once the main questions were answered; raise the time limit."
 #: The shares of the time limit that may still go to optional verdicts, and to polishing.
@@ -100,6 +100,8 @@ def turns(
         )
         for e in entries
     ]
+    nodes = len(inquiry.net.places) + len(inquiry.net.transitions)
+    kept_back = min(_TO_WRITE_UP * bulk + _FOR_A_NODE * nodes, budget.seconds / 4)
     out_of_time = f"the time limit of {budget.seconds:g} s was reached."
     draw_consequences(inquiry)
     try:
@@ -115,7 +117,7 @@ def turns(
                 if budget.used >= since + spare:
                     inquiry.limits.append(_ENOUGH)
                     return
-            if budget.left <= min(_TO_WRITE_UP * bulk, budget.seconds / 4):
+            if budget.left <= kept_back:
                 inquiry.limits.append(out_of_time)
                 return
             if (runner := min(runners, key=lambda item: item.due)).setup > budget.left:

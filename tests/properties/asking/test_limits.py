@@ -6,6 +6,7 @@ import time
 import pytest
 
 import petri
+from benchmarks.families import from_rules
 from benchmarks.wide import GRACE
 from petri._support import clock
 from tests.random_nets import random_automata
@@ -22,6 +23,16 @@ def weighted(size):
 
     places = [petri.Place(name, draw.randint(0, 1000)) for name in names]
     return petri.Net("weighted", places, [petri.Transition(n + "t", arcs(), arcs()) for n in names])
+
+
+def stuck(size):
+    """Many steps wait at its deadlock, each for places that many others could fill."""
+    draw, names = random.Random(0), [f"p{i}" for i in range(150)]
+    rules = [
+        f"{'work' * (i < 190)} {' '.join(draw.sample(names, 5))} -> {' '.join(draw.sample(names, 4))}"
+        for i in range(size)
+    ]
+    return from_rules("stuck", {"work": 1}, rules)
 
 
 NETS = {
@@ -41,3 +52,10 @@ def test_a_check_that_cannot_finish_ends_in_time(name):
     assert min(time.thread_time() - began[0], clock.now() - began[1]) < LIMIT + GRACE
     reasons = [found["evidence"].get("reason", "") for found in document["properties"].values()]
     assert any("time limit" in reason for reason in reasons)
+
+
+def test_the_report_of_a_tangled_jam_is_written_in_time():
+    result = petri.check(stuck(3000), time_limit=LIMIT)
+    began = time.thread_time()
+    assert len(result.to_dict()["waiting"]) == 190
+    assert time.thread_time() - began < GRACE
