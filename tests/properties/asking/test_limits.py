@@ -28,10 +28,8 @@ def weighted(size):
 def stuck(size):
     """Many steps wait at its deadlock, each for places that many others could fill."""
     draw, names = random.Random(0), [f"p{i}" for i in range(150)]
-    rules = [
-        f"{'work' * (i < 190)} {' '.join(draw.sample(names, 5))} -> {' '.join(draw.sample(names, 4))}"
-        for i in range(size)
-    ]
+    sides = [[" ".join(draw.sample(names, count)) for count in (5, 4)] for _ in range(size)]
+    rules = ["work " * (i < 190) + " -> ".join(both) for i, both in enumerate(sides)]
     return from_rules("stuck", {"work": 1}, rules)
 
 
