@@ -10,6 +10,7 @@ from functools import cache
 from itertools import islice, pairwise, starmap
 
 from petri._support.graphs import strong_components
+from petri.model.roles import spread
 from petri.properties.inquiry.evidence import Verdict
 from petri.properties.inquiry.indexed import IndexedNet, Sparse
 
@@ -86,8 +87,4 @@ def _is_connected(following: list[list[int]]) -> bool:
     for source, targets in enumerate(following):
         for target in targets:
             near[target].append(source)
-    seen, fresh = set[int](), set(range(len(near))[:1])
-    while fresh:
-        seen |= fresh
-        fresh = set[int]().union(*map(near.__getitem__, fresh)) - seen
-    return len(seen) == len(near)
+    return len(spread(range(len(near))[:1], near.__getitem__)) == len(near)

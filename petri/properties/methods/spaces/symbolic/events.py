@@ -18,8 +18,8 @@ _Way = tuple[int, ...]
 class Events:
     """``arcs`` has the rows that `petri.properties.compiled.diagrams` describes."""
 
-    def __init__(self, level: Mapping[int, int], merging: bool) -> None:
-        self.level, self._deepest = level, _DEEPEST * merging
+    def __init__(self, level: Mapping[int, int]) -> None:
+        self.level = level
         self.arcs: list[tuple[int, ...]] = [(0,) * 6]
         self._number = {self.arcs[0]: 0}
         self._merged: dict[frozenset[int], int] = {}
@@ -52,7 +52,7 @@ class Events:
 
     def _ways(self, chains: Sequence[int], depth: int) -> list[_Way]:
         """One arc, without its ``OTHER``, for all the chains of a level that begin with it."""
-        if depth >= self._deepest:
+        if depth >= _DEEPEST:
             return [self.arcs[arc][: NEXT + 1] for arc in chains]
         rests = defaultdict(set)
         for arc in chains:

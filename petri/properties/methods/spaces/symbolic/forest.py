@@ -26,7 +26,7 @@ class Forest:
         self.variables, self.order = variables, list(order)
         self.memory, self.top = memory, len(order)
         self.level = {variable: level for level, variable in enumerate(order, 1)}
-        self.events = Events(self.level, merging=True)
+        self.events = Events(self.level)
         self.m = vm.Machine(
             pool=np.zeros(1 << 14, np.int32),
             unique=np.zeros(1 << 12, np.int32),

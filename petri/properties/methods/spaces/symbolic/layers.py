@@ -65,7 +65,7 @@ class Layers:
 
         Boxes that are alike at their lower levels share the work.
         """
-        events = Events(self.forest.level, merging=False)
+        events = Events(self.forest.level)
         tops = [events.chain(box or {0: (0, NO_LIMIT)}, {}) for box in boxes]
         paths: list[tuple[tuple[int, int], ...]] = [()]
         for level, *_, below, _ in events.arcs[1:]:
