@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 from petri.model.expressions.parser import substituted
 from petri.model.expressions.token_formulas import Formula, conjuncts
+from petri.model.expressions.token_values import as_value
 from petri.model.time.periods import parse_periods
-from petri.model.trains.cargo import as_value
 
 
 @dataclass(eq=False)

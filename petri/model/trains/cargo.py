@@ -192,15 +192,5 @@ class Cargo:
         return {name: dict(values) for name, values in found.items()}
 
 
-def as_value(text: str) -> str | float:
-    """An attribute as formulas see it: a number, if it is written just as we would write one."""
-    try:
-        number = float(text)
-    except ValueError:
-        return {"true": 1.0, "false": 0.0}.get(text, text)
-    is_exact = abs(number) < 1e15 and repr(number).removesuffix(".0") == text
-    return number if is_exact else text
-
-
 def _united(*domains: set[str] | None) -> set[str] | None:
     return None if None in domains else set().union(*filter(None, domains))

@@ -7,11 +7,12 @@ from typing import Any
 
 from petri._support.errors import Problem, suggest
 from petri.model.expressions.token_formulas import Formula, Variable, variables_of
+from petri.model.expressions.token_values import as_value
 from petri.model.nodes import ARC_FIELDS, Place, Transition
 from petri.model.time.timetables import listed_size
 from petri.model.trains.arcs import Arc
 from petri.model.trains.balance import KeyProblem, balance_problems
-from petri.model.trains.cargo import Cargo, Flow, as_value
+from petri.model.trains.cargo import Cargo, Flow
 from petri.model.trains.kinds import Kind
 
 #: The most carriers on one arc.

@@ -12,9 +12,10 @@ from petri._support.errors import InputError, LimitError
 from petri.model.expressions.operators import as_truth, as_whole
 from petri.model.expressions.parser import substituted
 from petri.model.expressions.token_formulas import Formula, Variable, variables_of
+from petri.model.expressions.token_values import as_value
 from petri.model.nodes import ARC_FIELDS, Transition
 from petri.model.trains.arcs import NEVER, Arc
-from petri.model.trains.cargo import Cargo, as_value
+from petri.model.trains.cargo import Cargo
 
 #: The most ways in which all the transitions of a net can fire, each of which is unfolded.
 MOST_WAYS = 50_000

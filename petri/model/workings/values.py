@@ -14,11 +14,12 @@ from petri.model.expressions.durations import Duration
 from petri.model.expressions.operators import as_text, as_truth
 from petri.model.expressions.parser import substituted
 from petri.model.expressions.token_formulas import Formula, Variable, Word, variables_of
+from petri.model.expressions.token_values import as_value
 from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.model.roles import spread
 from petri.model.trains.balance import is_strict
-from petri.model.trains.cargo import MIXED, as_value
+from petri.model.trains.cargo import MIXED
 
 
 class Blank(Enum):

@@ -10,7 +10,8 @@ from petri._support.errors import InputError
 from petri.model.expressions.durations import Duration
 from petri.model.expressions.operators import as_number, as_text
 from petri.model.expressions.token_formulas import DRAWS, Formula, Word
-from petri.model.trains.cargo import MIXED, as_value
+from petri.model.expressions.token_values import as_value
+from petri.model.trains.cargo import MIXED
 from petri.simulation.kernel import state
 from petri.simulation.kernel.general.state import SIGNS, WORD
 from petri.simulation.layout.rows import Row, Rows
