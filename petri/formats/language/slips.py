@@ -9,7 +9,7 @@ from petri._support.errors import Problem, suggest
 from petri.formats.language.sources import Source
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.model.trains.balance import is_strict
+from petri.model.trains.cargo import is_strict
 
 
 def unused_parameters(sources: Iterable[Source]) -> Iterator[Problem]:

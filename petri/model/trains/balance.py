@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from petri._support.errors import InputError, LimitError, Problem
 from petri.model.expressions.token_formulas import variable
 from petri.model.nodes import Transition
-from petri.model.trains.cargo import Cargo, Flow
+from petri.model.trains.cargo import Cargo, Flow, is_strict, may_end
 from petri.model.trains.ways import Ways
 
 
@@ -19,19 +19,6 @@ class KeyProblem(Problem):
 
     step: str = ""
     keys: tuple[str, ...] = ()
-
-
-def is_strict(cargo: Cargo, transition: Transition, kind: str) -> bool:
-    """Whether tokens of the kind must balance: they are cargo, or their number varies."""
-    flow = cargo.flows[transition.name][kind]
-    varies = any(not transition.arc("inputs", name).is_fixed for name in flow.inputs)
-    return bool(flow.unloads or flow.rides or flow.fills or varies)
-
-
-def may_end(transition: Transition, kind: str, flow: Flow) -> bool:
-    """Whether the tokens of the kind that go nowhere are meant to leave the net."""
-    is_meant = not {kind, *flow.unloads}.isdisjoint(transition.ends)
-    return is_meant or not (flow.outputs or flow.rides or flow.fills)
 
 
 def _is_evident(cargo: Cargo, transition: Transition, kind: str, flow: Flow) -> bool:

@@ -8,9 +8,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from petri.model.expressions.token_formulas import Formula, conjuncts, variable, variables_of
+from petri.model.expressions.token_formulas import (
+    Formula,
+    Variable,
+    conjuncts,
+    variable,
+    variables_of,
+)
 from petri.model.nodes import Place, Transition
 from petri.model.time.timetables import listed_size
+from petri.model.trains.arcs import Arc
 from petri.model.trains.kinds import Kind
 
 #: The value that a carrier gets for an attribute in which its cargo differs.
@@ -83,6 +90,14 @@ class Cargo:
         is_taken = bool(self.flows[transition.name][kind].inputs)
         return not flow.has_supply or (not is_taken and any((kind, "size") in a for a in asked))
 
+    def loading_arc(self, transition: Transition, kind: str) -> Arc | None:
+        """The one arc whose tokens, one or more, are the whole load of a new carrier; if any."""
+        flow = self.flows[transition.name][self.carries[kind]]
+        if len(flow.inputs) != 1 or flow.unloads or flow.outputs or self.draws(transition, kind):
+            return None
+        arc = transition.arc("inputs", flow.inputs[0])
+        return None if isinstance(arc.weight, Formula) else arc
+
     def described(self, transition: Transition) -> str | None:
         """The kind of the carrier that the slots of its timetable describe, if any."""
         timetable = transition.timetable
@@ -141,6 +156,32 @@ class Cargo:
             )
         ]
 
+    def tests_on(self, transition: Transition, place: str) -> list[Formula]:
+        """The parts of ``when`` that the first token from one input passes or fails by itself."""
+        kind = self.places[place].holds
+        if not kind:
+            return []
+        guards = sorted(self.guards(transition).items())
+        found = [Formula("among", (variable(kind, key), values)) for key, values in guards]
+        for test in self.tests(transition):
+            if all(self._tells(transition, place, asked) for asked in test.variables):
+                found.append(test)
+        return found
+
+    def _tells(self, transition: Transition, place: str, asked: Variable) -> bool:
+        """Whether the first token from an input, with its cargo, settles a variable."""
+        kind, name = asked
+        arc = transition.arc("inputs", place)
+        if name == "count" or isinstance(arc.weight, Formula):
+            return False
+        if name == "size" and arc.weight != 1:
+            return False
+        loose = [p for p in transition.inputs if self.places[p].holds == kind]
+        aboard = [
+            p for p in transition.inputs if self.carries.get(self.places[p].holds or "") == kind
+        ]
+        return (loose or aboard) == [place]
+
     def picks(self, transition: Transition, place: str) -> bool:
         """Whether an input may take other tokens than the first. A batch does under a ``when``."""
         arc, kind = transition.arc("inputs", place), self.places[place].holds
@@ -190,6 +231,19 @@ class Cargo:
                 for key in found[cargo].keys() - {"id", "size"}:
                     found[name][key] = _united(found[name][key], found[cargo][key], {MIXED})
         return {name: dict(values) for name, values in found.items()}
+
+
+def is_strict(cargo: Cargo, transition: Transition, kind: str) -> bool:
+    """Whether tokens of the kind must balance: they are cargo, or their number varies."""
+    flow = cargo.flows[transition.name][kind]
+    varies = any(not transition.arc("inputs", name).is_fixed for name in flow.inputs)
+    return bool(flow.unloads or flow.rides or flow.fills or varies)
+
+
+def may_end(transition: Transition, kind: str, flow: Flow) -> bool:
+    """Whether the tokens of the kind that go nowhere are meant to leave the net."""
+    is_meant = not {kind, *flow.unloads}.isdisjoint(transition.ends)
+    return is_meant or not (flow.outputs or flow.rides or flow.fills)
 
 
 def _united(*domains: set[str] | None) -> set[str] | None:

@@ -5,16 +5,19 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from petri._support.errors import InputError, LimitError
-from petri.model.expressions.operators import as_truth, as_whole
+from petri.model.expressions.operators import as_whole
 from petri.model.expressions.parser import substituted
-from petri.model.expressions.token_formulas import Formula, Variable, variables_of
-from petri.model.expressions.token_values import as_value
+from petri.model.expressions.token_formulas import Formula, Variable
+from petri.model.expressions.token_values import as_amount, holds, value_of
 from petri.model.nodes import ARC_FIELDS, Transition
-from petri.model.trains.arcs import NEVER, Arc
+from petri.model.trains.arcs import Arc
+from petri.model.trains.attributes import Attributes
+from petri.model.trains.batches import batch_limits
 from petri.model.trains.cargo import Cargo
 
 #: The most ways in which all the transitions of a net can fire, each of which is unfolded.
@@ -45,7 +48,11 @@ class Ways:
         self.cargo, self.carries = cargo, cargo.carries
         self.places, self.transitions = cargo.places, cargo.transitions
 
-    def counts(self, transition: Transition, place: str) -> range:
+    @cached_property
+    def _attributes(self) -> Attributes:
+        return Attributes(self.cargo)
+
+    def counts(self, transition: Transition, place: str) -> Collection[int]:
         """All the numbers of tokens that a batch arc may take."""
         arc, room = transition.arc("inputs", place), self.places[place].capacity
         if arc.max is None and room is None:
@@ -53,26 +60,20 @@ class Ways:
                 f'transition "{transition.name}" may take any number from "{place}", so the net '
                 'has no finite unfolding. Give the arc a "max".'
             )
-        highs = [room or 0] if arc.max is None else self._values(transition, arc.max)
-        lows = highs if arc.timeout == NEVER else self._values(transition, arc.min)
-        return range(max(min([*lows, *highs], default=1), 1), max(highs, default=0) + 1)
-
-    def _values(self, transition: Transition, limit: Any) -> list[int]:
-        names = sorted(variables_of(limit))
-        domains = [self.cargo.attributes.get(kind, {}).get(key) for kind, key in names]
-        if None in domains or math.prod(len(d or ()) for d in domains) > MOST_WAYS:
-            raise LimitError(
-                f'transition "{transition.name}" takes up to {limit} tokens, whose values are not '
-                "known beforehand, so the net cannot be unfolded."
-            )
-        values = []
-        for words in product(*(sorted(domain or ()) for domain in domains)):
-            try:
-                known = dict(zip(names, map(as_value, words), strict=True))
-                values.append(as_whole(substituted(limit, known)))
-            except InputError:
-                continue  # a run that meets these values ends with an error
-        return values
+        found: set[int] = set()
+        for limits in set(batch_limits(self._attributes, transition, place)):
+            if limits is None:
+                unknown = arc.max if isinstance(arc.max, Formula) else arc.min
+                raise LimitError(
+                    f'transition "{transition.name}" takes up to {unknown} tokens, whose values '
+                    "are not known beforehand, so the net cannot be unfolded."
+                )
+            fewest = limits.most if limits.times_out is False else limits.least
+            most = room if arc.max is None and room is not None else limits.most
+            if most - fewest > MOST_WAYS:
+                return range(fewest, most + 1)  # too many to list, and `all` refuses them
+            found.update(range(max(fewest, 1), most + 1))
+        return sorted(found)
 
     def ways(self, transition: Transition, sizes: Mapping[str, Collection[int]]) -> Iterator[Way]:
         """Every way in which it can fire, if the places hold carriers of these sizes."""
@@ -199,18 +200,24 @@ class Ways:
 
 
 def _may_hold(tests: list[Formula], known: Mapping[Variable, int]) -> bool:
-    values = (substituted(test, known) for test in tests)
-    return all(isinstance(value, Formula) or as_truth(value) for value in values)
+    return all(holds(test, known) is not False for test in tests)
 
 
 def _weight(transition: Transition, place: str, arc: Arc, known: Mapping[Variable, int]) -> int:
     if arc.is_fixed:
         return arc.weight
-    try:
-        if (weight := as_whole(substituted(arc.weight, known))) < 0:
-            raise InputError(f"a weight cannot be {weight}.")
-    except InputError as error:
+    weight = as_amount(value_of(arc.weight, known))
+    if weight is None:
         case = ", ".join(f"{'.'.join(v)} is {known.get(v)}" for v in sorted(arc.weight.variables))
-        message = f'transition "{transition.name}", arc "{place}", where {case}: {error}'
-        raise InputError(message, transition.origin) from None
+        cause = _why_no_weight(arc.weight, known)
+        message = f'transition "{transition.name}", arc "{place}", where {case}: {cause}'
+        raise InputError(message, transition.origin)
     return weight
+
+
+def _why_no_weight(formula: Formula, known: Mapping[Variable, int]) -> str:
+    """The evaluator of parameters has the words for what can go wrong in arithmetic."""
+    try:
+        return f"a weight cannot be {as_whole(substituted(formula, known))}."
+    except InputError as error:
+        return str(error)

@@ -11,11 +11,16 @@ from petri.model.workings.written import Written
 
 
 class TimedCondition:
-    """``troubles`` are those of ``jam`` and ``deadlock`` that help to meet the condition."""
+    """``troubles`` are those of ``jam`` and ``deadlock`` that help to meet the condition.
+
+    Where a part of the condition cannot be followed in time, it is taken to be met. So the
+    condition only grows weaker, and if it still cannot be reached, no timed run meets it.
+    """
 
     def __init__(self, written: Written, question: Question) -> None:
         self._written, self._losses = written, list[str]()
-        self._question = self._spelt(written.question(question), True)
+        self._question = self._weakened(written.renamed(question), True)
+        # Tokens in flight matter where fewer tokens in a place help to meet the condition.
         counts = (leaf[1] for leaf, _ in leaves(self._question) if leaf[0] == "at_most")
         self.timed = Timed(written, {p for weights in counts for p, w in weights.items() if w > 0})
         self.troubles = [word for word in ("jam", "deadlock") if mentions(self._question, word)]
@@ -30,36 +35,37 @@ class TimedCondition:
         """What the net of ``timed`` must reach for it, if these troubles never arise in time."""
         stopped = ("deadlock",) if self.timed.workings.is_plain else TRUE
         question = supposing(self._question, "jam", FALSE if "jam" in never else TRUE)
-        return supposing(question, "deadlock", FALSE if "deadlock" in never else stopped)
+        question = supposing(question, "deadlock", FALSE if "deadlock" in never else stopped)
+        return self._written.once_drawn(question)
 
-    def _is_away(self, place: str) -> bool:
-        """Whether some of a place's tokens can be off duty, which the plain net does not show."""
-        node = self._written.net.places[place]
-        if away := bool(node.shifts or node.failures):
-            self._losses.append(f'"{place}" can be off duty')
-        return away
-
-    def _spelt(self, question: Question, wanted: bool) -> Question:
-        """A condition that follows from this one, with no ``not`` and no ``enabled``."""
+    def _weakened(self, question: Question, wanted: bool) -> Question:
+        """A condition with no ``not`` or ``enabled`` that follows from this, or from its denial."""
         kind, *parts = question
         if kind == "not":
-            return self._spelt(parts[0], not wanted)
+            return self._weakened(parts[0], not wanted)
         if kind == "enabled":
-            step = self._written.net.transitions[self._written.step(parts[0])]
-            if not wanted and any(map(self._is_away, [*step.inputs, *step.reads, *step.inhibits])):
+            if not wanted and self._may_be_off_duty(parts[0]):
                 return TRUE
-            disabled = (
-                "or",
-                *(("at_most", *lack) for lack in lacks(self._written.plain, parts[0])),
-            )
-            return self._spelt(disabled, not wanted)
+            lacking = (("at_most", *lack) for lack in lacks(self._written.plain, parts[0]))
+            return self._weakened(("or", *lacking), not wanted)
         if kind == "at_most":
-            weights, bound = (
-                parts if wanted else ({p: -w for p, w in parts[0].items()}, -parts[1] - 1)
-            )
-            return kind, weights, bound
+            if wanted:
+                return question
+            return kind, {place: -weight for place, weight in parts[0].items()}, -parts[1] - 1
         if kind in ("deadlock", "jam"):
-            self._losses += [f"it denies a {kind}"] * (not wanted)
-            return question if wanted else TRUE
+            if wanted:
+                return question
+            self._losses.append(f"it denies a {kind}")
+            return TRUE
         join = "and" if (kind == "and") == wanted else "or"
-        return (join, *(self._spelt(part, wanted) for part in parts))
+        return (join, *(self._weakened(part, wanted) for part in parts))
+
+    def _may_be_off_duty(self, transition: str) -> bool:
+        """Whether it uses a pool whose units can be away, which the plain net does not show."""
+        net = self._written.net
+        step = net.transitions[self._written.step(transition)]
+        for name in (*step.inputs, *step.reads, *step.inhibits):
+            if net.places[name].shifts or net.places[name].failures:
+                self._losses.append(f'"{name}" can be off duty')
+                return True
+        return False

@@ -1,99 +1,123 @@
-"""Whether a step's calendars ever let it start together, week after week."""
+"""The moments at which a step's calendars let it start, week after week.
+
+Once the last dated period is over, closures and shifts repeat every week. So it is enough to look
+at one such week. The best moments in it are those at which a calendar turns or a slot opens: if
+any moment will do, so will the last of these before it.
+"""
 
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping, Sequence
 
 from petri.model.expressions.durations import Duration
-from petri.model.net import MINUTES, Net
+from petri.model.expressions.token_values import value_of
+from petri.model.net import MINUTES
 from petri.model.nodes import Timetable, Transition
 from petri.model.time.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
 from petri.model.time.periods import WEEK
+from petri.model.workings.written import Written
 
+#: Times that differ by this share are one instant. The engine forgives five times as much.
+_ROUNDING = 2e-15
+#: A moment counts only if the calendars stay as they are for so many minutes after it.
+_BLINK = 1e-4
 _MOST_SLOTS = 20_000
-#: Times that lie closer than so many minutes may be in either order in a run.
-_MARGIN = 1e-4
 
 
-def shortfalls(
-    net: Net, step: Transition, durations: Iterable[Duration]
-) -> list[Mapping[str, int]]:
-    """For times that come again and let it start: by how much each pool is then below its peak.
+def shortfalls(written: Written, step: Transition) -> list[Mapping[str, int]]:
+    """For each of the best moments: by how many units each pool is then below its peak.
 
-    Only the best such times are listed. There may be none.
+    There is none if the calendars are not sure to let the step start again and again.
     """
+    net = written.net
     unit = MINUTES.get(net.time_unit or "", 1.0)
     if step.rate and not any(rate_calendar(step.rate, net.start, unit).lasting_levels):
         return []
-    used = [net.places[name] for name in sorted({*step.inputs, *step.reads})]
-    pools = {p.name: shift_calendar(p.shifts, net.start, unit) for p in used if p.shifts}
-    closure = closure_calendar(step.closed, net.start, unit) if step.closed else None
-    calendars = [*pools.values(), *filter(None, [closure])]
+    # A slot or an arrival that does not lapse waits for the other calendars.
     table = step.timetable if step.timetable and step.timetable.lapse is not None else None
-    # Failures by the clock could fall just on the only hours that would do.
-    fixed = [f for p in used if (f := p.failures) and not (f.between.terms or f.repair.terms)]
-    if fixed and len(fixed) + len(calendars) + bool(table) > 1:
+    if table and not table.every:
         return []
-    if not calendars:
+    used = [net.places[name] for name in sorted({*step.inputs, *step.reads})]
+    shifts = {
+        pool.name: shift_calendar(pool.shifts, net.start, unit) for pool in used if pool.shifts
+    }
+    if not shifts and not step.closed:
         return [{}]
-    week, margin = WEEK / unit, _MARGIN / unit
-    begin = max(
-        [*(c.times[-1] for c in calendars), table.slots[-1].time if table and table.slots else 0]
-    )
-    edges = sorted(
-        {t for c in calendars for span in c.spans(begin, begin + 3 * week) for t in span[:2]}
-    )
-    moments = _slot_times(table, edges, week, margin) if table else [t + margin for t in edges[:-1]]
-    lasts = max(map(_highest, durations), default=0) if step.at_closing == "avoid" else 0
-    found: set[tuple[int, ...]] = set()
-    for moment in (moment for moment in moments if moment < begin + 2 * week):
-        if closure is None or _is_open(closure, moment, lasts and lasts - 2 * margin):
-            found.add(tuple(net.places[p].tokens - _level(c, moment) for p, c in pools.items()))
-    best = (a for a in found if not any(b != a and all(map(int.__le__, b, a)) for b in found))
-    return [{p: n for p, n in zip(pools, short, strict=True) if n} for short in sorted(best)]
+    closure = closure_calendar(step.closed, net.start, unit)
+
+    week = WEEK / unit
+    begin = max(calendar.times[-1] for calendar in (closure, *shifts.values()))
+    begin = max([begin, *(slot.time for slot in (table.slots if table else ()))])
+    closed = _Levels(closure, begin, week)
+    on_duty = {name: _Levels(calendar, begin, week) for name, calendar in shifts.items()}
+    turns = sorted({time for levels in (closed, *on_duty.values()) for time in levels.times})
+    # What stays so for a week stays so for ever.
+    lasts = min(longest_firing(written, step), week) if step.at_closing == "avoid" else 0
+    lasts = max(lasts, _BLINK / unit)
+
+    found = set()
+    for moment in _in_slots(table, turns, week) if table else turns:
+        if moment <= begin + 2 * week and not any(closed.during(moment, lasts)):
+            fewest = {name: min(levels.during(moment, lasts)) for name, levels in on_duty.items()}
+            found.add(tuple(net.places[name].tokens - int(fewest[name]) for name in shifts))
+    best = [short for short in sorted(found) if not any(_is_better(x, short) for x in found)]
+    return [{name: n for name, n in zip(shifts, short, strict=True) if n} for short in best]
 
 
-def _slot_times(table: Timetable, edges: list[float], week: float, margin: float) -> list[float]:
-    """Instants in which a slot is open and has not lapsed, if they are the same every week."""
-    rounds = week / (table.every or math.inf)
-    if not 0.5 < rounds * len(table.slots) < _MOST_SLOTS or abs(rounds - round(rounds)) > 1e-9:
-        waits_long = table.every and (table.lapse or 0) >= min(table.every, week)
-        return [t + margin for t in edges[:-1]] if waits_long else []
-    every, moments = table.every or week, []
-    for slot in table.slots:
-        first = slot.time + math.ceil((edges[0] - slot.time) / every) * every
-        for opens in (first + turn * every for turn in range(round(rounds))):
-            within = (
-                a for a, _ in pairwise(edges) if opens < a < opens + (table.lapse or 0) - margin
-            )
-            moments += [time + margin / 2 for time in (opens, *within)]
-    return moments
+def longest_firing(written: Written, step: Transition) -> float:
+    """A duration is drawn once, so a single one that fits no opening would wait for ever."""
+    if step.duration.formula is None:
+        return highest(step.duration)
+    values = [value_of(step.duration.formula, way.known) for way in written.ways(step.name)]
+    return max((value if isinstance(value, float) else math.inf for value in values), default=0)
 
 
-def _level(calendar: Calendar, time: float) -> int:
-    if calendar.every and time >= (loop := calendar.times[calendar.loop]):
-        time = loop + (time - loop) % calendar.every
-    return int(calendar.levels[bisect_right(calendar.times, time) - 1])
-
-
-def _is_open(closure: Calendar, time: float, lasts: float) -> bool:
-    if not any(closure.lasting_levels):
-        return True
-    ends = time + min(lasts, 2 * (closure.every or 0))
-    return not _level(closure, time) and not any(level for *_, level in closure.spans(time, ends))
-
-
-def _highest(duration: Duration) -> float:
-    """A firing's duration is drawn once, so one that is too long for any opening waits for ever."""
-    total = math.inf if duration.formula else duration.constant
+def highest(duration: Duration) -> float:
+    """No draw of a duration without a formula is larger than this."""
+    total = duration.constant
     for term in duration.terms:
         if term.kind in ("empirical", "histogram"):
             total += term.scale * max(term.table[0])
+        elif term.kind in ("uniform", "triangular"):
+            total += term.scale * term.args[-1]
         else:
-            total += (
-                term.scale * term.args[-1] if term.kind in ("uniform", "triangular") else math.inf
-            )
+            return math.inf
     return total
+
+
+class _Levels:
+    """A calendar from ``begin`` on: a week of slots, one until they lapse, and one to work."""
+
+    def __init__(self, calendar: Calendar, begin: float, week: float) -> None:
+        spans = list(calendar.spans(begin, begin + 4 * week))
+        self.times = [since for since, _, _ in spans]
+        self.levels = [level for _, _, level in spans]
+
+    def during(self, moment: float, length: float) -> Sequence[float]:
+        """The levels from a moment on. A firing may end just as the calendar turns."""
+        first = bisect_right(self.times, moment * (1 + _ROUNDING)) - 1
+        end = bisect_left(self.times, (moment + length) * (1 - _ROUNDING))
+        return self.levels[first : max(end, first + 1)]
+
+
+def _in_slots(table: Timetable, turns: Sequence[float], week: float) -> Iterator[float]:
+    """The moments at which a slot is open, if those are the same every week."""
+    every, lapse = table.every or math.inf, table.lapse or 0
+    if lapse >= min(every, week):  # some slot is open at every time of the week
+        yield from turns
+        return
+    rounds = round(week / every)
+    if abs(rounds * every - week) > _ROUNDING * week or rounds * len(table.slots) > _MOST_SLOTS:
+        return
+    for slot in table.slots:
+        skipped = math.floor((turns[0] - slot.time) / every) + 1
+        for number in range(skipped, skipped + rounds):
+            opens = slot.time + number * every
+            yield max(opens, turns[0])
+            yield from turns[bisect_right(turns, opens) : bisect_left(turns, opens + lapse)]
+
+
+def _is_better(one: Sequence[int], other: Sequence[int]) -> bool:
+    return one != other and all(a <= b for a, b in zip(one, other, strict=True))

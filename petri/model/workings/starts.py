@@ -1,182 +1,155 @@
-"""The cases in which each written step is sure to start, whatever the sizes of its trains."""
+"""The cases in which each written step is sure to start, whatever the sizes of its trains.
+
+A step fires as one of its variants in the unfolding, and we cannot choose which: the first train
+goes first, and a batch takes all that are there. So it is sure to start only if it has what the
+most demanding of those variants needs.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.model.trains.arcs import NEVER
-from petri.model.trains.ways import Way, Ways
+from petri.model.trains.ways import Way
+from petri.model.workings import forms
 from petri.model.workings.hours import shortfalls
 from petri.model.workings.offers import Offer, Offers
 from petri.model.workings.steps import Limit, Wait, lacks
-from petri.model.workings.values import Values
 from petri.model.workings.written import Written
 
+#: Leaving a case out can only lose a proof.
 _MOST_CASES = 200
-#: A place with +1 where it may have too few tokens, or -1 for too many; and the limit.
+_TOO_FEW = 1
+#: For a place and `_TOO_FEW`, or -1 for too many: the bound of the `Limit` that keeps a step out.
 _Lacks = dict[tuple[str, int], int]
 
 
 class Starts:
-    """With ``values`` these are the starts of timed runs. Without, those of the untimed net,
-    where attributes and calendars do not count, and a batch may be of any size that it allows.
+    """The starts of timed runs if ``in_time``, and else those of the unfolding.
 
-    ``doubts`` says why nothing is sure to start a step, and ``short`` what its pools then lack.
+    There, attributes and calendars do not count, and a batch may take any number that it allows.
+    ``doubts`` says why a step is not counted on. For the others, ``short`` lists by how many units
+    each pool may be below its peak at a moment when the step can start.
     """
 
-    def __init__(
-        self, written: Written, active: Iterable[Transition], values: Values | None
-    ) -> None:
-        self.written, self.values, self.net = written, values, written.net
-        self.active = {t.name: t for t in active}
-        takers: dict[str, list[Transition]] = {}
-        for t in self.active.values():
-            for place in t.inputs:
-                if self.net.places[place].holds or t.arc("inputs", place).is_batch:
-                    takers.setdefault(place, []).append(t)
-        self.offers = {p: Offers(written, p, some, values) for p, some in sorted(takers.items())}
-        self.short = {name: self._short(t) for name, t in self.active.items()}
-        self.doubts = {name: doubt for name, t in self.active.items() if (doubt := self._doubt(t))}
+    def __init__(self, written: Written, steps: Sequence[Transition], in_time: bool) -> None:
+        self.written, self.net, self.in_time = written, written.net, in_time
+        self.steps = {step.name: step for step in steps}
+        doubt_of = forms.doubt_in_time if in_time else forms.doubt_untimed
+        reasons = {step.name: doubt_of(written, step) for step in steps}
+        self.doubts = {name: reason for name, reason in reasons.items() if reason}
+        sure = [step for step in steps if step.name not in self.doubts]
+        self.short = {step.name: self._short(step) for step in sure}
+        takers = defaultdict(list)
+        for step in sure:
+            for place in step.inputs:
+                if self.net.places[place].holds or step.arc("inputs", place).is_batch:
+                    takers[place].append(step)
+        self.offers = {p: Offers(written, p, takers[p], in_time) for p in sorted(takers)}
 
-    def _short(self, t: Transition) -> list[Mapping[str, int]]:
-        if self.values is None:
+    def _short(self, step: Transition) -> list[Mapping[str, int]]:
+        """Units may be off duty, or kept for a member of its queue that needs more of them."""
+        if not self.in_time:
             return [{}]
-        variants = self.written.unfolding.variants[t.name]
-        durations = [self.written.plain.transitions[name].duration for name in variants]
-        if t.duration.formula and any(name != "size" for _, name in t.duration.formula.variables):
-            durations = [t.duration]
-        # It lets an older member of its queue go first, even one that waits for more of a pool.
-        extra: dict[str, int] = {}
-        for rival, pools in self.net._roles.rivals.get(t.name, {}).items():
+        kept: dict[str, int] = defaultdict(int)
+        for rival, pools in self.net._roles.rivals.get(step.name, {}).items():
             for pool in pools:
-                more = self.net.transitions[rival].inputs[pool] - t.inputs[pool]
-                extra[pool] = max(extra.get(pool, 0), more)
-        return [
-            {p: n for p in {*short, *extra} if (n := short.get(p, 0) + extra.get(p, 0))}
-            for short in shortfalls(self.net, t, durations)
-        ]
-
-    def _doubt(self, t: Transition) -> str | None:
-        net, name = self.net, t.name
-        if not self._is_complete(t):
-            return f'the "when" of "{name}" speaks of several sizes or counts'
-        if self.values is None:
-            return None
-        judged = [x for p in t.inputs if p in self.offers for x in self.offers[p].tests[name]]
-        for test in net._cargo.tests(t):
-            if test not in judged and any(
-                key not in ("size", "count") for _, key in test.variables
-            ):
-                return f'the "when" of "{name}" speaks of several tokens'
-        arcs = t.arcs.get("inputs", {})
-        if sum(bool(arc.by) for arc in arcs.values()) > 1:
-            return f'"{name}" matches the tokens of several places'
-        for place in (p for p in arcs if arcs[p].picks and name in self.offers[p].refusing):
-            if len(net._cargo.flows[name][self.offers[place].kind].inputs) > 1 and net._cargo.tests(
-                t
-            ):
-                return f'the "when" of "{name}" speaks of several tokens'
-        if t.timetable and t.timetable.lapse is not None and not t.timetable.every:
-            return f'the slots of "{name}" can lapse'
-        if not self.short[name]:
-            return f'the calendars of "{name}" may never let it start'
-        if any(net.places[p].shifts or net.places[p].failures for p in t.inhibits):
-            return f'"{name}" waits for a pool to be off duty'
-        if any(NEVER in (arc.after, arc.due) for arc in arcs.values()):
-            return f'"{name}" waits for a time that never comes'
-        return None
-
-    def _ways(self, t: Transition) -> dict[str, Way | None]:
-        """The variants that it may have to fire in."""
-        unfolding = self.written.unfolding
-        ways = {name: unfolding.transitions[name].way for name in unfolding.variants[t.name]}
-        for place in t.inputs if self.values is None else ():
-            if t.arc("inputs", place).is_batch:
-                least = min(self.written.counts(t.name, place), default=0)
-                ways = {
-                    n: w for n, w in ways.items() if not w or w.weights["inputs"][place] == least
-                }
-        return ways
-
-    def _is_complete(self, t: Transition) -> bool:
-        """Whether the sizes that it accepts from each place go together in every way."""
-        ways = [way for way in self._ways(t).values() if way]
-        if not ways:
-            return True
-        sizes = {
-            p: [s for s in self.written.sizes_taken(t.name, p) if s is not None] for p in t.inputs
-        }
-        for place, _ in ways[0].taken:
-            if t.inputs[place] > 1 and len(sizes[place]) < len(self.written.sizes(place)):
-                return False
-        *_, batches, choices = Ways(self.net._cargo)._choices(t, sizes)
-        free = len(batches) if self.values is None else 0
-        return len(ways) == math.prod(map(len, choices[: len(choices) - free]))
+                more = self.net.transitions[rival].inputs[pool] - step.inputs[pool]
+                kept[pool] = max(kept[pool], more)
+        found: list[Mapping[str, int]] = []
+        for off_duty in shortfalls(self.written, step) or [{}]:
+            total = {pool: off_duty.get(pool, 0) + kept[pool] for pool in {*off_duty, *kept}}
+            found.append({pool: units for pool, units in total.items() if units})
+        return found
 
     def waits(self, plain: Net, name: str) -> Iterator[Wait]:
         """The cases for a step, in a net that has its variants, perhaps with more arcs."""
         if name in self.doubts:
             return
-        t, each = self.active[name], cache(lambda variant: lacks(plain, variant))
-        ways, places = self._ways(t), [p for p in sorted(t.inputs) if p in self.offers]
-        for case in islice(product(*(self.offers[p].of[name] for p in places)), _MOST_CASES):
+        step, ways = self.steps[name], self._ways(self.steps[name])
+        places = [place for place in sorted(step.inputs) if place in self.offers]
+        cases = product(*(self.offers[place].of[name] for place in places))
+        for case in islice(cases, _MOST_CASES):
             offers = dict(zip(places, case, strict=True))
-            fitting = {
-                variant: (
-                    way,
-                    self._of_variant(each(variant), plain.transitions[variant], t, offers),
-                )
+            variants = [
+                (way, self._lacks(plain, variant, step, offers))
                 for variant, way in ways.items()
-                if not way or all(size in offers[place].sizes for place, size in way.taken)
-            }
-            worst: _Lacks = {}
-            for _, some in fitting.values():
-                worst |= {key: max(bound, worst.get(key, bound)) for key, bound in some.items()}
-            chosen = tuple(offer.choice for offer in case if offer.choice)
-            for short in self.short[name] if fitting else ():
-                limits: dict[tuple[str, int], Limit] = {
-                    (p, sign): ({p: sign}, bound + short.get(p, 0) * (sign > 0))
-                    for (p, sign), bound in worst.items()
-                }
-                yield Wait(chosen, tuple(limits.values()))
-                for key in (key for key in worst if key[1] > 0 and key[0] not in short):
-                    for finer in self._finer(t, key[0], list(fitting.values())):
-                        yield Wait(chosen, tuple((limits | {key: finer}).values()))
+                if way is None or all(size in offers[place].sizes for place, size in way.taken)
+            ]
+            choices = tuple(offer.choice for offer in case if offer.choice)
+            for limits in self._limits(step, variants) if variants else ():
+                yield Wait(choices, limits)
 
-    def _of_variant(
-        self, own: Sequence[Limit], variant: Transition, t: Transition, offers: Mapping[str, Offer]
+    def _ways(self, step: Transition) -> dict[str, Way | None]:
+        """The variants that it may have to fire as. Untimed, the smallest batch will do."""
+        unfolding = self.written.unfolding
+        ways = {name: unfolding.transitions[name].way for name in unfolding.variants[step.name]}
+        for place in () if self.in_time else step.inputs:
+            if step.arc("inputs", place).is_batch:
+                least = min(self.written.counts(step.name, place), default=0)
+                ways = {
+                    name: way
+                    for name, way in ways.items()
+                    if way is None or way.weights["inputs"][place] == least
+                }
+        return ways
+
+    def _lacks(
+        self, plain: Net, variant: str, step: Transition, offers: Mapping[str, Offer]
     ) -> _Lacks:
-        """A size is there if it is on offer, and a batch takes as many as there are."""
+        """What can keep one variant from starting, given that the offers hold."""
         found: _Lacks = {}
-        for weights, bound in own:
+        for weights, bound in lacks(plain, variant):
             ((place, sign),) = weights.items()
-            if sign > 0 and place in offers and t.arc("inputs", place).is_batch:
-                bound = max(offers[place].least, variant.reads.get(place, 0), 1) - 1
-            if place not in self.written.of_one_size:
-                found[place, sign] = max(bound, found.get((place, sign), bound))
+            if place in self.written.of_one_size:
+                continue  # this is the variant for the trains that are there
+            if sign == _TOO_FEW and place in offers and step.arc("inputs", place).is_batch:
+                # Likewise for the number that is there, once that is enough.
+                read = plain.transitions[variant].reads.get(place, 0)
+                bound = max(offers[place].least, read) - 1
+            found[place, sign] = max(bound, found.get((place, sign), bound))
         return found
 
-    def _finer(
-        self, t: Transition, place: str, cases: Sequence[tuple[Way | None, _Lacks]]
+    def _limits(
+        self, step: Transition, variants: Sequence[tuple[Way | None, _Lacks]]
+    ) -> Iterator[tuple[Limit, ...]]:
+        """Sets of lacks, such that the step starts if no lack of one set holds."""
+        worst: _Lacks = {}
+        for _, own in variants:
+            for key, bound in own.items():
+                worst[key] = max(bound, worst.get(key, bound))
+        for short in self.short[step.name]:
+            limits: dict[tuple[str, int], Limit] = {}
+            for (place, sign), bound in worst.items():
+                away = short.get(place, 0) if sign == _TOO_FEW else 0
+                limits[place, sign] = {place: sign}, bound + away
+            yield tuple(limits.values())
+            for place, sign in worst:
+                if sign == _TOO_FEW and place not in short:
+                    for finer in self._for_all_that_wait(step, place, variants):
+                        yield tuple((limits | {(place, sign): finer}).values())
+
+    def _for_all_that_wait(
+        self, step: Transition, pool: str, variants: Sequence[tuple[Way | None, _Lacks]]
     ) -> Iterator[Limit]:
-        """Where the need follows a size, it is no more than that of all the trains that wait."""
-        needs = [(way, some.get((place, 1), -1) + 1) for way, some in cases if way]
+        """Where the need follows a size, what all the waiting trains need together is enough.
+
+        A lone train of 30 needs room for 30, though trains of 60 come too.
+        """
+        needs = [(way, own.get((pool, _TOO_FEW), -1) + 1) for way, own in variants if way]
         if len({need for _, need in needs}) < 2:
             return
-        for other in (p for p in sorted(t.inputs) if p != place):
-            sizes = self.written.sizes(other)
-            if len(sizes) > 1 and t.inputs[other] == 1:
-                weights: dict[str, int] = {}
+        for place in sorted(step.inputs.keys() - {pool}):
+            parts = self.written.sizes(place)
+            if len(parts) > 1 and step.inputs[place] == 1:
+                most: dict[str, int] = defaultdict(int)
                 for way, need in needs:
-                    part = sizes[dict(way.taken)[other]]
-                    weights[part] = min(weights.get(part, 0), -need)
-                yield {place: 1} | {part: n for part, n in weights.items() if n}, -1
-            elif t.arc("inputs", other).is_batch and all(
-                n <= way.weights["inputs"][other] for way, n in needs
-            ):
-                yield {place: 1, other: -1}, -1
+                    part = parts[dict(way.taken)[place]]
+                    most[part] = max(most[part], need)
+                yield {pool: 1} | {part: -need for part, need in most.items() if need}, -1
+            is_batch = step.arc("inputs", place).is_batch
+            if is_batch and all(need <= way.weights["inputs"][place] for way, need in needs):
+                yield {pool: 1, place: -1}, -1

@@ -10,6 +10,10 @@ from typing import NamedTuple
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
 
+#: A proof names sorts and streams by number. Raise this when a change gives them other numbers:
+#: `verify` then works out again a stored proof that it can no longer follow.
+REVISION = 2
+
 #: ``(weights, bound)`` says that the weighted count of tokens is at most the bound.
 Limit = tuple[Mapping[str, int], int]
 

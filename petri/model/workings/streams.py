@@ -1,187 +1,158 @@
-"""Where tokens of each look go, so that a branch which only some of them take is known to be fed.
+"""Where the tokens with each value of an attribute go, so that a branch is known to be fed.
 
-A step that draws attributes or sizes, or lists them again every period, makes each look again and
-again. Such tokens then either pile up in a place, or pass a step that may accept them.
+A track that forms trains of 50 for Kyiv is left with 49 for ever, unless wagons for Kyiv keep
+coming. They do if a step that draws destinations keeps firing: it then draws each of them again
+and again, with probability 1. Such wagons either pile up in some place on the way, or keep passing
+a step that may accept them. Sizes are followed in the same way. Leaving a stream out, or ending
+it early, can only lose a proof.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from itertools import islice, product
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
-from petri.model.expressions.operators import as_text
-from petri.model.expressions.token_formulas import Variable, Word
+from petri.model.expressions.token_values import ABSENT, Known, Value, holds
 from petri.model.nodes import Transition
-from petri.model.trains.balance import is_strict, may_end
+from petri.model.trains.cargo import is_strict, may_end
+from petri.model.trains.origins import Origin, handed_values, made_by, starting_values
 from petri.model.workings.starts import Starts
 from petri.model.workings.steps import Stream, Streams
-from petri.model.workings.values import passes, worked_out
 
-_Look = Mapping[Variable, str | int]
-_Known = frozenset[tuple[Variable, str | int]]
-_MOST_LOOKS, _MOST_STREAMS = 150, 1500
+_MOST_FROM_ONE_STEP, _MOST_STREAMS = 150, 1500
 
 
 class _Token(NamedTuple):
-    """A token of a ``kind`` in a place. If it is cargo there, guards see only its ``carrier``."""
+    """A token of a ``kind`` in a ``place``, whose attribute ``name`` has a ``value``.
+
+    If it is cargo there, it ``is_pure`` if its carrier and all else aboard have that value too.
+    """
 
     place: str
     kind: str
-    own: _Known
-    carrier: _Known = frozenset()
+    name: str
+    value: Value
+    is_pure: bool = False
 
 
 def streams(starts: Starts) -> Streams:
-    """All the streams, if any step is choosy."""
+    """All the streams. None is needed unless some step refuses some tokens."""
     if not any(offers.refusing for offers in starts.offers.values()):
         return Streams()
-    tracer = _Tracer(starts)
-    sources = {
-        (t.name, tuple(map(tracer.number, tokens))): None
-        for t in starts.active.values()
-        if t.name not in starts.doubts
-        for tokens in islice(dict.fromkeys(tracer.made(t)), _MOST_LOOKS)
-    }
+    tracer, sources = _Tracer(starts), []
+    for step in starts.steps.values():
+        for tokens in islice(dict.fromkeys(tracer.made(step)), _MOST_FROM_ONE_STEP):
+            sources.append((step.name, tuple(map(tracer.number, tokens))))
+    # The list of tokens grows as their exits are followed.
     found = [Stream(token.place, list(tracer.exits(token))) for token in tracer.tokens]
-    return Streams(list(sources), found)
+    return Streams(sources, found)
 
 
 class _Tracer:
     def __init__(self, starts: Starts) -> None:
-        self.starts, self.net, self.cargo = starts, starts.net, starts.net._cargo
+        self.starts, self.written = starts, starts.written
+        self.net, self.cargo = starts.net, starts.net._cargo
         self.tokens: list[_Token] = []
         self._numbers: dict[_Token, int] = {}
-        tests = (x for o in starts.offers.values() for some in o.tests.values() for x in some)
-        self.asked = {name for test in tests for _, name in test.variables} - {"size"}
-        self.sized = any(
-            sizes != starts.written.sizes(place).keys()
-            for place, offers in starts.offers.items()
-            for sizes in offers.sizes.values()
-        )
+        names = set()
+        for place, offers in starts.offers.items():
+            for step in offers.refusing:
+                if self.written.sizes_taken(step, place) != self.written.sizes(place).keys():
+                    names.add("size")
+                if starts.in_time:
+                    tests = self.cargo.tests_on(starts.steps[step], place)
+                    names.update(name for test in tests for _, name in test.variables)
+        self._names = sorted(names)
 
     def number(self, token: _Token) -> int:
+        """The number of its stream."""
         if token not in self._numbers:
             self._numbers[token] = len(self.tokens)
             self.tokens.append(token)
         return self._numbers[token]
 
-    def _looks(self, kind: str, row: Mapping[str, str], carrier: _Look) -> Iterator[_Look]:
-        drawn = self.net.kinds[kind].attributes if kind in self.net.kinds else {}
-        handed = {name: value for (_, name), value in carrier.items() if name in drawn}
-        given: dict[str, str | int] = {**handed, **row}
-        options = {n: [given[n]] if n in given else [*drawn.get(n, ())] for n in sorted(self.asked)}
-        names = [name for name in options if options[name]]
-        for values in product(*(options[name] for name in names)):
-            yield {(kind, name): value for name, value in zip(names, values, strict=True)}
+    def made(self, step: Transition) -> Iterator[tuple[_Token, ...]]:
+        """Each token that a step makes again and again, in all the places where it may go."""
+        table = step.timetable
+        is_listed = table is not None and any(s.tokens or s.attributes for s in table.slots)
+        if table and is_listed and (not table.every or table.lapse is not None):
+            return  # the slot that lists a value may not be used again
+        for origin in made_by(self.cargo, step):
+            outermost = origin.carrier or origin
+            places = self.cargo.flows[step.name][outermost.kind].outputs
+            for name in self._names:
+                if not origin.is_certain or _sets(step, origin.kind, name):
+                    continue
+                for value, is_pure in self._values(origin, name):
+                    is_pure = is_pure and not _sets(step, outermost.kind, name)
+                    yield tuple(_Token(p, origin.kind, name, value, is_pure) for p in places)
 
-    def made(self, t: Transition) -> Iterator[tuple[_Token, ...]]:
-        """Each look that a step is sure to make from nothing, in the places where it may go."""
-        flows, table = self.cargo.flows[t.name], t.timetable
-        slots = [slot for slot in table.slots if slot.tokens or slot.attributes] if table else []
-        if table and slots and (not table.every or table.lapse is not None):
-            return
-        for kind, flow in flows.items():
-            load = self.cargo.carries.get(kind)
-            if (
-                flow.has_supply
-                or flow.rides
-                or not flow.outputs
-                or (load and flows[load].has_supply)
-            ):
-                continue
-            if load and (not slots or self.cargo.described(t) == kind):
-                for row, cargo in [(s.attributes, s.tokens) for s in slots] or [({}, ())]:
-                    sizes = [len(cargo)] if cargo else [int(row["size"])] if "size" in row else None
-                    yield from self._new_trains(
-                        t, kind, row, cargo, sizes or [*self.net.kinds[kind].size]
-                    )
-            elif not load and all(t.arc("outputs", p).is_fixed for p in flow.outputs):
-                count = sum(t.outputs[p] for p in flow.outputs)
-                rows = [
-                    row for s in slots if table and table.kind == kind for row in s.tokens[:count]
-                ]
-                for look in (
-                    x for row in (rows if slots else [{}]) for x in self._looks(kind, row, {})
-                ):
-                    yield tuple(_Token(p, kind, self._after(t, look)) for p in flow.outputs)
-
-    def _new_trains(
-        self,
-        t: Transition,
-        kind: str,
-        row: Mapping[str, str],
-        cargo: tuple[Mapping[str, str], ...],
-        sizes: list[int],
-    ) -> Iterator[tuple[_Token, ...]]:
-        load, places = self.cargo.carries[kind], self.cargo.flows[t.name][kind].outputs
-        for look in self._looks(kind, row, {}):
-            for item in (
-                x for one in cargo or [{}] for x in self._looks(load, one, look) if any(sizes)
-            ):
-                yield tuple(
-                    _Token(p, load, self._after(t, item), self._after(t, look)) for p in places
-                )
-            for size in sizes if self.sized else [None]:
-                sized = look if size is None else {**look, (kind, "size"): size}
-                yield tuple(_Token(p, kind, self._after(t, sized)) for p in places)
-
-    def _after(self, t: Transition, look: _Look) -> _Known:
-        """What is still known once the step has set its attributes."""
-        found = dict(look)
-        for kind, name in look:
-            if (value := t.set.get(f"{kind}.{name}")) is not None:
-                result = value.text if isinstance(value, Word) else worked_out(value, {})
-                del found[kind, name]
-                found |= {} if result is None else {(kind, name): as_text(result)}
-        return frozenset(found.items())
+    def _values(self, origin: Origin, name: str) -> list[tuple[Value, bool]]:
+        if name == "size":
+            return [(size, False) for size in origin.sizes]
+        are_all_handed = ABSENT not in handed_values(self.cargo, origin, name)
+        is_pure = are_all_handed and not any(name in row for row in origin.rows)
+        values = starting_values(self.cargo, origin, name) - {ABSENT}
+        return [(value, is_pure) for value in sorted(values, key=repr)]
 
     def exits(self, token: _Token) -> Iterator[tuple[str, tuple[int, ...] | None]]:
-        """The steps that may take it, each with where it then goes, if it surely goes on."""
-        offers = self.starts.offers.get(token.place)
-        holds = self.net.places[token.place].holds or ""
-        seen = dict(token.own if holds == token.kind else token.carrier)
-        for name in offers.of if offers else ():
-            t, size = self.net.transitions[name], seen.get((holds, "size"))
-            is_seen = t.arc("inputs", token.place).weight == 1 or self.cargo.picks(t, token.place)
-            if offers and size is not None and size not in offers.sizes[name]:
-                continue
-            if offers and is_seen and any(passes(x, seen) is False for x in offers.tests[name]):
-                continue
-            onward = self._onward(t, token, holds) if len(self.tokens) < _MOST_STREAMS else []
-            yield name, tuple(map(self.number, onward)) or None
+        """The steps that may take it, each with the streams that it then joins, if it must."""
+        for step in self.net._roles.takers[token.place]:
+            if step.name in self.starts.steps and not self._refuses(step, token):
+                onward = self._onward(step, token) if len(self.tokens) < _MOST_STREAMS else []
+                yield step.name, tuple(map(self.number, onward)) or None
 
-    def _onward(self, t: Transition, token: _Token, holds: str) -> list[_Token]:
-        flows, kind, own = self.cargo.flows[t.name], token.kind, self._after(t, dict(token.own))
-        flow = flows[kind]
+    def _refuses(self, step: Transition, token: _Token) -> bool:
+        place = token.place
+        outermost = self.net.places[place].holds or ""
+        if token.name == "size":
+            return token.value not in self.written.sizes_taken(step.name, place)
+        if step.arc("inputs", place).weight != 1 and not self.cargo.picks(step, place):
+            return False  # it may take the token behind the one that it tests
+        if token.kind != outermost and not token.is_pure:
+            return False
+        seen: Known = {(kind, token.name): token.value for kind in (token.kind, outermost)}
+        return any(holds(test, seen) is False for test in self.cargo.tests_on(step, place))
+
+    def _onward(self, step: Transition, token: _Token) -> list[_Token]:
+        """Where it may be after the step; nowhere, if it may vanish or lose its value."""
+        flows, (place, kind, name, _, _) = self.cargo.flows[step.name], token
+        flow, outermost = flows[kind], self.net.places[place].holds or ""
+        if _sets(step, kind, name):
+            return []
         if kind in self.cargo.carries:
             is_emptied = kind in flows[self.cargo.carries[kind]].unloads
-            return [] if is_emptied else [_Token(p, kind, own) for p in flow.outputs]
+            return [] if is_emptied else [token._replace(place=p) for p in flow.outputs]
         found = []
-        if holds in flow.rides:
-            carrier = self._after(t, dict(token.carrier))
-            found = [_Token(p, kind, own, carrier) for p in flows[holds].outputs]
-            if holds not in flow.unloads:
+        if outermost in flow.rides:
+            is_pure = token.is_pure and not _sets(step, outermost, name)
+            found += [token._replace(place=p, is_pure=is_pure) for p in flows[outermost].outputs]
+            if outermost not in flow.unloads:
                 return found
-        if is_strict(self.cargo, t, kind):
-            may_vanish = may_end(t, kind, flow)
-        else:
-            given = sum(t.outputs[p] for p in flow.outputs if t.arc("outputs", p).is_fixed)
-            may_vanish = given < sum(t.inputs[p] for p in flow.inputs)
-        found += [_Token(p, kind, own) for p in flow.outputs]
-        for carrier_kind in flow.fills:
-            alike = self._alike(t, token, carrier_kind)
-            found += [_Token(p, kind, own, alike) for p in flows[carrier_kind].outputs]
-        return [] if may_vanish else found
+        if self._may_vanish(step, kind):
+            return []
+        found += [token._replace(place=p, is_pure=False) for p in flow.outputs]
+        for carrier in flow.fills:
+            is_pure = self._loads_pure(step, carrier, token)
+            found += [token._replace(place=p, is_pure=is_pure) for p in flows[carrier].outputs]
+        return found
 
-    def _alike(self, t: Transition, token: _Token, carrier: str) -> _Known:
-        """What guards see of a carrier that is loaded with tokens which agree with this one."""
-        flow, values = self.cargo.flows[t.name][token.kind], self.starts.values
-        if flow.inputs != [token.place] or flow.unloads or values is None:
-            return frozenset()
-        by, seen = t.arc("inputs", token.place).by, dict[Variable, str | int]()
-        for (kind, name), value in token.own:
-            if name == by or values.taken(t, token.place, name) == {value}:
-                seen[kind, name] = value
-                seen |= {} if t.reloads or name == "id" else {(carrier, name): value}
-        return self._after(t, seen)
+    def _may_vanish(self, step: Transition, kind: str) -> bool:
+        flow = self.cargo.flows[step.name][kind]
+        if is_strict(self.cargo, step, kind):
+            return may_end(step, kind, flow)
+        given = sum(step.outputs[p] for p in flow.outputs if step.arc("outputs", p).is_fixed)
+        return given < sum(step.inputs[p] for p in flow.inputs)
+
+    def _loads_pure(self, step: Transition, carrier: str, token: _Token) -> bool:
+        """A new carrier gets the value that its whole load agrees in."""
+        arc = self.cargo.loading_arc(step, carrier)
+        if arc is None or token.name == "id" or _sets(step, carrier, token.name):
+            return False
+        values = self.written.attributes.taken(step, token.place, (token.kind, token.name))
+        return arc.by == token.name or values == {token.value}
+
+
+def _sets(step: Transition, kind: str, name: str) -> bool:
+    return f"{kind}.{name}" in step.set

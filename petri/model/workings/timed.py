@@ -8,137 +8,122 @@ question. So only the steps that deliver to such a place are split into start an
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import replace
 from functools import cached_property
 
-from petri.model.nodes import Place, Transition
+from petri.model.nodes import Transition
 from petri.model.roles import borrows
+from petri.model.workings import forms
 from petri.model.workings.draft import Draft
 from petri.model.workings.starts import Starts
-from petri.model.workings.steps import Limit, Workings
+from petri.model.workings.steps import Workings
 from petri.model.workings.untimed import grouped
-from petri.model.workings.values import Values
 from petri.model.workings.written import Written
 
 
 class Timed:
     """``watched`` places hold here just what they hold in time, and the others at least as much.
 
-    ``blind_spots`` says where tokens in flight matter. With none, all that the untimed net cannot
-    reach is out of reach in time too. ``hindrances`` adds what else can keep a step from ever
-    starting. With none of those, the untimed net also jams and stops just as this one does.
+    Four lists of reasons say how far a verdict on the untimed net carries:
+
+    - With ``unlisted`` keys, nothing is promised.
+    - ``blind_spots`` says where tokens in flight matter. With none, all that the untimed net cannot
+      reach is out of reach in time too.
+    - ``hindrances`` adds what else can keep a step from ever starting. With none, the untimed net
+      also jams and stops just as a timed run does. With some, the proof is made on ``workings``.
+    - If a firing may be ``unending``, nothing is promised about jams and stops.
     """
 
     def __init__(self, written: Written, watched: Collection[str] = ()) -> None:
-        self.written, net = written, written.net
-        self._active = {name: t for name, t in sorted(net.transitions.items()) if t.weight > 0}
-        fillers: dict[str, list[Transition]] = defaultdict(list)
-        for t in (t for t in self._active.values() if not t.duration.is_zero):
-            for place in t.outputs:
-                fillers[place].append(t)
-        unseen = set(map(written.place, watched)) & fillers.keys()
-        for t in self._active.values():
-            for place in (p for p in t.inhibits if not _is_staffed(net.places[p])):
-                if not all(self._excludes(filler, t) for filler in fillers.get(place, ())):
-                    unseen.add(place)
-        self._split = {t.name: t for place in sorted(unseen) for t in fillers[place]}.values()
+        self.written, self._net = written, written.net
+        self.unlisted = list(forms.unlisted_keys(written.net))
+        self._active = [t for _, t in sorted(self._net.transitions.items()) if t.weight > 0]
+        unseen = {place for place in map(written.place, watched) if self._fillers(place)}
+        for step in self._active:
+            for name in step.inhibits:
+                place = self._net.places[name]
+                if place.shifts or place.failures:
+                    continue  # the unfolding leaves the arc out
+                if not all(self._excludes(filler, step) for filler in self._fillers(name)):
+                    unseen.add(name)
+        self._split = {t.name: t for place in sorted(unseen) for t in self._fillers(place)}.values()
         self.blind_spots = [f'tokens can be on their way to "{place}"' for place in sorted(unseen)]
+
+    def _fillers(self, place: str) -> list[Transition]:
+        """The steps that can have tokens on their way to a place."""
+        fillers = self._net._roles.fillers.get(place, ())
+        return [step for step in fillers if step.weight > 0 and not step.duration.is_zero]
 
     def _excludes(self, busy: Transition, other: Transition) -> bool:
         """Whether the other cannot start while the one is under way, for want of a pool."""
         if busy is other and busy.servers == 1:
             return True
-        net = self.written.net
-        for pool in busy.inputs.keys() & other.inputs.keys():
-            users = {t.name: t for t in (*net._roles.takers[pool], *net._roles.fillers[pool])}
-            if all(
-                borrows(t, pool) and t.arc("inputs", pool).is_fixed for t in users.values()
-            ) and (busy.inputs[pool] + other.inputs[pool] > net.places[pool].tokens):
+        roles = self._net._roles
+        for name in busy.inputs.keys() & other.inputs.keys():
+            pool, users = self._net.places[name], (*roles.takers[name], *roles.fillers[name])
+            keeps_its_size = all(borrows(t, name) and t.arc("inputs", name).is_fixed for t in users)
+            if keeps_its_size and busy.inputs[name] + other.inputs[name] > pool.tokens:
                 return True
         return False
 
     @cached_property
-    def _values(self) -> Values:
-        return Values(self.written.net, self._active.values())
+    def unending(self) -> list[str]:
+        return forms.unending(self.written)
 
     @cached_property
     def _starts(self) -> Starts:
-        return Starts(self.written, self._active.values(), self._values)
+        return Starts(self.written, self._active, in_time=True)
 
     @cached_property
-    def _unplain(self) -> list[str]:
-        """What the firing rule of a plain net cannot say, besides the doubts."""
+    def _beyond_the_firing_rule(self) -> list[str]:
+        """Why a step may not start for good, though one of its variants is enabled."""
         starts = self._starts
         found = []
         for place, offers in starts.offers.items():
             found += [f'"{name}" can refuse tokens in "{place}"' for name in offers.refusing]
-            found += [f'"{name}" gathers by {by}' for name, by in offers.by.items() if by]
-        for name, short in starts.short.items():
-            pools = sorted({pool for some in short for pool in some})
+            found += [f'"{name}" needs tokens in "{place}" to agree' for name in offers.gathering]
+        for name, cases in starts.short.items():
+            pools = sorted({pool for short in cases for pool in short})
             found += [f'"{name}" cannot count on all of "{pool}"' for pool in pools]
-        varied = (name for name in self._active if len(self.written.steps[name]) > 1)
-        sizes = ["the first train goes first, and a batch takes all that are there"]
-        return found + sizes * any(varied)
+        if any(len(self.written.steps[step.name]) > 1 for step in self._active):
+            found.append("the first train goes first, and a batch takes all that are there")
+        return found
 
     @cached_property
     def hindrances(self) -> list[str]:
-        net = self.written.net
-        if net.is_plain and not any(
-            t.when or t.timetable or t.queue or not t.weight for t in net.transitions.values()
-        ):
+        steps = self._net.transitions.values()
+        # Contest nets have tens of thousands of transitions, and none of these keys.
+        has_keys = any(t.when or t.timetable or t.queue or not t.weight for t in steps)
+        if self._net.is_plain and not has_keys:
             return self.blind_spots
-        found = [f'"{name}" has weight 0' for name in net.transitions if name not in self._active]
-        ending = (name for name, t in self._active.items() if _slots(t) is not None)
-        found += [f'the timetable of "{name}" runs out' for name in ending]
-        return [*self._starts.doubts.values(), *found, *self.blind_spots, *self._unplain]
+        return [
+            *self.unending,
+            *self._starts.doubts.values(),
+            *(f'"{t.name}" has weight 0' for t in steps if not t.weight),
+            *(f'the timetable of "{t.name}" runs out' for t in self._active if _runs_out(t)),
+            *self.blind_spots,
+            *self._beyond_the_firing_rule,
+        ]
 
     @cached_property
     def workings(self) -> Workings:
         """The net, and what lets its steps start."""
         written, starts = self.written, self._starts
-        idle = written.net.transitions.keys() - self._active.keys()
-        draft = Draft(
-            written.plain, {s: names for s, names in written.steps.items() if s not in idle}
-        )
-        for name, t in self._active.items():
-            if (slots := _slots(t)) is not None:
-                counter = draft.count(name, "slots", slots)
-                if t.timetable and t.timetable.lapse is not None:
+        idle = {step.name for step in self._net.transitions.values() if not step.weight}
+        kept = {step: names for step, names in written.steps.items() if step not in idle}
+        draft = Draft(written.plain, kept)
+        for step in self._active:
+            if step.timetable and _runs_out(step):
+                counter = draft.count(step.name, "slots", len(step.timetable.slots))
+                if step.timetable.lapse is not None:
                     draft.drain(counter)
-        # A listed token that is first in a place has not yet passed the step that accepts it.
-        left: dict[tuple[str, str], Limit] = {}
-        for place, offers in starts.offers.items():
-            for name in sorted({name for names in offers.first for name in names}):
-                if (most := self._values.most_firings(self._active[name], place)) is not None:
-                    left[name, place] = {draft.count(name, f"left in {place}", most): -1}, -1
-        for t in self._split:
-            draft.split(t.name, t.servers, written.plain.places)
-        found = grouped(
-            starts,
-            draft.net(),
-            {**draft.steps, **draft.added},
-            not (starts.doubts or self._unplain),
-        )
-        choices = dict(found.choices)
-        for place in {place for _, place in left}:
-            sorts = [
-                [*facts, *(left[name, place] for name in names if (name, place) in left)]
-                for facts, names in zip(
-                    choices[place].sorts, starts.offers[place].first, strict=True
-                )
-            ]
-            choices[place] = choices[place]._replace(sorts=sorts)
-        return replace(found, choices=choices)
+        for step in self._split:
+            draft.split(step.name, step.servers, written.plain.places)
+        is_plain = not (self.unending or starts.doubts or self._beyond_the_firing_rule)
+        return grouped(starts, draft.net(), {**draft.steps, **draft.added}, is_plain)
 
 
-def _is_staffed(place: Place) -> bool:
-    """The plain net has no inhibitor arcs from such a pool."""
-    return bool(place.shifts or place.failures)
-
-
-def _slots(transition: Transition) -> int | None:
-    """How often its timetable lets it start, if not for ever."""
-    table = transition.timetable
-    return None if table is None or (table.every and table.slots) else len(table.slots)
+def _runs_out(step: Transition) -> bool:
+    """Whether its timetable lets it start only so often."""
+    table = step.timetable
+    return table is not None and not (table.every and table.slots)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
+from petri.model.expressions.token_formulas import Variable
+from petri.model.expressions.token_values import ABSENT, Known, Value
 from petri.model.net import Net
-from petri.model.questions import CARGO, Question
+from petri.model.questions import CARGO, Question, leaves
+from petri.model.trains.attributes import MOST_CASES, Attributes, combinations
 from petri.model.trains.unfolding import Unfolding, unfold
 from petri.model.trains.ways import Way
 
@@ -49,7 +52,26 @@ class Written:
         parts = ((name, self.unfolding.places[name]) for name in self.unfolding.parts[place])
         return {part.size: name for name, part in parts if part.role != "undrawn"}
 
-    def _ways(self, step: str) -> list[Way]:
+    @cached_property
+    def attributes(self) -> Attributes:
+        return Attributes(self.net._cargo)
+
+    def looks(self, place: str, variables: Collection[Variable]) -> list[Known]:
+        """Every combination of values that a token in a place, with its first cargo, can show."""
+        kind, sizes = self.net.places[place].holds or "", self.sizes(place)
+        domains: dict[Variable, set[Value]] = {}
+        for variable in sorted(set(variables) - {(kind, "size")}):
+            domains[variable] = set(self.attributes.at(place, variable))
+            if variable[0] != kind and 0 in sizes:  # an empty carrier has no first cargo
+                domains[variable].add(ABSENT)
+        if (kind, "size") not in variables:
+            return combinations(domains)
+        looks = combinations(domains, MOST_CASES // len(sizes))
+        known = (size for size in sizes if size is not None)
+        return [{**look, (kind, "size"): size} for size in known for look in looks]
+
+    def ways(self, step: str) -> list[Way]:
+        """The ways of a step's variants. Those of a plain net have none."""
         variants = (self.unfolding.transitions[name] for name in self.unfolding.variants[step])
         return [variant.way for variant in variants if variant.way]
 
@@ -58,22 +80,45 @@ class Written:
         if None in (sizes := self.sizes(place)):
             return frozenset(sizes)
         return frozenset(
-            size for way in self._ways(step) for name, size in way.taken if name == place
+            size for way in self.ways(step) for name, size in way.taken if name == place
         )
 
     def counts(self, step: str, place: str) -> set[int]:
         """The numbers of tokens that a step can take from a place."""
-        if (step, place) not in self._counts:
-            ways = self._ways(step)
-            self._counts[step, place] = {way.weights["inputs"].get(place, 0) for way in ways}
-        return self._counts[step, place]
-
-    @cached_property
-    def _counts(self) -> dict[tuple[str, str], set[int]]:
-        return {}
+        return {way.weights["inputs"].get(place, 0) for way in self.ways(step)}
 
     def question(self, question: Question) -> Question:
         """A condition on the written net as one on the plain net."""
+        if question in (("jam",), ("deadlock",)):
+            return question
+        return self.once_drawn(self.renamed(question))
+
+    def once_drawn(self, question: Question) -> Question:
+        """The question, asked only of markings in which the carriers that it sees have sizes.
+
+        A place such as ``received[?]`` holds carriers of the start whose sizes are still to be
+        drawn. That is before the written net begins, so it must not decide an answer.
+        """
+        if self.net.is_plain:
+            return question
+        seen: set[str] = set()
+        for leaf, _ in leaves(question):
+            if leaf[0] == "at_most":
+                seen.update(leaf[1])
+            elif leaf[0] == "enabled":
+                seen.update(self.plain.transitions[leaf[1]].inputs)
+            else:
+                seen.update(self.of_one_size)
+        places = set(map(self.place, seen & self.of_one_size))
+        undrawn = {
+            name: 1
+            for name, part in self.unfolding.places.items()
+            if part.role == "undrawn" and part.place in places
+        }
+        return ("and", question, ("at_most", undrawn, 0)) if undrawn else question
+
+    def renamed(self, question: Question) -> Question:
+        """A condition in the names of the plain net."""
         kind, *parts = question
         if self.net.is_plain or not parts:
             return question
@@ -81,7 +126,7 @@ class Written:
             return ("or", *(("enabled", name) for name in self.unfolding.variants[parts[0]]))
         if kind == "at_most":
             return kind, self.spelt(parts[0], keep=True), parts[1]
-        return (kind, *map(self.question, parts))
+        return (kind, *map(self.renamed, parts))
 
     def spelt(self, weights: Mapping[str, int], keep: bool = False) -> dict[str, int]:
         """Weights of written places and their cargo as weights of sizes; ``keep`` leaves totals."""

@@ -10,6 +10,7 @@ from typing import TypeVar
 from petri.model.net import PROPERTY_NAMES
 from petri.model.questions import Question
 from petri.model.workings.conditions import TimedCondition
+from petri.model.workings.starvation import starvation
 from petri.model.workings.timed import Timed
 from petri.model.workings.written import Written
 from petri.properties.asking.answers import Bound
@@ -30,8 +31,10 @@ def _unproved(reason: str) -> Evidence:
 
 
 def _despite(obstacles: Sequence[str]) -> Evidence:
-    more = f", and {len(obstacles) - 2:,} more such things" * (len(obstacles) > 2)
-    return _unproved("; ".join(obstacles[:2]) + more)
+    reason = "; ".join(obstacles[:2])
+    if len(obstacles) > 2:
+        reason += f", and {len(obstacles) - 2:,} more such things"
+    return _unproved(reason)
 
 
 def _with(answer: _Answer, proof: Evidence) -> _Answer:
@@ -56,20 +59,29 @@ class Timing:
             return _with(found, {"kind": "structure"})
         if name not in _NEVER or found.verdict is not _NEVER[name]:
             return _no_promise(found)
+        if self.timed.unlisted:
+            return _with(found, _despite(self.timed.unlisted))
         if name in ("jam", "deadlock"):
-            return _with(found, self._never(name) if self.timed.hindrances else _CARRIES)
+            proof = self._never(name) if self.timed.hindrances else _CARRIES
+            return _with(found, self._with_its_limit(proof) if name == "jam" else proof)
         if not self.timed.blind_spots:
             return _with(found, _CARRIES)
-        most = {"bounded": None, "safe": 1}
-        limits = dict.fromkeys(self.written.net.places, most.get(name))
-        return _with(
-            found, self._within(limits) if name in most else _despite(self.timed.blind_spots)
-        )
+        if name not in ("bounded", "safe"):
+            return _with(found, _despite(self.timed.blind_spots))
+        most = 1 if name == "safe" else None
+        return _with(found, self._within(dict.fromkeys(self.written.net.places, most)))
+
+    def _with_its_limit(self, proof: Evidence) -> Evidence:
+        """A promise of no jam says so itself if it leaves starvation open."""
+        sentence = None if proof["kind"] == "unknown" else starvation(self.written.net)
+        return proof | {"starvation": sentence} if sentence else proof
 
     def of_bound(self, place: str, found: Bound) -> Bound:
         """The same for a place's upper bound."""
         if found.upper is None:
             return _with(found, _unproved("there is no bound"))
+        if self.timed.unlisted:
+            return _with(found, _despite(self.timed.unlisted))
         return _with(
             found, self._within({place: found.upper}) if self.timed.blind_spots else _CARRIES
         )
@@ -80,16 +92,22 @@ class Timing:
             return self.of_property(question[0], found)
         if found.verdict is not False:
             return _no_promise(found)
+        if self.timed.unlisted:
+            return _with(found, _despite(self.timed.unlisted))
         condition = TimedCondition(self.written, question)
-        if not condition.obstacles:
-            return _with(found, _CARRIES)
+        proof = self._unreachable(condition) if condition.obstacles else _CARRIES
+        return _with(found, self._with_its_limit(proof) if "jam" in condition.troubles else proof)
+
+    def _unreachable(self, condition: TimedCondition) -> Evidence:
         tried = {trouble: self._never(trouble) for trouble in condition.troubles}
         never = {trouble: proof for trouble, proof in tried.items() if proof["kind"] != "unknown"}
         goals = {"goal": condition.question(never)}
         inner = Case(condition.timed.workings, self.budget.part(1 / 4), goals=goals).decided("goal")
-        return _with(found, _on_timed_net(inner, condition.obstacles, never=never))
+        return _on_timed_net(inner, condition.obstacles, never=never)
 
     def _never(self, trouble: str) -> Evidence:
+        if self.timed.unending:
+            return _despite(self.timed.unending)
         if trouble not in self._troubles:
             workings = self.timed.workings
             spare = self.budget.part(1 / 4 if workings.is_plain else 1 / 2)

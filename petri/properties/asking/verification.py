@@ -18,7 +18,7 @@ from petri.properties.asking import saved
 from petri.properties.asking.saved import Claim
 from petri.properties.asking.saved_formulas import of_formulas
 from petri.properties.checker.reading import Read
-from petri.properties.checker.rules import RejectedError, UncheckableError
+from petri.properties.checker.rules import OutdatedError, RejectedError, UncheckableError
 from petri.properties.inquiry.budget import Budget
 
 _KINDS = {
@@ -112,6 +112,10 @@ def _judged(claim: Claim) -> tuple[str, str]:
         claim.check()
     except UncheckableError:
         return _AGAIN[claim.agrees()]
+    except OutdatedError as fault:
+        if claim.agrees():
+            return "repeated", f"{fault}; the provers agree"
+        return "rejected", f"{fault}, and cannot be made again"
     except RejectedError as fault:
         return "rejected", str(fault)
     except _MALFORMED:

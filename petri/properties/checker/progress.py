@@ -10,8 +10,8 @@ from itertools import chain
 from typing import Any
 
 from petri.model.questions import TRUE
-from petri.model.workings.steps import Workings
-from petri.properties.checker.rules import Rules, require
+from petri.model.workings.steps import REVISION, Workings
+from petri.properties.checker.rules import OutdatedError, RejectedError, Rules, require
 from petri.properties.checker.steps import Denial, Refutation
 
 
@@ -32,6 +32,15 @@ class Progress(Refutation):
 
     def follow(self) -> None:
         """Follow every step."""
+        try:
+            self._follow()
+        except (RejectedError, LookupError) as fault:
+            has_sorts = self.workings.is_grouped or not self.workings.is_plain
+            if has_sorts and self.proof.get("revision") != REVISION:
+                raise OutdatedError("the proof was made under other rules") from fault
+            raise
+
+    def _follow(self) -> None:
         later = set(self.proof["settled"])
         for step in self.proof["settled"]:
             drained = [p for p, sign in self._signs(step).items() if sign < 0]

@@ -15,6 +15,10 @@ class RejectedError(Exception):
     """The evidence does not show what is claimed."""
 
 
+class OutdatedError(RejectedError):
+    """The evidence fails, but an earlier release made it, so the claim may still be true."""
+
+
 class UncheckableError(Exception):
     """The claim rests on more work than this checker does."""
 

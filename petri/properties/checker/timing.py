@@ -36,7 +36,9 @@ class InTime:
         require(type(verdict) is bool, "a verdict is needed")
         if name in _OF_THE_ARCS:
             require(proof["kind"] == "structure", _WRONG)
-        elif name in ("jam", "deadlock"):
+            return
+        require(not self.timed.unlisted, _WRONG)
+        if name in ("jam", "deadlock"):
             require(not verdict, _WRONG)
             if proof["kind"] != "untimed" or self.timed.hindrances:
                 self._never(name, proof)
@@ -49,6 +51,7 @@ class InTime:
     def bound(self, place: str, upper: Any, proof: Proof) -> None:
         """A place's upper bound."""
         require(type(upper) is int, "a bound is needed")
+        require(not self.timed.unlisted, _WRONG)
         if proof["kind"] != "untimed" or self.timed.blind_spots:
             self._within({place: upper}, proof)
 
@@ -56,7 +59,7 @@ class InTime:
         """The answer to ``reach``."""
         if question in (("jam",), ("deadlock",)):
             return self.property(question[0], verdict, proof)
-        require(verdict is False, _WRONG)
+        require(verdict is False and not self.timed.unlisted, _WRONG)
         condition = TimedCondition(self.written, question)
         if proof["kind"] != "untimed" or condition.obstacles:
             require(proof["kind"] == "timed_net", _WRONG)
@@ -67,6 +70,7 @@ class InTime:
 
     def _never(self, trouble: str, proof: Proof) -> None:
         require(trouble in ("jam", "deadlock") and proof["kind"] == "timed_net", _WRONG)
+        require(not self.timed.unending, _WRONG)
         workings, inner = self.timed.workings, proof["evidence"]
         if inner["kind"] == "progress":
             return Progress(self._claims.rules, workings, trouble, inner).follow()

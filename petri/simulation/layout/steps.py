@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from petri.model.expressions.token_formulas import Formula, variable
 from petri.model.nodes import ARC_FIELDS, Transition
 from petri.model.trains.arcs import Arc
-from petri.model.trains.balance import is_strict, may_end
+from petri.model.trains.cargo import is_strict, may_end
 from petri.simulation.kernel.general import state as g
 from petri.simulation.layout.conditions import Gauge, stream_key
 from petri.simulation.layout.rows import Row

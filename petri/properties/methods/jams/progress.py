@@ -22,7 +22,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from petri.model.workings.steps import Limit, Wait, Workings
+from petri.model.workings.steps import REVISION, Limit, Wait, Workings
 from petri.properties.inquiry.conditions import AtMost, at_least
 from petri.properties.inquiry.evidence import Evidence
 from petri.properties.inquiry.findings import Inquiry
@@ -85,7 +85,7 @@ def refuted(
         if not inquiry.is_open(name):
             return None
     proof = rules.refuter.proof()
-    return proof and proof | {"kind": "progress", "settled": rules.settled}
+    return proof and proof | {"kind": "progress", "settled": rules.settled, "revision": REVISION}
 
 
 def _give_up(marking: Sequence[int]) -> Generator[None, None, bool]:
@@ -190,11 +190,16 @@ class _Rules:
                 self.refuter.given(clause, {"by": "balance", "step": step, "place": net.places[p]})
 
     def _plenty(self, place: int) -> int:
-        """Any number will do. This one is likely to be more than a bounded place can hold."""
-        known = self.upper[place]
-        return 1 + (
-            self.tokens * max([1, *self.net.changes[place].values()]) if known is None else known
-        )
+        """Any number will do. This one is likely to be more than a bounded place can hold.
+
+        It is also more than any step needs, so that a place without a bound holds none up.
+        """
+        net, known = self.net, self.upper[place]
+        if known is not None:
+            return 1 + known
+        capacity = self.workings.net.places[net.places[place]].capacity or 0
+        needs = (net.needs[t][place] for t in net.needed_by[place])
+        return 1 + max(self.tokens * max([1, *net.changes[place].values()]), capacity, *needs)
 
     def _weaker(self, step: str, waits: Sequence[Wait]) -> None:
         net, number = self.net, self.net.place_number
