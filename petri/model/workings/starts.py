@@ -60,7 +60,7 @@ class Starts:
                 more = self.net.transitions[rival].inputs[pool] - step.inputs[pool]
                 kept[pool] = max(kept[pool], more)
         found: list[Mapping[str, int]] = []
-        for off_duty in shortfalls(self.written, step) or [{}]:
+        for off_duty in shortfalls(self.written, step):
             total = {pool: off_duty.get(pool, 0) + kept[pool] for pool in {*off_duty, *kept}}
             found.append({pool: units for pool, units in total.items() if units})
         return found

@@ -105,13 +105,17 @@ class Trace:
         table = np.column_stack([column[samples[is_used]] for column in columns])
         self.tokens["record"] = np.cumsum(is_used, dtype=np.int32)[mixes] - 1
         names, text = ["size", *list(layout.vocabulary.columns)[1:]], cache(layout.vocabulary.text)
-        self.attributes = tuple(
-            {
-                **layout.records[int(record)],
-                **{n: text(v) for n, v in zip(names, row, strict=True) if v < math.inf},
-            }
-            for record, *row in table.tolist()
-        )
+
+        def attributes(record: float, *numbers: float) -> dict[str, str]:
+            found = dict(layout.records[int(record)])
+            for name, number in zip(names, numbers, strict=True):
+                if number < math.inf:
+                    found[name] = text(number)
+                elif name != "size":  # `set` can take a listed value away
+                    found.pop(name, None)
+            return found
+
+        self.attributes = tuple(attributes(*row) for row in table.tolist())
 
     @cached_property
     def pauses(self) -> list[Pause]:

@@ -1,0 +1,269 @@
+"""Each form on the list is needed, and a promise is withheld just where a run would break it.
+
+In every net here the work waits in the place "work".
+"""
+
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import pytest
+
+import petri
+from petri import Net, Place, Transition
+from petri.model.workings import forms
+
+HEAD = """
+time_unit: min
+kinds:
+  wagon: {attributes: {to: [A, B]}}
+  order: {attributes: {to: [C]}}
+  train: {carries: wagon, size: [2, 6]}
+"""
+
+
+@pytest.fixture
+def station(tmp_path):
+    def load(go, places="", others="", holds="wagon", head=HEAD):
+        (tmp_path / "net.yaml").write_text(
+            f"""{head}
+places: {{work: {{holds: {holds}, capacity: 4}}, {places}}}
+transitions:
+  come: {{out: work, duration: 7, servers: 1}}
+  go: {{{go}}}
+  {others}
+"""
+        )
+        return petri.load(tmp_path / "net.yaml")
+
+    return load
+
+
+def sticks(net):
+    run = petri.simulate(net, until=60_000, warmup=30_000, replications=1, workers=1)
+    if run.stops:
+        return run.stops[0].jammed
+    return run.places["work"].departures.mean == 0 < run.places["work"].final_tokens.mean
+
+
+def promise(net):
+    found = petri.reach(net, "jam", time_limit=20)
+    assert found.verdict is False
+    return found
+
+
+ORDERS = "orders: {holds: order, tokens: 1, resource: true}"
+NEEDED = {
+    "tests_one_token": (
+        ("in: [work, orders], out: orders, when: wagon.to == order.to", ORDERS),
+        'the "when" of "go"',
+    ),
+    "gathers_in_one_place": (
+        ("in: {work: {by: to}, orders: {by: to}}, out: orders", ORDERS),
+        '"go" matches',
+    ),
+    "batches_can_fill": (
+        ("in: {work: {max: \"if(wagon.to == 'A', 1, 0)\"}}",),
+        "may never have its number",
+    ),
+    "waits_end": (
+        ("in: {work: {after: \"if(wagon.to == 'A', 5, 1e100)\"}}",),
+        "may never come",
+    ),
+    "inhibitors_are_plain": (
+        ("in: work, inhibit: guard", 'guard: {shifts: {"00:00-24:00": 1}}'),
+        "to be off duty",
+    ),
+    "hours_come_again": (
+        ('in: work, closed: ["08:00-09:00"], timetable: {at: "08:30", every: 1440, lapse: 10}',),
+        'the calendars of "go"',
+    ),
+    "meets_no_clockwork": (
+        (
+            'in: [work, line], out: line, duration: 5, closed: ["06:20-06:10"]',
+            "line: 1",
+            'express: {in: line, out: line, duration: 30, timetable: {at: "06:00", every: 1440}}',
+        ),
+        '"express" may use "line"',
+    ),
+    "failures_leave_time": (
+        (
+            'in: [work, crane], out: crane, duration: 5, closed: ["00:00-13:00"]',
+            "crane: {tokens: 1, failures: {between: 720, repair: 720}}",
+        ),
+        'the failures of "crane"',
+    ),
+    "handovers_end": (
+        (
+            "in: [work, crew], out: [done, crew], duration: 600, at_closing: pause",
+            'crew: {shifts: {"08:00-16:00": 1}}, done: {}',
+        ),
+        'no later shift of "crew"',
+    ),
+}
+
+
+def test_every_form_has_its_net_here_and_its_argument_in_the_manual():
+    manual = (Path(__file__).parents[3] / "docs" / "promises.md").read_text()
+    names = [form.__name__ for form in (*forms.TO_START, *forms.TO_END)]
+    assert names == list(NEEDED)
+    assert [name for name in names if f"`{name}`" not in manual] == []
+
+
+@pytest.mark.parametrize("name", NEEDED)
+def test_without_a_form_a_false_promise_is_made(station, monkeypatch, name):
+    parts, reason = NEEDED[name]
+    net = station(*parts)
+    assert sticks(net)
+    withheld = promise(net)
+    assert not withheld.holds_in_time and reason in withheld.in_time["reason"]
+
+    with monkeypatch.context() as patch:
+        for key in ("TO_START", "TO_END"):
+            patch.setattr(forms, key, [f for f in getattr(forms, key) if f.__name__ != name])
+        false = promise(net)
+    assert false.holds_in_time
+    assert petri.verify(net, false).valid is False
+
+
+OPEN_4_HOURS = 'closed: ["12:00-08:00"], at_closing: avoid'
+CREW = 'crew: {shifts: {"08:00-12:00": 2, "12:00-14:00": 1}}'
+CRANE = "crane: {tokens: 2, failures: {between: %s, repair: 30}}"
+SLOT = 'in: work, closed: ["12:00-08:00"], timetable: {at: "%s", every: %s, lapse: %s}'
+
+
+@pytest.mark.parametrize(
+    ("go", "places", "holds", "is_promised"),
+    [
+        (f"in: work, duration: 240, {OPEN_4_HOURS}", "", "wagon", True),
+        (f"in: work, duration: 240.00001, {OPEN_4_HOURS}", "", "wagon", False),
+        (f'in: work, duration: "uniform(1, 240)", {OPEN_4_HOURS}', "", "wagon", True),
+        (f'in: work, duration: "uniform(1, 300)", {OPEN_4_HOURS}', "", "wagon", False),
+        (f'in: work, duration: "2 * empirical([9, 120])", {OPEN_4_HOURS}', "", "wagon", True),
+        (f'in: work, duration: "1 + 2 * empirical([9, 120])", {OPEN_4_HOURS}', "", "wagon", False),
+        (f'in: work, duration: "exponential(100)", {OPEN_4_HOURS}', "", "wagon", False),
+        (f"in: work, duration: 40 * train.size, {OPEN_4_HOURS}", "", "train", True),
+        (f"in: work, duration: 41 * train.size, {OPEN_4_HOURS}", "", "train", False),
+        (f'in: work, duration: "max(1, exponential(20 * train.size))", {OPEN_4_HOURS}', "", "train", False),
+        (SLOT % ("08:00", 1440, 0), "", "wagon", True),
+        (SLOT % ("12:00", 1440, 0), "", "wagon", False),
+        (SLOT % ("07:00", 1440, 61), "", "wagon", True),
+        (SLOT % ("07:00", 1440, 59), "", "wagon", False),
+        (SLOT % ("13:00", 720, 60), "", "wagon", False),
+        (SLOT % ("13:00", 360, 90), "", "wagon", True),
+        (SLOT % ("13:00", 1441, 1441), "", "wagon", True),
+        ("in: work, timetable: {at: [10, 20], lapse: 5}", "", "wagon", False),
+        ('in: work, rate: {"08:00": 0}', "", "wagon", False),
+        ("in: {work: 1, crew: 2}, out: {crew: 2}, duration: 300", CREW, "wagon", True),
+        ('in: {work: 1, crew: 2}, out: {crew: 2}, closed: ["08:00-12:00"]', CREW, "wagon", False),
+        ("in: [work, crane], out: crane, duration: 90", CRANE % 60, "wagon", True),
+        (f"in: [work, crane], out: crane, duration: 9, {OPEN_4_HOURS}", CRANE % "exponential(60)", "wagon", True),
+        ("in: work, when: 'wagon.to != \"C\"'", "", "wagon", True),
+        ("in: work, when: train.size < 6", "", "train", None),
+        ("in: {work: {min: 3, timeout: 60}}", "", "wagon", True),
+        ("in: {work: {min: 4, max: 9, timeout: 60}}", "", "wagon", True),
+        ("in: {work: {min: 5, timeout: 60}}", "", "wagon", None),
+        ("in: {work: {min: 2, timeout: none}}", "", "wagon", None),
+        ("in: {work: {min: 2, max: 2, by: to}}", "", "wagon", True),
+        ("in: {work: {min: 3, max: 3, by: to}}", "", "wagon", False),
+        ("in: {work: {after: 10 * train.size}}", "", "train", True),
+    ],
+)  # fmt: skip
+def test_the_promise_turns_where_the_runs_do(station, go, places, holds, is_promised):
+    """`None` is that the untimed net jams too."""
+    net = station(go, places, holds=holds)
+    found = petri.reach(net, "jam", time_limit=20)
+    assert (found.verdict, found.holds_in_time) == (is_promised is None, bool(is_promised))
+    assert petri.verify(net, found).valid
+    assert sticks(net) is not bool(is_promised)
+
+
+def test_a_number_in_quotes_is_the_number(station):
+    head = "kinds: {wagon: {attributes: {track: [1, 2]}}}"
+    refusing = station("in: work, when: 'wagon.track != \"2\"'", head=head)
+    accepting = station("in: work, when: 'wagon.track == \"1\" or wagon.track > 1'", head=head)
+    assert sticks(refusing) and not promise(refusing).holds_in_time
+    assert not sticks(accepting) and promise(accepting).holds_in_time
+
+
+@pytest.mark.parametrize(("sizes", "holds"), [("[1, 2]", True), ("[0, 2]", False)])
+def test_an_empty_train_has_no_first_wagon(station, sizes, holds):
+    net = station("in: work, when: wagon.to != C and wagon.to == wagon.to", holds="train",
+                  head=HEAD.replace("[2, 6]", sizes))  # fmt: skip
+    assert (promise(net).holds_in_time, sticks(net)) == (holds, not holds)
+
+
+def test_a_wagon_without_the_attribute_counts_in_a_bound(tmp_path):
+    (tmp_path / "net.yaml").write_text("""
+kinds: {wagon: {attributes: {load: }}}
+tables: {known: {rows: [{load: coal}]}}
+places:
+  elsewhere: {holds: wagon, tokens: known}
+  siding: {holds: wagon, tokens: 9}
+  engine: 1
+  taken: {holds: wagon}
+transitions:
+  fetch:
+    in: {siding: {max: "if(wagon.load == 'coal', 3, 7)"}, engine: 1}
+    out: {taken: wagon.count}
+""")
+    bound = petri.check(tmp_path / "net.yaml", time_limit=10).bounds["taken"]
+    run = petri.simulate(tmp_path / "net.yaml", replications=1)
+    assert (bound.upper, bound.holds_in_time, run.places["taken"].max_tokens.mean) == (7, True, 7)
+
+
+@pytest.mark.parametrize(
+    ("condition", "verdict"),
+    [
+        ("standing == 2 and not enabled(leave)", False),
+        ("standing == 2 and cargo(standing) < 4", False),
+        ("standing == 2 and cargo(standing) == 8", True),
+        ("standing == 2 and not deadlock", True),
+    ],
+)
+def test_a_train_has_a_size_from_the_start(condition, verdict):
+    net = Net(
+        "n",
+        [Place("standing", 2, holds="train")],
+        [Transition("leave", {"standing": 1}, duration=3)],
+        kinds=[petri.Kind("train", "wagon", [2, 6])],
+    )
+    found = petri.reach(net, condition)
+    assert found.verdict is verdict and petri.verify(net, found).valid
+
+
+def test_the_promise_says_that_work_can_be_starved_where_steps_compete(station):
+    busy = "shunt: {in: loco, out: loco, duration: exponential(5), priority: 1}"
+    starved = station("in: [work, loco], out: loco, duration: 1", "loco: 1", busy)
+    alone = station("in: [work, loco], out: loco, duration: 1", "loco: 1")
+    assert sticks(starved) and not sticks(alone)
+    assert '"go" competes with "shunt" for "loco"' in promise(starved).in_time["starvation"]
+    assert "starvation" not in promise(alone).in_time
+    picking = station("in: {work: {order: train.size}}, duration: 9, servers: 1", holds="train")
+    assert '"go" passes it over' in promise(picking).in_time["starvation"]
+
+
+@dataclass(frozen=True)
+class LeakingPlace(Place):
+    leak: int = 0
+
+
+def test_a_key_that_is_not_on_the_list_gets_no_promise():
+    def checked(place):
+        net = Net("n", [place], [Transition("go", {"work": 1}, duration=1)])
+        result = petri.check(net)
+        answers = result.properties["jam"], result.properties["bounded"], result.bounds["work"]
+        return net, result, [*answers, petri.reach(net, "work > 2")]
+
+    _, promised, answers = checked(place := LeakingPlace("work", 2))
+    assert all(answer.holds_in_time for answer in answers)
+    net, _, answers = checked(replace(place, leak=1))
+    assert {x.in_time["reason"] for x in answers} == {'no proof knows what "leak" does to "work"'}
+    rejected = {
+        name for name, status, _ in petri.verify(net, promised).claims if status == "rejected"
+    }
+    assert rejected >= {"jam in time", "bounded in time", "bound of work in time"}
+
+
+def test_the_list_names_no_key_that_is_gone():
+    for node, keys in forms.KEYS.items():
+        assert set(keys.split()) <= {key.name for key in fields(node)}
