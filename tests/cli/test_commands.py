@@ -96,12 +96,15 @@ def test_help_imports_nothing_heavy():
     "arguments", ["export port_hub --until 1e12 --out out", "states port_hub --time-limit 9999"]
 )
 def test_ctrl_c_stops_endless_work_and_leaves_nothing(arguments, tmp_path):
+    script = "from petri.cli import main; print(flush=True); main()"
     process = subprocess.Popen(
-        [*COMMAND, *arguments.split()],
+        [sys.executable, "-c", script, *arguments.split()],
         cwd=tmp_path,
+        stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
+    process.stdout.readline()  # however long Python itself takes to start
     time.sleep(4)
     process.send_signal(signal.SIGINT)
     errors = process.communicate(timeout=60)[1]

@@ -53,8 +53,10 @@ def test_a_cluster_gives_the_local_numbers_even_if_a_worker_dies(cluster):
                 return killed.set()
             time.sleep(0.02)
 
-    threading.Thread(target=kill_while_busy, daemon=True).start()
+    killer = threading.Thread(target=kill_while_busy, daemon=True)
+    killer.start()
     assert petri.simulate("marshalling_yard", scheduler=address, **options).to_dict() == local
+    killer.join()  # on a fast machine the run can end during its pause
     assert killed.is_set()
     here, there = (petri.study("industrial_line", scheduler=where) for where in (None, address))
     assert here.to_dict() == there.to_dict()

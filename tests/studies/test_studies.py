@@ -86,7 +86,7 @@ def test_replications_are_added_until_the_precision_is_reached(run):
 def test_saved_points_are_used_again_and_never_when_something_changed(run, tmp_path):
     first = run()
     assert (first.simulated_points, first.reused_points) == (5, 0)
-    saved = sorted((tmp_path / "out/.points").iterdir())
+    saved = sorted((tmp_path / "out/.points").glob("*.npz"))
     saved[0].unlink()  # as if the study had been interrupted
     saved[1].write_bytes(saved[1].read_bytes()[:100])
     again = run()
