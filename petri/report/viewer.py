@@ -55,7 +55,8 @@ def _sheets(net: Net) -> list[dict[str, Any]]:
             "path": sheet.root,
             "parent": parent(sheet.root) if sheet.root else None,
             "title": captions.module_title(sheet.root) or net.name,
-            "svg": picture and bare_svg(picture.content),
+            "svg": bare_svg(picture.content) if picture.content else None,
+            "fault": picture.fault,
             "items": [
                 {"kind": item.kind, "outside": item.outside}
                 | (

@@ -53,3 +53,47 @@ def test_a_notebook_shows_drawings_and_tables_and_gets_data_frames():
         assert "<table>" in result._repr_html_() and "<script>" not in result._repr_html_()
     frame = petri.simulate(net, until=50).to_pandas("places")
     assert list(frame["place"]) == nets.HOSTILE and "mean_tokens_low" in frame
+
+
+def broken_graphviz(draw):
+    """The text of a pygraphviz that does this when it is asked to draw."""
+    return f"""
+import os
+class AGraph:
+    def __init__(self, string): pass
+    def draw(self, format, prog): {draw}
+"""
+
+
+@pytest.mark.parametrize(
+    ("library", "cause"),
+    [
+        ("raise ImportError('no libcgraph\\n here')", "cannot be imported.*no libcgraph here.*pip"),
+        ("raise OSError('bad DLL')", "cannot be imported.*bad DLL"),
+        (broken_graphviz("raise ValueError('no plugin for svg')"), "no plugin for svg"),
+        (broken_graphviz("return b''"), "empty svg"),
+        (broken_graphviz("os._exit(7)"), "exit status 7"),
+        (broken_graphviz("os.kill(os.getpid(), 15)"), "signal 15|exit status 15"),
+    ],
+)
+def test_a_drawing_that_fails_names_the_cause(library, cause, tmp_path, monkeypatch):
+    (tmp_path / "pygraphviz.py").write_text(library)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(petri.PetriError, match=cause) as failure:
+        petri.draw(nets.reception())
+    assert "--overview" not in str(failure.value)
+    assert petri.draw(nets.reception(), tmp_path / "n.dot").content.startswith(b"digraph")
+
+
+def test_plain_columns_after_a_crash_are_not_blamed_on_the_size(tmp_path, monkeypatch):
+    draw = "return os._exit(7) if prog == 'dot' else b'<svg/>'"
+    (tmp_path / "pygraphviz.py").write_text(broken_graphviz(draw))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    (note,) = petri.draw(nets.reception()).notes
+    assert "exit status 7" in note and "too large" not in note
+
+
+def test_a_worker_that_cannot_be_started_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.executable", str(tmp_path / "gone"))
+    with pytest.raises(petri.PetriError, match=r"could not be started.*gone"):
+        petri.draw(nets.reception())

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from petri._support.errors import InputError, LimitError, Location
+from petri._support.errors import InputError, LimitError, Location, PetriError
 from petri._support.files import write_file
 from petri.model.net import Net
 from petri.model.results import Result, Table
@@ -69,8 +69,10 @@ def draw_net(
     if kind == "dot":
         content = to_dot(outline, sheet).encode()
     else:
-        content, rough = _picture(outline, sheet, kind, _SECONDS)
-        if rough:
+        content, rough, fault = _picture(outline, sheet, kind, _SECONDS)
+        if fault:
+            notes.append(f"{fault} So the net is in plain columns.")
+        elif rough:
             notes.append(
                 "It is too large or tangled to arrange in time, so it is in plain columns."
             )
@@ -103,7 +105,9 @@ def bare_svg(content: bytes) -> str:
 
 def _picture(outline: Outline, sheet: Sheet, kind: str, seconds: float) -> Picture:
     [picture] = render(outline, [sheet], kind, seconds)
-    if picture is None:
+    if picture.fault and not picture.content:
+        raise PetriError(f"{picture.fault} A .dot file can be written without Graphviz.")
+    if not picture.content:
         limit = f" (the limit is {MOST_PARTS:,})" * (parts(sheet) > MOST_PARTS)
         raise LimitError(
             f"Graphviz could not draw these {parts(sheet):,} shapes and arrows{limit}. "

@@ -1,7 +1,7 @@
 """The program that runs Graphviz: jobs as JSON on standard input, one line of base64 for each.
 
 Graphviz cannot be interrupted and can crash, so it gets a process of its own. This file is run by
-its path and imports nothing of petri.
+its path and imports nothing of petri. If it fails, the last line on standard error says why.
 """
 
 import base64
@@ -10,6 +10,7 @@ import json
 import signal
 import sys
 
+NO_PYGRAPHVIZ = 10  # an exit status
 _LONGEST_PNG_SIDE = 12_000  # pixels
 _LONGEST_PDF_SIDE = 190  # inches; readers refuse more than 200
 
@@ -17,7 +18,11 @@ _LONGEST_PDF_SIDE = 190  # inches; readers refuse more than 200
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     request = json.load(sys.stdin.buffer)
-    import pygraphviz
+    try:
+        import pygraphviz
+    except Exception as error:  # a library that is missing or half installed raises anything
+        print(f"{type(error).__name__}:", *str(error).split(), file=sys.stderr)
+        sys.exit(NO_PYGRAPHVIZ)
 
     for source in request["sources"]:
         faulthandler.dump_traceback_later(request["seconds"], exit=True)  # needs no GIL
@@ -27,6 +32,8 @@ def main() -> None:
         elif request["format"] == "pdf":
             graph.graph_attr.update(size=str(_LONGEST_PDF_SIDE))
         picture = graph.draw(format=request["format"], prog=request["program"])
+        if not picture:
+            sys.exit(f"it gave an empty {request['format']} picture")
         print(base64.b64encode(picture).decode(), flush=True)
 
 

@@ -25,7 +25,7 @@ const stage = {
     this.shapes = [];
     this.svg = null;
     if (this.sheet.svg) this.draw();
-    else $("canvas").replaceChildren(element("p", {}, "This part is too large to draw. Search and the panels still work."));
+    else $("canvas").replaceChildren(element("p", {}, `${this.sheet.fault || "This part is too large to draw."} Search and the panels still work.`));
     refresh();
   },
 
