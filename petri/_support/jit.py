@@ -2,79 +2,26 @@
 
 from __future__ import annotations
 
-import pickle
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import caching, cgutils, event
-from numba.core.runtime import rtsys
+from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 from petri._support import clock
+from petri._support.compile_cache import CompileCache
 from petri._support.progress import notice
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-class _CheckedFiles(caching.IndexDataCacheFile):
-    """Compiled code is saved with a checksum, since damaged code crashes whatever loads it."""
-
-    def _save_data(self, name: str, data: Any) -> None:
-        content = self._dump(data)
-        with self._open_for_write(self._data_path(name)) as stream:
-            stream.write(content + _checksum(content))
-
-    def _load_data(self, name: str) -> Any:
-        content = Path(self._data_path(name)).read_bytes()
-        unchecked = content.endswith(pickle.STOP)  # as numba itself saves it
-        if not unchecked and content[-8:] != _checksum(content[:-8]):
-            raise ValueError("the compiled code is damaged")
-        return pickle.loads(content)
-
-
-def _checksum(content: bytes) -> bytes:
-    return b"%08x" % zlib.crc32(content)
-
-
-class _MendingCache(caching.FunctionCache):
-    """A cache that cannot be read is emptied, and one that cannot be written is done without."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file.__class__ = _CheckedFiles
-
-    def load_overload(self, *details: Any) -> Any:
-        try:
-            return super().load_overload(*details)
-        except Exception:  # damaged pickles raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, *details: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(*details)
-
-
-class _LightCache(_MendingCache):
-    """Loads code without first importing all that numba can compile, which takes half a second."""
-
-    def load_overload(self, *details: Any) -> Any:
-        with suppress(Exception):
-            rtsys.initialize(details[1])
-            return self._load_overload(*details)
-        return super().load_overload(*details)
-
-
-def _compile(function: F, cache: type = _MendingCache, **options: Any) -> F:
+def _compile(function: F, light: bool = False, **options: Any) -> F:
     compiled: Any = numba.njit(nogil=True, **options)(function)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder can be written
-        compiled._cache = cache(function)
+        compiled._cache = CompileCache(function, light)
     return cast(F, compiled)
 
 
@@ -85,7 +32,7 @@ def kernel(function: F) -> F:
 
 def light_kernel(function: F) -> F:
     """The same for one that calls on nothing of numba's but arithmetic, and so loads sooner."""
-    return _compile(function, _LightCache, error_model="numpy")
+    return _compile(function, light=True, error_model="numpy")
 
 
 def inlined(function: F) -> F:

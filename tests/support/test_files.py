@@ -83,26 +83,3 @@ def test_a_full_output_is_an_error_without_a_traceback(flags):
     with open("/dev/full", "w") as full:
         done = command("list", *flags, stdout=full)
     assert done.returncode == 2 and "No space" in done.stderr and "Traceback" not in done.stderr
-
-
-def test_a_damaged_compile_cache_mends_itself(tmp_path, monkeypatch):
-    import numba
-
-    from petri._support.jit import kernel
-
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-
-    def double(x):
-        return 2 * x
-
-    def hits():
-        compiled = kernel(double)
-        assert compiled(21) == 42
-        return len(compiled.stats.cache_hits)
-
-    assert (hits(), hits()) == (0, 1)
-    for pattern, filler in (("*.nbc", b"\xff" * 64), ("*.nbi", b"\0" * 64)):
-        (file,) = tmp_path.rglob(pattern)
-        data = file.read_bytes()
-        file.write_bytes(data[: len(data) // 3] + filler + data[len(data) // 3 + 64 :])
-        assert (hits(), hits()) == (0, 1)

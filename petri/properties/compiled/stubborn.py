@@ -11,13 +11,12 @@ to a byte. Marking ``n`` is ``text[notes[n, START]:notes[n + 1, START]]``.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from petri._support.jit import bare
-from petri.properties.compiled.building import source_stamp, step
+from petri.properties.compiled.building import step
 from petri.properties.compiled.game import (
     ALL,
     CAUSE,
@@ -245,8 +244,8 @@ def reindex(frontier: Frontier) -> None:
         table[slot] = number + 1
 
 
-@step
-def _explore(game: Game, frontier: Frontier, work: int) -> int:
+@bare
+def explore(game: Game, frontier: Frontier, work: int) -> int:
     """Expand markings for so much work. On a hit, ``CURRENT`` is the marking, and it goes on."""
     text, notes, _, heap, tally = frontier
     cells, registers = game.cells, game.registers
@@ -276,15 +275,3 @@ def _explore(game: Game, frontier: Frontier, work: int) -> int:
                 _push(heap, tally[WAITING], key)
                 tally[WAITING] += 1
     return PAUSED if tally[WAITING] else EXHAUSTED
-
-
-def _kernel(stamp: int) -> Callable[[Game, Frontier, int], int]:
-    @bare
-    def explore(game: Game, frontier: Frontier, work: int) -> int:
-        _ = stamp
-        return _explore(game, frontier, work)
-
-    return explore
-
-
-explore = _kernel(source_stamp())

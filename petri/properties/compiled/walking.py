@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from petri._support.jit import bare
-from petri.properties.compiled.building import source_stamp, step
+from petri.properties.compiled.building import step
 from petri.properties.compiled.game import (
     CHANGES,
     COUNT,
@@ -141,8 +140,8 @@ def _choose(game: Game, walk: Walk) -> int:
     return best
 
 
-@step
-def _stroll(game: Game, walk: Walk, work: int) -> bool:
+@bare
+def stroll(game: Game, walk: Walk, work: int) -> bool:
     """Go on with the run for so much work. True if it has ended."""
     at, rows, cells, registers, _ = game
     dials, registers[WORK] = walk.dials, 0
@@ -164,15 +163,3 @@ def _stroll(game: Game, walk: Walk, work: int) -> bool:
             if tokens > 1 and dials[OVERFULL] < 0:
                 dials[OVERFULL] = dials[STEP]
     return False
-
-
-def _kernel(stamp: int) -> Callable[[Game, Walk, int], bool]:
-    @bare
-    def stroll(game: Game, walk: Walk, work: int) -> bool:
-        _ = stamp
-        return _stroll(game, walk, work)
-
-    return stroll
-
-
-stroll = _kernel(source_stamp())

@@ -133,6 +133,6 @@ def whole(main: Callable[[Any], int], is_general: bool) -> Callable[[Any], int]:
 
 @cache
 def source_stamp() -> int:
-    """A number that changes with the steps' source, of which numba's cache watches one file."""
+    """A number that changes with the engine's source, to tell results of another engine apart."""
     files = sorted(Path(__file__).parent.rglob("*.py"), key=Path.as_posix)
     return zlib.crc32(b"".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files))

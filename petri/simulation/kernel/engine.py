@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 from petri._support.jit import light_kernel
 from petri.simulation.kernel import firings, state
 from petri.simulation.kernel.agenda import drop_first
-from petri.simulation.kernel.compiling import either, source_stamp, step, whole
+from petri.simulation.kernel.compiling import either, step, whole
 from petri.simulation.kernel.enabling import draw_transition, reset_enabling
 from petri.simulation.kernel.general import alarms
 from petri.simulation.kernel.general import firings as general_firings
@@ -144,19 +143,16 @@ def _run_replications(s: State) -> int:
     return state.DONE
 
 
-def _kernels(stamp: int) -> tuple[Callable[[State], int], ...]:
-    """numba keys its cache by the closure too, so the stamp renews it when any step changes."""
-
-    @light_kernel
-    def plain(s: State) -> int:
-        return _run_plain(s) if stamp >= 0 else 0
-
-    @light_kernel
-    def general(s: State) -> int:
-        return _run_general(s) if stamp >= 0 else 0
-
-    return plain, general
-
-
 _run_plain, _run_general = whole(_run_replications, False), whole(_run_replications, True)
-advance_plain, advance_general = _kernels(source_stamp())
+
+
+@light_kernel
+def advance_plain(s: State) -> int:
+    """Run a place/transition net until it is done, pauses or needs room."""
+    return _run_plain(s)
+
+
+@light_kernel
+def advance_general(s: State) -> int:
+    """The same for a net with carriers or calendars."""
+    return _run_general(s)
