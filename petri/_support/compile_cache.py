@@ -102,6 +102,6 @@ def _toolchain(context: Any) -> tuple[Any, ...]:
 
 def _layout(argument: Any) -> Any:
     """A type as text. numba's own text for a named tuple leaves out the names of its fields."""
-    if isinstance(argument, types.BaseNamedTuple):
+    if isinstance(argument, types.NamedTuple | types.NamedUniTuple):
         return argument.fields, [_layout(member) for member in argument.types]
     return str(argument)

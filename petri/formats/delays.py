@@ -2,7 +2,8 @@
 
 In a stochastic or time Petri net the tokens stay in their places during a delay, and the first
 transition to finish takes them. Here a firing takes its tokens at its start. The two agree on when
-a transition fires as long as no other transition looks at its input places.
+a transition fires as long as no other transition looks at its input places. The whole net then runs
+alike, unless some other timing is lost or delays can end at the same instant.
 """
 
 from __future__ import annotations
@@ -20,6 +21,14 @@ from petri.model.expressions.parser import evaluate
 _KEPT = (
     "delays are read as durations, with the race between transitions dropped: the timing is the "
     "same, but the tokens leave their places when a delay starts"
+)
+_OTHERS_LOST = (
+    "delays are read as durations, but not all of the net's timing is kept, so simulated figures "
+    "may differ"
+)
+_TIES = (
+    "delays are read as durations, but here all that end at one instant do so before the next "
+    "choice is made, so simulated figures may differ"
 )
 RACING = (
     "rates become exponential durations, but a firing here takes its tokens at its start, where a "
@@ -63,18 +72,46 @@ def contested(draft: Draft) -> set[str]:
 
 
 def keep_delays(draft: Draft, delays: Mapping[str, Delay]) -> None:
-    """Give transitions their delays once all the arcs are known, and say what that changes."""
+    """Give transitions their delays, and say what that changes. All else must have been read."""
     racing = contested(draft) if delays else set()
+    kept: dict[str, Duration] = {}
     for name, delay in delays.items():
-        try:
-            duration = evaluate(delay.duration)
-        except InputError:
-            duration = -1
-        if (duration.lowest if isinstance(duration, Duration) else duration) < 0:
-            draft.warn(UNKNOWN_DELAY, delay.line, name)
-        elif name in racing and delay.rate is None:
-            draft.warn(_DROPPED, delay.line, name)
+        duration = _checked(delay.duration)
+        if duration is None:
+            draft.lose_timing(UNKNOWN_DELAY, delay.line, name)
+            continue
+        if name in racing and delay.rate is None:
+            draft.lose_timing(_DROPPED, delay.line, name)
+            continue
+        if name in racing:
+            draft.lose_timing(RACING, delay.line, name)
         else:
-            draft.warn(RACING if name in racing else _KEPT, delay.line, name)
-            draft.transitions[name] |= {"duration": delay.duration, "servers": delay.servers}
-            draft.transitions[name] |= {"weight": delay.rate} if delay.rate else {}
+            kept[name] = duration
+        draft.transitions[name] |= {"duration": delay.duration, "servers": delay.servers}
+        if delay.rate:
+            draft.transitions[name]["weight"] = delay.rate
+    if draft.timing_is_lost:
+        note = _OTHERS_LOST
+    elif racing and any(map(_can_tie, kept.values())):
+        # Other tools fire one transition at a time. A choice between instant transitions may be
+        # made there after the first of two simultaneous firings, and here only after both.
+        note = _TIES
+    else:
+        note = _KEPT
+    for name in kept:
+        draft.warn(note, delays[name].line, name)
+
+
+def _checked(text: str) -> Duration | None:
+    """The duration, if its arguments are ones that petri allows."""
+    try:
+        value = evaluate(text)
+    except InputError:
+        return None
+    duration = value if isinstance(value, Duration) else Duration(value)
+    return duration if duration.lowest >= 0 and math.isfinite(duration.mean) else None
+
+
+def _can_tie(duration: Duration) -> bool:
+    """Whether it has single values that come again, as a constant has."""
+    return all(term.kind == "empirical" for term in duration.terms)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 from petri._support.errors import InputError, Location, Problem
+from petri.formats.xml_file import Element
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
 from petri.model.validation import MOST_TOKENS
@@ -47,6 +48,7 @@ class Draft:
         self.places: dict[str, dict[str, Any]] = {}
         self.transitions: dict[str, dict[str, Any]] = {}
         self.problems: list[Problem] = []
+        self.timing_is_lost = False
         self._warnings: dict[str, tuple[int | None, list[str]]] = {}
 
     def place(self, name: str, line: int) -> dict[str, Any]:
@@ -100,6 +102,25 @@ class Draft:
     def warn(self, message: str, line: int | None, item: str | None = None) -> None:
         """Note a loss. Equal messages become one, which lists their items."""
         self._warnings.setdefault(message, (line, []))[1].extend([item] if item else [])
+
+    def lose_timing(self, message: str, line: int | None, item: str | None = None) -> None:
+        """Note a loss after which the net no longer runs in time as it does in its own tool."""
+        self.timing_is_lost = True
+        self.warn(message, line, item)
+
+    def note_element(
+        self, element: Element, item: str | None = None, what: str = "element"
+    ) -> None:
+        """Warn of an element that is not read. It might have meant anything, timing too."""
+        note = f"the {what} <{shortened(element.tag)}> is not understood and is left out"
+        self.lose_timing(note, element.line, item)
+
+    def note_attributes(self, element: Element, known: Container[str], item: str) -> None:
+        """The same for attributes that are neither ``known`` nor XML's own."""
+        for key, value in element.attributes.items():
+            if key not in known and value and "www.w3.org" not in key:
+                note = f'the attribute "{shortened(key)}" is not understood and is left out'
+                self.lose_timing(note, element.line, item)
 
     def net(self, name: str, **details: Any) -> Net:
         """The finished net, or all its errors."""

@@ -6,19 +6,19 @@ import re
 
 from petri.formats.delays import number
 from petri.formats.draft import Draft
-from petri.formats.pnml.labels import COLOURED, label, text_of
+from petri.formats.pnml import tapaal
+from petri.formats.pnml.dots import remove_dots
+from petri.formats.pnml.labels import COLOURED, text_of
 from petri.formats.xml_file import Element, Root
 
 _CONTAINERS = ("page", "net", "module")
 _CONSTANTS = ("constant", "definition")  # TAPAAL's and PIPE's
-_ENGINE_ARCS = {"inputArc": "timed", "outputArc": "normal", "inhibitorArc": "inhibitor"}
 _OTHER_NAMES = {
     "place": dict.fromkeys(("marking", "initialmarking", "tokens", "token"), "initialMarking"),
     "arc": dict.fromkeys(("weight", "multiplicity"), "inscription"),
 }
-_HIGH_LEVEL = {"hlinitialMarking": "initialMarking", "hlinscription": "inscription"}
-_SUMS_OF_DOTS = {"structure", "add", "subterm", "numberof", "numberconstant", "positive", "natural"}
-_SUMS_OF_DOTS |= {"dotconstant", "useroperator", "all", "usersort", "dot"}
+#: Attributes that hold a name, even if a constant has that name too.
+_NAMING = {"id", "name", "source", "target", "type", "distribution", "distributionName"}
 
 
 def nets_in(root: Element) -> list[Element]:
@@ -31,19 +31,16 @@ def nets_in(root: Element) -> list[Element]:
 
 def normalise(root: Root, draft: Draft) -> None:
     """Change the tree in place."""
-    constants: dict[str, float] = {}
-    for element in root.walk() if root.tags.intersection(_CONSTANTS) else ():
-        if element.tag in _CONSTANTS:
-            value = number(element.get("value") or element.get("expression"), constants)
-            if value is not None:
-                constants |= dict.fromkeys((element.get("name"), element.get("id")), value)
-    constants.pop("", None)
-    if root.tags & {"namedsort", "dotconstant"} and _has_only_dots(elements := list(root.walk())):
-        _without_dots(elements, draft)
-    for element in list(root.walk()) if any(tag.endswith("Arc") for tag in root.tags) else ():
-        if element.tag in ("net", "page"):
-            element.children = [arc for child in element.children for arc in _plain_arcs(child)]
-    for element in contents(root):
+    constants = _constants(root, draft)
+    remove_dots(root, draft)
+    for container in (root, *contents(root)):
+        if container.tag in _CONTAINERS:
+            arcs = map(tapaal.plain_arcs, container.children)
+            container.children = [element for group in arcs for element in group]
+    elements = contents(root)
+    if tapaal.is_tapaal(root, elements):
+        tapaal.normalise(root, elements, draft)
+    for element in elements:
         if element.tag not in ("place", "transition", "arc"):
             continue
         if element.children and element.tag in _OTHER_NAMES:
@@ -64,57 +61,21 @@ def contents(container: Element) -> list[Element]:
     return found
 
 
-def _has_only_dots(elements: list[Element]) -> bool:
-    """Whether it is a high-level net in form only, with the plain token as its one sort."""
-    sorts = [element for element in elements if element.tag == "namedsort"]
-    if any(element.tag == "variabledecl" for element in elements):
-        return False
-    if sorts:
-        return all([child.tag for child in sort.children] == ["dot"] for sort in sorts)
-    return any(element.tag == "dotconstant" for element in elements)
-
-
-def _without_dots(elements: list[Element], draft: Draft) -> None:
-    for element in elements:
-        if element.tag == "net":
-            element.attributes.pop("type", None)
-        for child in list(element.children):
-            if child.tag in _HIGH_LEVEL:
-                plain = _HIGH_LEVEL[child.tag]
-                if not (label(element, plain) or element.get("weight")):
-                    count = str(_dots(child.find("structure") or child, draft))
-                    element.children.append(Element(plain, {}, child.line, count))
-            elif not (
-                child.tag in ("declaration", "colorinvariant", "colortype")
-                or (child.tag == "type" and element.tag == "place" and child.find("structure"))
-            ):
-                continue
-            element.children.remove(child)
-
-
-def _dots(term: Element, draft: Draft) -> int:
-    """The number of tokens in a sum such as ``2'dot + 1'dot``."""
-    if term.tag not in _SUMS_OF_DOTS:
-        raise draft.refusal(COLOURED, term.line)
-    if term.tag == "numberconstant":
-        return draft.count(term.get("value"), "a number of tokens", term.line)
-    if term.tag in ("dotconstant", "useroperator", "all"):
-        return 1
-    parts = [_dots(child, draft) for child in term.children]
-    return parts[0] * sum(parts[1:]) if term.tag == "numberof" and parts[1:] else sum(parts)
-
-
-def _plain_arcs(element: Element) -> list[Element]:
-    """TAPAAL's engines give each kind of arc a tag, and write a transport arc as one."""
-    if element.tag in _ENGINE_ARCS:
-        element.attributes["type"], element.tag = _ENGINE_ARCS[element.tag], "arc"
-    if element.tag != "transportArc":
-        return [element]
-    middle = element.get("transition")
-    ends = ({"target": middle}, {"source": middle, "inscription": "[0,inf)"})
-    return [
-        Element("arc", element.attributes | end, element.line, "", element.children) for end in ends
-    ]
+def _constants(root: Root, draft: Draft) -> dict[str, float]:
+    constants: dict[str, float] = {}
+    for element in root.walk() if root.tags.intersection(_CONSTANTS) else ():
+        if element.tag not in _CONSTANTS:
+            continue
+        text = element.get("value") or element.get("expression")
+        if element.tag == "constant" and "," in text:  # TAPAAL tries each value in turn
+            text = text.partition(",")[0]
+            note = "a constant with several values has the first of them"
+            draft.warn(note, element.line, f"{element.get('name')} = {text}")
+        value = number(text, constants)
+        if value is not None:
+            constants |= dict.fromkeys((element.get("name"), element.get("id")), value)
+    constants.pop("", None)
+    return constants
 
 
 def _rename_labels(node: Element, draft: Draft) -> None:
@@ -147,9 +108,9 @@ def _substitute(node: Element, constants: dict[str, float]) -> None:
         value = number(tail, constants) if re.search(r"[^\W\d]", tail) else None
         return text if value is None else f"{head}{comma}{value}"
 
-    for key in node.attributes.keys() - {"id", "name", "source", "target", "type", "distribution"}:
+    for key in node.attributes.keys() - _NAMING:
         if node.attributes[key] in constants:
-            node.attributes[key] = worked_out(node.attributes[key])
+            node.attributes[key] = str(constants[node.attributes[key]])
     for child in node.children:
         if child.tag in ("rate", "initialMarking", "inscription", "capacity"):
             inner = child.find("text") or child.find("value") or child

@@ -10,35 +10,38 @@ from petri.formats.delays import UNKNOWN_DELAY, Delay, keep_delays, number
 from petri.formats.draft import PRIORITIES_DIFFER, Draft, shortened
 from petri.formats.pnml.dialects import contents
 from petri.formats.pnml.labels import label
+from petri.formats.pnml.tapaal_delays import TapaalDelays
 from petri.formats.positions import Point, as_point
-from petri.formats.xml_file import Element
+from petri.formats.xml_file import Element, Root
 
-#: TAPAAL's distributions, with the attributes that hold their arguments.
-_DISTRIBUTIONS = {
-    "constant": ("{}", "value"),
-    "uniform": ("uniform({}, {})", "a", "b"),
-    "exponential": ("exponential(1 / {})", "rate"),
-    "normal": ("normal({}, {})", "mean", "stddev"),
-    "gamma": ("gamma({}, {})", "shape", "scale"),
-    "erlang": ("gamma({}, {})", "shape", "scale"),
-}
 _TIMED = re.compile("t|timed|exp|exponential|det|deterministic|stochastic|general", re.IGNORECASE)
 _UNTIMED = re.compile("i|imm|immediate|default|standard|basic|discrete", re.IGNORECASE)
 _MEANINGFUL = re.compile(
     "time|delay|duration|rate|prob|priorit|guard|distribution|eft|lft|cost", re.IGNORECASE
 )
 _KNOWN_TOOLS = ("petri", "WoPeD", "Yasper", "PIPE")
+_AGES = "limits on the ages of tokens are dropped, so the net may reach more markings"
 
 
 class Extras:
-    """Told of each transition and arc. It takes out of them what it has dealt with."""
+    """Told of each node and arc. It takes out of them what it has dealt with."""
 
-    def __init__(self, draft: Draft, root: Element) -> None:
+    def __init__(self, draft: Draft, root: Root) -> None:
         self.draft = draft
-        feature = root.find("feature")  # TAPAAL writes a default delay even if it is not used
-        self.is_stochastic = feature is None or feature.get("isStochastic") == "true"
+        self.tapaal = TapaalDelays(draft, root)
+        self.places_with_age_limit: set[str] = set()
+        #: The transitions that the age of a token can hold back.
+        self.bound_by_age: set[str] = set()
+        #: For each transition, the tokens that its transport arcs take less those that they give.
+        self.transported: dict[str, int] = defaultdict(int)
         self.delays: dict[str, Delay] = {}
         self.shares: dict[str, list[tuple[float, int]]] = defaultdict(list)
+
+    def place(self, node: Element, name: str) -> None:
+        """Note a limit on the age of a place's tokens."""
+        if node.get("invariant").replace(" ", "") not in ("", "<inf", "<∞"):
+            self.draft.lose_timing(_AGES, node.line, name)
+            self.places_with_age_limit.add(name)
 
     def transition(self, node: Element, name: str) -> None:
         """Note a transition's timing."""
@@ -47,32 +50,42 @@ class Extras:
             node.attributes.pop("type", None)
             node.children = [child for child in node.children if child.tag != "type"]
             if _TIMED.fullmatch(kind):
-                draft.warn(UNKNOWN_DELAY, node.line, name)
+                draft.lose_timing(UNKNOWN_DELAY, node.line, name)
         if node.get("player", "0") != "0":
             draft.warn("the players of a game are left out", node.line, name)
-        if "distribution" in node.attributes:
-            self._tapaal_delay(node, name)
-        else:
-            self._warn_of(node, name)
+        delay = self.tapaal.take(node, name)
+        if delay:
+            self.delays[name] = delay
         for tool in list(node.children):
             if tool.tag == "toolspecific" and self._is_immediate(tool, name):
                 node.children.remove(tool)
             elif tool.tag == "toolspecific" and tool.get("tool") not in _KNOWN_TOOLS:
                 self._warn_of_tool(tool, name)
 
-    def arc(self, node: Element, transition: str) -> None:
-        """Note the share that WoPeD keeps on an arc, and an age that a delay would wait for."""
+    def arc(self, node: Element, place: str, transition: str, taken: int) -> None:
+        """Note WoPeD's share of a choice, and TAPAAL's ages. An output has ``taken`` below 0."""
         for tool in (child for child in node.children if child.tag == "toolspecific"):
             share = number(label(tool, "probability") or "1", {})
             if share != 1:
                 self.shares[transition].append((math.nan if share is None else share, tool.line))
         ages = node.get("inscription").replace(" ", "").partition(":")[0]
-        if ages.startswith(("[", "(")) and ages != "[0,inf)" and transition in self.delays:
-            note = "the timing is dropped where a delay waits for tokens of some age"
-            self.draft.warn(note, self.delays.pop(transition).line, transition)
+        if ages not in ("", "[0,inf)", "[0,∞)") and not ages.isdigit():
+            self.draft.lose_timing(_AGES, node.line, transition)
+            self.bound_by_age.add(transition)
+        is_transport = label(node, "type") == "transport"  # its tokens keep their age
+        if place in self.places_with_age_limit and (taken > 0 or is_transport):
+            self.bound_by_age.add(transition)
+        if is_transport:
+            self.transported[transition] += taken
 
     def finish(self) -> None:
         """Enter the delays and the shares, now that the arcs are known."""
+        for name in (name for name, surplus in self.transported.items() if surplus):
+            note = "the two halves of a transport arc differ in weight, and are read as they stand"
+            self.draft.warn(note, self.draft.transitions[name]["origin"].line, name)
+        for name in [name for name in self.delays if name in self.bound_by_age]:
+            note = "the timing is dropped where a delay depends on the ages of tokens"
+            self.draft.lose_timing(note, self.delays.pop(name).line, name)
         keep_delays(self.draft, self.delays)
         rivals: dict[frozenset[str], list[str]] = defaultdict(list)
         for name, fields in self.draft.transitions.items() if self.shares else ():
@@ -88,21 +101,6 @@ class Extras:
                     note = "shares are dropped unless those of one choice add up to 1"
                     self.draft.warn(note, given[name][0][1], name)
 
-    def _tapaal_delay(self, node: Element, name: str) -> None:
-        if not self.is_stochastic:
-            return
-        if (weight := number(node.get("weight", "1"), {})) is not None and weight >= 0:
-            self.draft.transitions[name]["weight"] = weight
-        else:
-            self.draft.warn("weights that are not plain numbers are dropped", node.line, name)
-        form, *keys = _DISTRIBUTIONS.get(node.get("distribution"), ("",))
-        values = [number(node.get(key), {}) for key in keys]
-        if not form or None in values:
-            self.draft.warn(UNKNOWN_DELAY, node.line, name)
-        elif values != [0] and node.get("urgent") != "true":
-            rate = values[0] if keys == ["rate"] else None
-            self.delays[name] = Delay(form.format(*values), node.line, rate=rate)
-
     def _is_immediate(self, tool: Element, name: str) -> bool:
         """Keep the weight of an immediate transition of ProM's or pm4py's stochastic nets."""
         facts = tool.attributes | {item.get("key"): item.text for item in tool.children}
@@ -114,17 +112,11 @@ class Extras:
             self.draft.warn(PRIORITIES_DIFFER, tool.line, name)
         return True
 
-    def _warn_of(self, node: Element, name: str) -> None:
-        for key, value in node.attributes.items():
-            if _MEANINGFUL.search(key) and value not in ("", "0", "false", "true"):
-                note = f'the attribute "{shortened(key)}" is not understood and is left out'
-                self.draft.warn(note, node.line, name)
-
     def _warn_of_tool(self, tool: Element, name: str) -> None:
         said = " ".join(word for item in tool.walk() for word in (item.tag, *item.attributes))
         if _MEANINGFUL.search(said):
             note = f"the timing of {shortened(tool.get('tool'))} is dropped"
-            self.draft.warn(note, tool.line, name)
+            self.draft.lose_timing(note, tool.line, name)
 
 
 def positions(net: Element, top: float | None) -> dict[Element, Point]:

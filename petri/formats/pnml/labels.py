@@ -25,13 +25,30 @@ _ARC_KINDS = {
     **dict.fromkeys(("stopwatch", "stopwatch-inhibitor"), "clock"),
 }
 _KNOWN = {
-    "place": {"initialMarking", "capacity", "type"},
+    "place": {"initialMarking", "capacity", "type", "initialMarkingAge"},
     "transition": {"orientation", "rate", "timed", "infiniteServer", "priority", "delay", "type"},
     "arc": {"inscription", "type", "arctype", "arcType", "arcpath", "tagged", "kind"},
 }
 _EVERYWHERE = {"name", "label", "graphics", "toolspecific"}
+#: The attributes that are read, and those that only say how a node is drawn.
+_ATTRIBUTES = {
+    "place": {
+        "initialMarking",
+        "capacity",
+        "type",
+        "invariant",
+        "markingOffsetX",
+        "markingOffsetY",
+    },
+    "transition": {"type", "player", "angle"},
+    "arc": {"source", "target", "inscription", "weight", "type", "arctype", "arcType", "kind"}
+    | {"transportID", "tagged"},
+}
+_ATTRIBUTES_EVERYWHERE = {"id", "name", "label", "displayName", "positionX", "positionY"}
+_ATTRIBUTES_EVERYWHERE |= {"nameOffsetX", "nameOffsetY"}
+#: TAPAAL writes these on every transition, and never reads them.
+_IDLE = {"priority": "0", "infiniteServer": "false"}
 _BARE_ARC, _MEANINGLESS = {"id", "source", "target"}, ("name", "graphics")
-_TIMED_ARCS = "limits on the ages of tokens are dropped, so the net may reach more markings"
 
 
 def label(node: Element, tag: str) -> str:
@@ -90,14 +107,12 @@ def bare_weight(arc: Element) -> int:
 
 
 def note_strangers(node: Element, name: str, draft: Draft) -> None:
-    """Warn of labels that may mean something and are not read."""
+    """Warn of labels and attributes that may mean something and are not read."""
     for child in node.children:
-        if child.tag not in _KNOWN[node.tag] | _EVERYWHERE:
-            draft.warn(
-                f"the label <{shortened(child.tag)}> is not understood and is left out",
-                child.line,
-                name,
-            )
+        if child.tag not in _KNOWN[node.tag] and child.tag not in _EVERYWHERE:
+            draft.note_element(child, name, "label")
+    idle = {key for key, value in _IDLE.items() if node.get(key) == value}
+    draft.note_attributes(node, _ATTRIBUTES[node.tag] | _ATTRIBUTES_EVERYWHERE | idle, name)
 
 
 def place_fields(node: Element, name: str, draft: Draft) -> dict[str, Any]:
@@ -112,8 +127,6 @@ def place_fields(node: Element, name: str, draft: Draft) -> dict[str, Any]:
         "",
     )
     capacity = count(room, f'the capacity of "{name}"', node, draft, 0)
-    if node.get("invariant", "< inf").replace(" ", "") != "<inf":
-        draft.warn(_TIMED_ARCS, node.line, name)
     if (kind := label(node, "type")) not in ("", "channel", "normal", "discrete"):
         draft.warn(f'places of type "{shortened(kind)}" are read as plain places', node.line, name)
     return {"tokens": tokens, "capacity": capacity or None}
@@ -125,10 +138,8 @@ def transition_fields(node: Element, name: str, draft: Draft) -> dict[str, Any]:
         draft.error(
             f'transition "{name}" has type "{shortened(kind)}", which cannot be read.', node.line
         )
-    if node.get("urgent") == "true":
-        draft.warn(_TIMED_ARCS, node.line, name)
     if (delay := node.find("delay")) is not None:
-        draft.warn(INTERVALS_DROPPED, delay.line, name)
+        draft.lose_timing(INTERVALS_DROPPED, delay.line, name)
         ends = [
             e.text if e.tag == "cn" else "w"
             for e in delay.walk()
@@ -143,7 +154,9 @@ def transition_fields(node: Element, name: str, draft: Draft) -> dict[str, Any]:
     for tool in (child for child in node.children if child.tag == "toolspecific"):
         timed = label(tool, "time") not in ("", "0") or tool.find("processingTime") is not None
         if timed or "stochastic" in tool.get("tool").lower():
-            draft.warn(f"the timing of {shortened(tool.get('tool'))} is dropped", tool.line, name)
+            draft.lose_timing(
+                f"the timing of {shortened(tool.get('tool'))} is dropped", tool.line, name
+            )
     return _stochastic(node, name, draft) if node.find("rate") or node.find("priority") else {}
 
 
@@ -157,7 +170,7 @@ def _stochastic(node: Element, name: str, draft: Draft) -> dict[str, Any]:
         draft.warn("rates that are not plain numbers above 0 are dropped", node.line, name)
         rate = 1
     if label(node, "timed") == "true":
-        draft.warn(RACING, node.line, name)
+        draft.lose_timing(RACING, node.line, name)
         servers = None if label(node, "infiniteServer") == "true" else 1
         return {"duration": f"exponential({1 / rate!r})", "servers": servers, "weight": rate}
     priority = count(label(node, "priority"), f'the priority of "{name}"', node, draft, 1)
@@ -178,7 +191,5 @@ def arc_fields(node: Element, name: str, draft: Draft) -> tuple[str, int]:
             node.line,
         )
     if "inscription" in node.attributes and (node.get("weight") or not text.isdigit()):
-        if not text.isdigit() and text.replace(" ", "").partition(":")[0] != "[0,inf)":
-            draft.warn(_TIMED_ARCS, node.line, name)
         text = ""
     return kind, count(text or node.get("weight"), f"the weight of the arc {name}", node, draft, 1)

@@ -9,7 +9,7 @@ from typing import Any
 
 from petri._support.errors import Location
 from petri.formats.draft import Draft, shortened
-from petri.formats.pnml import dialects, labels
+from petri.formats.pnml import dialects, labels, tapaal
 from petri.formats.pnml.extras import Extras, positions
 from petri.formats.pnml.labels import label
 from petri.formats.positions import CORNER, Point, given_positions, laid_out
@@ -18,6 +18,23 @@ from petri.model.net import Net
 
 _NODES = ("place", "transition")
 _REFERENCES = ("referencePlace", "referenceTransition")
+_ATTRIBUTES = {
+    "net": {"id", "name", "type", "active"},
+    "feature": {"isTimed", "isGame", "isColored", "isStochastic"},
+    "constant": {"name", "value", "type"},
+    "custom_distribution": {"name", "randomStart"},
+    "k-bound": {"bound"},
+}
+#: What stands beside the nodes and arcs, and is read elsewhere or has no bearing on behaviour.
+_PASSED_OVER = {"module", "page", "name", "graphics", "toolspecific", *_REFERENCES}
+_PASSED_OVER |= {"token", "tokenclass", "definition"}  # PIPE's
+_PASSED_OVER |= {"declaration", "shared-place", "shared-transition"}  # TAPAAL's
+_LEFT_OUT = {
+    "finalmarkings": "final markings",
+    "priority": "priorities between transitions",
+    **dict.fromkeys(("labels", "note", "annotation"), "notes"),
+    **dict.fromkeys(("query", "queries", "stategroup"), "questions about the net"),
+}
 
 
 @dataclass(frozen=True)
@@ -40,17 +57,15 @@ def read(path: Path) -> Net:
         nets if root.find("namedsort") is None and root.find("declaration") is None else [root]
     ):
         labels.refuse_colours(whole, root.tags, draft)
-    components = root.find("k-bound") or any(net.get("active") for net in nets)
-    if components:  # TAPAAL: the nets are parts of one, joined by shared nodes
-        for net in nets:
-            if net.get("active") == "false":
-                draft.warn("inactive components are left out", net.line, net.get("id"))
-        nets = [net for net in nets if net.get("active") != "false"]
+    if tapaal.has_components(root, nets):
+        nets = tapaal.active_components(nets, draft)
     elif len(nets) > 1:
         draft.warn(f"holds {len(nets)} nets, of which only the first is read", nets[1].line)
         del nets[1:]
     shared = {child.get("name") for child in root.children if child.tag.startswith("shared-")}
     extras, points = Extras(draft, root), dict[Element, Point]()
+    for element in [root] if root.tag == "net" else root.children:
+        _note_unread(element, draft)
     for net in nets:
         points |= positions(net, max((y for _, y in points.values()), default=None))
         _Part(extras, points, net, f"{net.get('id')}." if len(nets) > 1 else "", shared).read()
@@ -66,6 +81,17 @@ def read(path: Path) -> Net:
     from petri.formats.records import restored
 
     return restored(found, written, Location(str(path)))
+
+
+def _note_unread(element: Element, draft: Draft) -> None:
+    """Warn of what is not read in an element that is neither a node nor an arc."""
+    if element.tag in _LEFT_OUT:
+        draft.warn(f"{_LEFT_OUT[element.tag]} are left out", element.line)
+    elif element.tag in _ATTRIBUTES:
+        name = element.get("name") or element.get("id") or element.tag
+        draft.note_attributes(element, _ATTRIBUTES[element.tag], name)
+    elif element.tag not in _PASSED_OVER:
+        draft.note_element(element)
 
 
 def _forget_our_layout(draft: Draft) -> None:
@@ -127,12 +153,8 @@ class _Part:
                     "a subprocess is read beside the transition that it refines; remove one of them"
                 )
                 self.draft.warn(note, element.line, self.nodes[element.get("id")][1])
-            elif element.tag == "finalmarkings":
-                self.draft.warn("final markings are left out", element.line)
-            elif element.tag == "priority":
-                self.draft.warn("priorities between transitions are left out", element.line)
-            elif element.tag in ("labels", "note", "annotation"):
-                self.draft.warn("notes are left out", element.line)
+            elif element.tag not in _NODES:
+                _note_unread(element, self.draft)
         for name, (reads, inputs) in self.read_arcs.items():
             self._restore_reads(self.draft.transitions[name], reads, inputs)
 
@@ -159,11 +181,10 @@ class _Part:
             fields = (draft.place if is_place else draft.transition)(name, element.line)
             fields["origin"] = Identified(draft.file, element.line, key)
             fields.setdefault("position", self.points.get(element))
-            if labels.is_bare(element):
+            if labels.is_bare(element) and not self.extras.tapaal.has_default:
                 fields["label"] = None if readable else titles[key] or None
                 continue
-            if not is_place:
-                self.extras.transition(element, name)
+            (self.extras.place if is_place else self.extras.transition)(element, name)
             fields |= (labels.place_fields if is_place else labels.transition_fields)(
                 element, name, draft
             )
@@ -197,7 +218,8 @@ class _Part:
             source, target = self._node(ends[0], arc), self._node(ends[1], arc)
         if not source or not target:
             return
-        if source[0] != target[0] and (weight := labels.bare_weight(arc)):
+        is_simple = source[0] != target[0] and not self.extras.places_with_age_limit
+        if is_simple and (weight := labels.bare_weight(arc)):
             if source[0] == "place":
                 return draft.arc("inputs", source[1], target[1], weight, arc.line)
             return draft.arc("outputs", target[1], source[1], weight, arc.line)
@@ -208,9 +230,11 @@ class _Part:
         labels.note_strangers(arc, source[1], draft)
         inward = source[0] == "place"
         place, transition = (source[1], target[1]) if inward else (target[1], source[1])
-        self.extras.arc(arc, transition)
+        self.extras.arc(arc, place, transition, weight if inward else -weight)
         if kind == "clock":
-            draft.warn("stopwatch arcs only affect timing, and are left out", arc.line, transition)
+            draft.lose_timing(
+                "stopwatch arcs only affect timing, and are left out", arc.line, transition
+            )
         fields = {"plain": ["inputs" if inward else "outputs"], "both": ["inputs", "outputs"]}
         for field in fields.get(kind, [kind] if kind in ("reads", "inhibits") else []):
             draft.arc(field, place, transition, weight, arc.line)
