@@ -170,7 +170,7 @@ def _parse(text: str) -> ast.expr:
     words = []
     for token in _TOKEN.finditer(_WHEN.sub(r"If[\1,\2,\3]", text)):
         if token["number"]:
-            words.append(repr(int(token[0]) if token[0].isdigit() else _finite(float(token[0]))))
+            words.append(repr(_finite(int(token[0]) if token[0].isdigit() else float(token[0]))))
         elif token["name"]:
             words.append(f"_{token[0]}")
         else:

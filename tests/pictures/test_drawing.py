@@ -85,6 +85,13 @@ def test_a_drawing_that_fails_names_the_cause(library, cause, tmp_path, monkeypa
     assert petri.draw(nets.reception(), tmp_path / "n.dot").content.startswith(b"digraph")
 
 
+def test_the_page_names_the_cause_too(tmp_path, monkeypatch):
+    (tmp_path / "pygraphviz.py").write_text("raise ImportError('no libcgraph')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    petri.view(petri.Net("n", [petri.Place("a")], []), tmp_path / "n.html", time_limit=1)
+    assert "no libcgraph" in (tmp_path / "n.html").read_text("utf-8")
+
+
 def test_plain_columns_after_a_crash_are_not_blamed_on_the_size(tmp_path, monkeypatch):
     draw = "return os._exit(7) if prog == 'dot' else b'<svg/>'"
     (tmp_path / "pygraphviz.py").write_text(broken_graphviz(draw))

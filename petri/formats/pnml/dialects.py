@@ -33,12 +33,12 @@ def normalise(root: Root, draft: Draft) -> None:
     """Change the tree in place."""
     constants = _constants(root, draft)
     remove_dots(root, draft)
-    for container in (root, *contents(root)):
-        if container.tag in _CONTAINERS:
-            arcs = map(tapaal.plain_arcs, container.children)
-            container.children = [element for group in arcs for element in group]
     elements = contents(root)
     if tapaal.is_tapaal(root, elements):
+        for container in (e for e in (root, *elements) if e.tag in _CONTAINERS):
+            groups = map(tapaal.plain_arcs, container.children)
+            container.children = [element for group in groups for element in group]
+        elements = contents(root)
         tapaal.normalise(root, elements, draft)
     for element in elements:
         if element.tag not in ("place", "transition", "arc"):
