@@ -70,6 +70,18 @@ def test_saved_evidence_still_verifies():
     assert petri.verify("small_yard", FILES / "reach.json").valid
 
 
+def test_a_saved_proof_in_time_is_worked_out_again_if_its_numbers_have_changed(tmp_path):
+    found = petri.verify(FILES / "two_tracks.yaml", FILES / "two_tracks.json")
+    assert [status for _, status, _ in found.claims] == ["checked", "repeated"]
+    text = (
+        (FILES / "two_tracks.yaml")
+        .read_text()
+        .replace("urgent: [0, 1]}}\n  roll", "urgent: [0]}}\n  roll")
+    )
+    (tmp_path / "jamming.yaml").write_text(text)
+    assert petri.verify(tmp_path / "jamming.yaml", FILES / "two_tracks.json").valid is False
+
+
 @pytest.mark.parametrize("name", ["small_yard", "scheduled_route"])
 def test_our_pnml_opens_whole(name):
     stored, bundled = petri.load(FILES / f"{name}.pnml"), petri.load(name)

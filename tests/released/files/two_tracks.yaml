@@ -1,17 +1,14 @@
 time_unit: min
 kinds:
   wagon: {attributes: {to: [Kyiv, Lviv], urgent: [0, 1]}}
-  train: {carries: wagon, size: [2, 3]}
 places:
-  received: {holds: train, capacity: 1}
-  humped: {holds: wagon, capacity: 3}
-  for_Kyiv: {holds: wagon, capacity: 4}
-  for_Lviv: {holds: wagon, capacity: 4}
+  room: 9
+  humped: {holds: wagon}
+  for_Kyiv: {holds: wagon}
+  for_Lviv: {holds: wagon}
 transitions:
-  arrive: {out: received, rate: 2}
-  hump: {in: received, out: {humped: train.size}, duration: 10}
-  roll_Kyiv: {in: humped, out: for_Kyiv, when: {to: [Kyiv]}}
-  roll_Lviv: {in: humped, out: for_Lviv, when: {to: [Lviv], urgent: [0]}}
-  hurry_Lviv: {in: humped, when: {to: [Lviv], urgent: [1]}}
-  form_Kyiv: {in: {for_Kyiv: 4}, duration: 20}
-  form_Lviv: {in: {for_Lviv: 4}, duration: 20}
+  hump: {in: room, out: humped, rate: 20}
+  roll_Kyiv: {in: humped, out: for_Kyiv, when: {to: [Kyiv], urgent: [0, 1]}}
+  roll_Lviv: {in: humped, out: for_Lviv, when: {to: [Lviv]}}
+  form_Kyiv: {in: {for_Kyiv: 4}, out: {room: 4}, duration: 20}
+  form_Lviv: {in: {for_Lviv: 4}, out: {room: 4}, duration: 20}
