@@ -173,6 +173,7 @@ class _ListedToken(_Record):
 class _WrittenPlace(PlaceRecord):
     tokens: int = 0
     shifts: dict[str, int] = Field({})
+    overtime: bool = False
     failures: _Failures | None = None
     units: list[str] = Field([])
     listed: list[_ListedToken] = Field([])

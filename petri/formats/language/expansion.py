@@ -200,6 +200,7 @@ class _Copy:
             label=spec.label and context.fill(spec.label, "label"),
             resource=spec.resource,
             pending=spec.pending,
+            overtime=spec.overtime,
             tags=tags,
             module=self.module,
             origin=context.at(),

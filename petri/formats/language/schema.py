@@ -95,6 +95,7 @@ class PlaceSpec(Repeated):
     resource: bool | None = Field(None, description="A pool whose load is reported.")
     pending: bool | None = Field(None, description="Tokens left here at a stop mean a jam.")
     shifts: Entries = Field(None, description='A pool by the clock: {"08:00-20:00": 3}.')
+    overtime: bool = Field(False, description="Work goes on after a shift, whatever at_closing is.")
     failures: FailuresSpec | None = None
     units: Expression | None = Field(None, description="The names of a pool's units.")
     id: Text | None = Field(None, description="The column with each listed token's number.")
