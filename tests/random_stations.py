@@ -13,12 +13,18 @@ PLACES = ("Kyiv", "Lviv", "Odesa")
 
 def random_station(seed, finite=False, rates=False):
     """Trains arrive, go through a few steps, are broken up, formed anew and leave."""
-    return _Station(random.Random(seed), finite, rates).net(f"station {seed}")
+    return _Station(seed, finite, rates).net(f"station {seed}")
+
+
+def random_depot(seed):
+    """Few steps, which choose trains, tracks and engines together, and compete for crews."""
+    return _Depot(seed, False, False).net(f"depot {seed}")
 
 
 class _Station:
-    def __init__(self, draw, finite, rates):
-        self.draw, self.finite, self.rates = draw, finite, rates
+    def __init__(self, seed, finite, rates):
+        self.draw, self.finite, self.rates = random.Random(seed), finite, rates
+        self.extra = random.Random(f"shifts {seed}")  # so that the rest of a net stays as it is
         self.places, self.steps = [], []
 
     def chance(self, share):
@@ -47,6 +53,7 @@ class _Station:
         keys = {"tokens": self.draw.randint(1, 2)}
         if self.chance(0.5):
             keys["shifts"] = {self.period(): self.draw.randint(1, 2) for _ in range(4)}
+            keys["overtime"] = self.extra.random() < 0.15
         if self.chance(0.4):
             keys["failures"] = Failures(self.draw.randint(8, 50), self.draw.randint(1, 12))
         self.places.append(Place(name, resource=True, **keys))
@@ -59,6 +66,8 @@ class _Station:
         if self.chance(0.3):
             keys["closed"] = [self.period() for _ in range(draw.randint(1, 2))]
             keys["at_closing"] = draw.choice(["finish", "pause", "avoid"])
+        elif any(place.shifts and place.name in inputs for place in self.places):
+            keys["at_closing"] = self.extra.choice(["finish", "finish", "pause", "avoid"])
         if self.chance(0.12) and "timetable" not in keys and "rate" not in keys:
             lapse = draw.choice([None, 0, 4])
             keys["timetable"] = Timetable((draw.randint(0, 9),), draw.randint(5, 20), lapse=lapse)
@@ -168,5 +177,81 @@ class _Station:
         steps = [
             Transition(step, inputs, outputs, priority=rank, **keys)
             for (step, inputs, outputs, keys), rank in zip(self.steps, ranks, strict=True)
+        ]
+        return Net(name, self.places, steps, kinds=kinds, time_unit="min")
+
+
+class _Depot(_Station):
+    def pool(self, name):
+        draw, shifts = self.draw, {"00:00-24:00": self.draw.randint(0, 2)}
+        for _ in range(5):
+            shifts[self.period()] = draw.randint(1, 2)
+        failures = Failures(draw.randint(15, 60), draw.randint(3, 20)) if self.chance(0.4) else None
+        keys = {"shifts": shifts} if self.chance(0.8) else {"tokens": draw.randint(3, 4)}
+        self.places.append(Place(name, resource=True, failures=failures, **keys))
+
+    def stock(self, name, kind, count, attribute, **keys):
+        draw = self.draw
+        listed = [{"to": draw.choice(PLACES), attribute: draw.randint(1, 6)} for _ in range(count)]
+        self.places.append(Place(name, holds=kind, listed=listed, **keys))
+
+    def choosing(self, order, **keys):
+        how = self.draw.choice([{"pick": "any"}, {"pick": "any"}, {"order": order}, {"by": "to"}])
+        return Arc(**how, **keys)
+
+    def work(self, name, source):
+        draw, count, tests = self.draw, self.draw.choice([1, 1, 1, 2]), []
+        train = self.choosing("0 - train.size", weight=count) if self.chance(0.7) else count
+        inputs, outputs, durations = {source: train}, {"done": count}, ["6", "15", "5 * train.size"]
+        if self.chance(0.5):
+            inputs["tracks"], outputs["tracks"] = self.choosing("track.length"), 1
+            tests.append(draw.choice(["track.length >= train.size", "track.to != train.to"]))
+            durations.append("4 * track.length")
+        if self.chance(0.4):
+            need = draw.randint(1, 2)
+            inputs["fleet"], outputs["fleet"] = self.choosing("engine.power", weight=need), need
+            others = ["engine.power <= track.length"] if "tracks" in inputs else []
+            tests.append(draw.choice(["engine.power >= train.size", *others]))
+        if self.chance(0.3):
+            inputs["room"] = "train.size"
+            outputs["room"] = "train.size"
+        for pool in ("crews", "engines"):
+            if self.chance(0.7):
+                inputs[pool] = outputs[pool] = draw.choice([1, 1, 2, 3])
+        keys = {"when": " and ".join(tests) or None, "duration": draw.choice(durations)}
+        keys["at_closing"] = draw.choice(["finish", "pause", "pause", "avoid"])
+        keys["closed"] = [self.period()] if self.chance(0.25) else []
+        if self.chance(0.7):
+            keys |= {"queue": "line", "priority": draw.choice([10, 10, 11])}
+        self.steps.append((name, inputs, outputs, keys))
+
+    def net(self, name):
+        draw = self.draw
+        self.pool("crews")
+        self.pool("engines")
+        self.stock("tracks", "track", 4, "length", resource=True)
+        self.stock("fleet", "engine", 4, "power", resource=True)
+        self.stock("loose", "wagon", 9, "haste")
+        self.places += [Place("room", 6, resource=True), Place("gone", holds="wagon")]
+        self.places.append(Place("done", holds="train"))
+        for number, source in enumerate(("east", "west", "south")):
+            self.places.append(Place(source, holds="train"))
+            times = Timetable(sorted(draw.sample(range(number, 150, 3), 5)))
+            self.steps.append((f"from_{source}", {}, {source: 1}, {"timetable": times}))
+            self.work(f"serve_{source}", source)
+        batch = self.choosing("0 - wagon.haste", min=draw.randint(1, 2), max=3)
+        inputs = {"loose": batch, "tracks": self.choosing("track.length")}
+        test = draw.choice(["wagon.to == track.to", "wagon.haste <= track.length"])
+        keys = {"when": test, "duration": "9", "servers": 1}
+        self.steps.append(("load", inputs, {"gone": "wagon.count", "tracks": 1}, keys))
+        self.steps.append(("leave", {"done": 1}, {}, {}))
+        ranks = draw.sample(range(len(self.steps)), len(self.steps))
+        steps = [
+            Transition(step, inputs, outputs, **({"priority": rank} | keys))
+            for (step, inputs, outputs, keys), rank in zip(self.steps, ranks, strict=True)
+        ]
+        kinds = [
+            Kind("train", "wagon", "1..4", {"to": PLACES}),
+            Kind("wagon", attributes={"haste": [0]}),
         ]
         return Net(name, self.places, steps, kinds=kinds, time_unit="min")

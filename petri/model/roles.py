@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
-from itertools import permutations, product
-from typing import TypeVar
+from itertools import combinations, product
+from typing import Any, TypeVar
 
 from petri._support.graphs import strong_components
 from petri.model.nodes import Place, Transition
@@ -117,22 +117,47 @@ class Roles:
 
     @cached_property
     def rivals(self) -> Mapping[str, Mapping[str, list[str]]]:
-        """For transitions in one queue that borrow unlike numbers from a pool: those pools.
+        """``rivals[step][rival]`` lists the pools over which ``rival`` can hold ``step`` back.
 
-        The one that needs less could otherwise overtake the other for ever.
+        They are in one queue, the rival's priority is no lower, and it borrows more from each of
+        these pools than the step does. The step is held back only while one of them has fewer
+        units available than the rival takes. It could otherwise overtake the rival for ever.
+        A step on the way by which a pool's units come back is not held: the rival waits for it.
         """
         found: dict[str, dict[str, list[str]]] = {}
         for name, takers in self.takers.items():
-            lines: dict[tuple[str, int], dict[int, list[str]]] = {}
+            queues: dict[str, dict[int, list[Transition]]] = {}
             for t in (t for t in takers if t.queue and t.weight and borrows(t, name)):
                 if t.arc("inputs", name).is_fixed and not self.places[name].holds:
-                    line = lines.setdefault((t.queue or "", t.priority), {})
-                    line.setdefault(t.inputs[name], []).append(t.name)
-            for line in lines.values():
-                for these, those in permutations(line.values(), 2):
-                    for one, other in product(these, those):
-                        found.setdefault(one, {}).setdefault(other, []).append(name)
+                    by_need = queues.setdefault(t.queue or "", {})
+                    by_need.setdefault(t.inputs[name], []).append(t)
+            for by_need in (by_need for by_need in queues.values() if len(by_need) > 1):
+                way_back = self._holding(name)
+                for fewer, more in combinations(sorted(by_need), 2):
+                    for step, rival in product(by_need[fewer], by_need[more]):
+                        if rival.priority >= step.priority and way_back.isdisjoint(step.inputs):
+                            found.setdefault(step.name, {}).setdefault(rival.name, []).append(name)
         return found
+
+    def _holding(self, pool: str) -> set[str]:
+        """The places between a step that keeps some of a pool's units and one that returns them.
+
+        Unlike `ways_back`, this goes on through steps that borrow further units.
+        """
+        pools = set(self.pools)
+
+        def reached(ends: list[Transition], side: str, onward: Mapping[str, Any]) -> set[str]:
+            def places(steps: Iterable[Transition]) -> Iterable[str]:
+                return (p for t in steps for p in getattr(t, side) if p not in pools)
+
+            def beyond(name: str) -> Iterable[str]:
+                return places(t for t in onward[name] if pool not in t.effect)
+
+            return spread(places(ends), beyond)
+
+        keepers = [t for t in self.takers[pool] if t.effect.get(pool, 0) < 0]
+        givers = [t for t in self.fillers[pool] if t.effect.get(pool, 0) > 0]
+        return reached(keepers, "outputs", self.takers) & reached(givers, "inputs", self.fillers)
 
     @cached_property
     def _evident(self) -> set[str]:

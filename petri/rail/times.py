@@ -9,6 +9,7 @@ import numpy as np
 
 from petri.model.nodes import Place, Transition
 from petri.model.results import Estimate
+from petri.model.time.shifts import shift_pools
 from petri.rail import schema
 from petri.rail.norms import Norms
 from petri.rail.roles import Key, Roles, paused
@@ -117,6 +118,8 @@ def waits(roles: Roles, totals: Totals) -> Iterator[schema.Wait]:
         if (hours := Work(*np.sum(works, 0)).paused).any():
             wagons = np.sum(first_time(totals, nodes) * [item.moved for item in works], 0)
             ends = ["opening"] * any(node.closed and node.at_closing == "pause" for node in nodes)
+            if any(n.at_closing == "pause" and shift_pools(roles.net.places, n) for n in nodes):
+                ends.append("the next shift")
             ends += ["a repair"] * any(pool.failures is not None for pool in roles.pools.values())
             step = roles.step(nodes)
             yield row(paused(key), step, wagons, hours * 60, hours, cause=", ".join(ends))

@@ -1,12 +1,14 @@
 """The timed rules as the manual states them, minute by minute, with no thought for speed.
 
-It runs nets whose times are whole minutes and whose priorities all differ. What is drawn, the sizes
-and attributes of new tokens, it takes from ``oracle(transition, firing number)``: the tokens that
-the engine made in that firing.
+It runs nets whose times are whole minutes and whose priorities differ, or else whose tokens' ages
+do, within a queue. What is drawn, the sizes and attributes of new tokens, it takes from
+``oracle(transition, firing number)``: the tokens that the engine made in that firing.
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import combinations, product
 
 from petri.model.expressions.parser import substituted
 from petri.model.expressions.token_formulas import Formula, conjuncts
@@ -32,18 +34,23 @@ class Job:
     given: dict
     taken: list
     made: list
+    needs: dict = field(default_factory=dict)  # of the pools whose shifts it pauses for
+    is_waiting: bool = False
 
 
 @dataclass(eq=False)
 class Unit:
     pool: str
+    number: int
     changes_at: float
     is_down: bool = False
     is_out: bool = False
     job: Job | None = None
     rider: Token | None = None
+    taken_by: Job | None = None
 
 
+@cache
 def within(text, minute):
     return sum((minute - p.begin) % p.every < p.end - p.begin for p in parse_periods(text))
 
@@ -60,13 +67,14 @@ class Reference:
         self.stays = []
         self.slot, self.lapsed, self.lateness = Counter(), Counter(), {}
         self.area, self.cargo_area, self.in_use, self.on_duty = (Counter() for _ in range(4))
+        self.paused = Counter()
         self.tokens = {name: self.initial(net.places[name]) for name in sorted(net.places)}
         top = [token for tokens in self.tokens.values() for token in tokens if token.kind]
         self.number([*top, *(item for token in top for item in token.cargo)])
         self.units = [
-            Unit(name, place.failures.between.constant)
+            Unit(name, number, place.failures.between.constant)
             for name, place in sorted(net.places.items())
-            for _ in range(place.tokens if place.failures else 0)
+            for number in range(place.tokens if place.failures else 0)
         ]
 
     def initial(self, place):
@@ -87,15 +95,28 @@ class Reference:
 
     # What a transition would take
 
-    def size(self, name):
-        place = self.net.places[name]
-        by_clock = sum(n * within(text, self.now) for text, n in place.shifts.items())
+    def size(self, name, minute=None):
+        place, minute = self.net.places[name], self.now if minute is None else minute
+        by_clock = sum(n * within(text, minute) for text, n in place.shifts.items())
         return by_clock if place.shifts else place.tokens
 
+    def is_on_duty(self, unit):
+        return unit.number < self.size(unit.pool)
+
+    def sound_on_duty(self, name):
+        broken = [u for u in self.units if u.pool == name and u.is_down and self.is_on_duty(u)]
+        return self.size(name) - len(broken)
+
+    def sound_out(self, name):
+        broken = [u for u in self.units if u.pool == name and u.is_down and u.is_out]
+        return self.net.places[name].tokens - len(self.tokens[name]) - len(broken)
+
     def available(self, name):
-        broken = sum(u.pool == name and u.is_down and not u.is_out for u in self.units)
-        away = self.net.places[name].tokens - self.size(name) + broken
-        return self.tokens[name][: max(len(self.tokens[name]) - away, 0)]
+        return self.tokens[name][: max(self.sound_on_duty(name) - self.sound_out(name), 0)]
+
+    def shift_pools(self, step):
+        places = self.net.places
+        return [name for name in step.inputs if places[name].shifts and not places[name].overtime]
 
     def is_closed(self, step, minute):
         return any(within(text, minute) for text in step.closed)
@@ -135,48 +156,112 @@ class Reference:
         ripe = token.since + self.value(arc.after or 0, known)
         return max(ripe, self.value(arc.due or 0, known)) <= self.now
 
-    def options(self, step, name):
-        """The lists of tokens that an arc would be content with, the best first."""
-        arc, tokens = step.arc("inputs", name), self.available(name)
-        if arc.picks:
-            tokens = [t for t in tokens if self.fits(step, t) and self.is_ripe(arc, t)]
-            if (order := arc.order or arc.due) is not None:
-                tokens.sort(key=lambda token: self.value(order, self.seen([token])))
-        elif tokens and tokens[0].kind and not self.fits(step, tokens[0]):
-            return
-        else:
-            tokens = [token for token in tokens if self.is_ripe(arc, token)]
-        if not arc.is_batch:
-            if arc.picks:
-                yield from ([token] for token in tokens)
-            elif len(tokens) >= arc.weight:
-                yield tokens[: arc.weight]
-            return
-        keys = dict.fromkeys(token.values.get(arc.by) for token in tokens)
-        for group in ([t for t in tokens if t.values.get(arc.by) == key] for key in keys):
-            most = int(self.value(arc.max, self.seen(group[:1])))
-            waited = self.now - min(token.since for token in group)
-            if len(group) >= most or (len(group) >= arc.min and waited >= (arc.timeout or 0)):
-                yield group[:most]
+    def waits_for_repair(self, step, token):
+        return not step.duration.is_zero and any(u.rider is token and u.is_down for u in self.units)
 
-    def plan(self, step):
-        """The tokens taken by place, and what formulas see; `None` if it cannot start."""
+    def candidates(self, step, name):
+        """The tokens that an arc may take, the best first."""
+        arc, tokens = step.arc("inputs", name), self.available(name)
+        if arc.picks or arc.weight == 1:
+            tokens = [token for token in tokens if not self.waits_for_repair(step, token)]
+        if not arc.picks and tokens and tokens[0].kind and not self.fits(step, tokens[0]):
+            return []
+        tokens = [
+            t for t in tokens if self.is_ripe(arc, t) and (not arc.picks or self.fits(step, t))
+        ]
+        if (order := arc.order or arc.due) is not None:
+            tokens.sort(key=lambda token: self.value(order, self.seen([token])))
+        return tokens
+
+    def options(self, arc, tokens):
+        """The lists of tokens that an arc would be content with. For a batch, the whole groups."""
+        if arc.is_batch:
+            keys = dict.fromkeys(token.values.get(arc.by) for token in tokens)
+            return [[t for t in tokens if t.values.get(arc.by) == key] for key in keys]
+        if arc.picks:
+            return [list(some) for some in combinations(tokens, arc.weight)]
+        return [tokens[: arc.weight]] if len(tokens) >= arc.weight else []
+
+    def go_together(self, step, taken):
+        """Whether the tests on several kinds hold for each token that an arc has chosen."""
+        by_kind, loose = {}, self.loose_kinds(step)
+        for name, tokens in taken.items():
+            if kind := self.net.places[name].holds:
+                shown = tokens if step.arc("inputs", name).picks else tokens[:1]
+                by_kind.setdefault(kind, []).extend(shown)
+        trains = [t for tokens in taken.values() for t in tokens if t.kind == "train"]
+        size = {("train", "size"): sum(len(train.cargo) for train in trains)}
+        tests = conjuncts(step.condition) if step.condition else []
+        joint = [test for test in tests if len({kind for kind, _ in test.variables} & loose) > 1]
+        return all(
+            self.value(test, self.seen(tokens) | size)
+            for test in joint
+            for tokens in product(*by_kind.values())
+        )
+
+    def with_batch(self, step, taken, name):
+        """Cut a group down to the batch that goes with the other tokens; `None` if none does."""
+        arc = step.arc("inputs", name)
+        group = [t for t in taken[name] if self.go_together(step, taken | {name: [t]})]
+        if not group:
+            return None
+        most = int(self.value(arc.max, self.seen(group[:1])))
+        waited = self.now - min(token.since for token in group)
+        is_ready = len(group) >= most or (len(group) >= arc.min and waited >= (arc.timeout or 0))
+        return taken | {name: group[:most]} if is_ready else None
+
+    def choices(self, step):
+        """Every combination of tokens, the best first."""
+        arcs = {name: step.arc("inputs", name) for name in sorted(step.inputs)}
+        arcs = {name: arc for name, arc in arcs.items() if not isinstance(arc.weight, Formula)}
+        tokens = {name: self.candidates(step, name) for name in arcs}
+
+        def rank(name):
+            arc = arcs[name]
+            has_order = arc.order is not None or arc.due is not None
+            return name in self.net.resources, not arc.by, not has_order, arc.is_batch, name
+
+        def preference(taken):
+            ranked = sorted(arcs, key=rank)
+            positions = [[tokens[name].index(token) for token in taken[name]] for name in ranked]
+            return [some[0] for some in positions], positions
+
+        every = product(*(self.options(arc, tokens[name]) for name, arc in arcs.items()))
+        for taken in sorted((dict(zip(arcs, c, strict=True)) for c in every), key=preference):
+            keys = {t.values.get(arcs[n].by) for n in arcs if arcs[n].by for t in taken[n]}
+            for name in (name for name in arcs if arcs[name].is_batch):
+                taken = taken and self.with_batch(step, taken, name)
+            if taken is not None and len(keys) <= 1 and self.go_together(step, taken):
+                yield taken
+
+    def plan(self, step, granted=()):
+        """The tokens taken by place, and what formulas see; `None` if it cannot start.
+
+        With ``granted``, whether it could now and in a minute, if it had its units of those pools.
+        """
         busy = sum(job.step is step for job in self.jobs)
         if self.is_closed(step, self.now) or busy >= (step.servers or float("inf")):
             return None
         if step.timetable and self.slot_time(step) > self.now:
             return None
-        choices = [{}]
-        for name in sorted(step.inputs):
-            if not isinstance(step.arc("inputs", name).weight, Formula):
-                choices = [c | {name: o} for c in choices for o in self.options(step, name)]
-        return next(filter(None, (self.complete(step, taken) for taken in choices)), None)
+        rest = (
+            replace(
+                step, inputs={p: a for p, a in step.written("inputs").items() if p not in granted}
+            )
+            if granted
+            else step
+        )
+        units = {name: [Token(None, {})] * step.inputs[name] for name in granted}
+        plans = (self.complete(step, taken | units, bool(granted)) for taken in self.choices(rest))
+        return next(filter(None, plans), None)
 
-    def complete(self, step, taken):
+    def complete(self, step, taken, spare_minutes):
         held = [token for tokens in taken.values() for token in tokens if token.kind]
         made = [] if held else self.oracle(step.name, self.started[step.name])
         known = self.seen(held or made)
-        known.setdefault(("train", "size"), len(held))
+        trains = [token for token in held or made if token.kind == "train"]
+        known["train", "size"] = sum(len(train.cargo) for train in trains) if trains else len(held)
+        known["wagon", "count"] = sum(token.kind == "wagon" for token in held)
         for name in step.inputs.keys() - taken.keys():
             weight = self.value(step.arc("inputs", name).weight, known)
             taken = taken | {name: self.available(name)[:weight]}
@@ -188,15 +273,99 @@ class Reference:
             extra, room = weight - len(taken.get(name, ())), self.net.places[name].capacity
             if room is not None and extra > 0 and len(self.tokens[name]) + coming + extra > room:
                 return None
-        duration = self.value(step.duration.formula or step.duration.constant, known)
-        minutes = range(self.now, self.now + int(duration))
-        if step.at_closing == "avoid" and any(self.is_closed(step, m) for m in minutes):
+        if not self.value(step.condition or 1, known):
             return None
-        return (
-            (taken, made, weights, known, duration)
-            if self.value(step.condition or 1, known)
-            else None
-        )
+        if any(self.waits_for_repair(step, token) for token in held):
+            return None
+        duration = self.value(step.duration.formula or step.duration.constant, known)
+        minutes = range(self.now, self.now + int(duration) + spare_minutes)
+        if step.at_closing == "avoid" and not all(self.can_work(step, taken, m) for m in minutes):
+            return None
+        return taken, made, weights, known, duration
+
+    def can_work(self, step, taken, minute):
+        """Whether it will be open, and each new shift has room for it beside what is still out."""
+        for name in self.shift_pools(step):
+            out = self.net.places[name].tokens - len(self.tokens[name])
+            for job in self.jobs:
+                if not self.is_paused(job) and self.now + job.left <= minute:
+                    out -= len(job.given.get(name, ()))
+            size = self.size(name, minute)
+            is_new = minute > self.now and size != self.size(name, minute - 1)
+            if is_new and out + len(taken[name]) > size:
+                return False
+        return not self.is_closed(step, minute)
+
+    # Queues
+
+    def standing(self, step):
+        """Less is ahead."""
+        places = [name for name in step.inputs if self.net.places[name].holds]
+        work = [name for name in places if name not in self.net.resources] or places
+        firsts = [self.tokens[name][0].since for name in work if self.tokens[name]]
+        return -step.priority, min(firsts, default=float("inf"))
+
+    def borrowed(self, step):
+        plain = [name for name in step.inputs if not self.net.places[name].holds]
+        fixed = [name for name in plain if step.arc("inputs", name).is_fixed]
+        return {name for name in fixed if step.outputs.get(name) == step.inputs[name]}
+
+    def is_held_back(self, step):
+        for other in self.net.transitions.values():
+            if (
+                step.queue
+                and other.queue == step.queue
+                and self.standing(other) < self.standing(step)
+            ):
+                shared = self.borrowed(step) & self.borrowed(other)
+                lacks = any(len(self.available(name)) < other.inputs[name] for name in shared)
+                if lacks and self.plan(other, shared):
+                    return True
+        return False
+
+    def next_start(self):
+        for step in sorted(self.net.transitions.values(), key=self.standing):
+            if (plan := self.plan(step)) and not self.is_held_back(step):
+                return step, *plan
+        return None
+
+    # The end of a shift
+
+    def own_units(self, job, name):
+        return [u for u in self.units if u.pool == name and u.job is job and u.taken_by is job]
+
+    def sound_held(self, job, name):
+        broken = sum(unit.is_down for unit in self.own_units(job, name))
+        return job.needs[name] - broken if name in job.needs else 0
+
+    def hand_over(self):
+        jobs = [job for job in self.jobs if job.needs]
+        spare = {
+            name: self.sound_on_duty(name)
+            - self.sound_out(name)
+            + sum(self.sound_held(job, name) for job in jobs)
+            for name in {name for job in jobs for name in job.needs}
+        }
+        for job in sorted(jobs, key=lambda job: self.is_closed(job.step, self.now)):
+            wanted = {
+                name: need
+                - sum(u.is_down and self.is_on_duty(u) for u in self.own_units(job, name))
+                for name, need in job.needs.items()
+            }
+            job.is_waiting = any(n > max(spare[name], 0) for name, n in wanted.items())
+            for name in () if job.is_waiting else wanted:
+                spare[name] -= wanted[name]
+        for old in self.units:
+            is_relieved = old.job and old.taken_by is old.job and old.pool in old.job.needs
+            if is_relieved and not old.job.is_waiting and not self.is_on_duty(old):
+                new = next(u for u in self.units if u.pool == old.pool and self.can_relieve(u))
+                for key in ("is_out", "job", "rider", "taken_by"):
+                    vars(old)[key], vars(new)[key] = vars(new)[key], vars(old)[key]
+
+    def can_relieve(self, unit):
+        job = unit.job
+        is_idle = job and unit.taken_by is job and unit.pool in job.needs and job.is_waiting
+        return self.is_on_duty(unit) and not unit.is_down and (is_idle or not unit.is_out)
 
     # Firing
 
@@ -206,7 +375,7 @@ class Reference:
         held = [token for tokens in taken.values() for token in tokens if token.kind]
         everything = [item for token in held for item in (token, *token.cargo)]
         trains = [token for token in held if token.kind in self.carries] + made
-        loose = [token for token in held if token.kind not in self.carries]
+        loose = [token for token in held if token.kind == "wagon"]
         kinds = {name: self.net.places[name].holds for name in sorted(weights)}
         if trains and (step.reloads or "train" not in kinds.values()):
             loose, trains[0].cargo = trains[0].cargo + loose, []
@@ -216,8 +385,10 @@ class Reference:
                 if not trains:
                     trains = made = [Token("train", {})]
                 trains[0].cargo, given[name] = trains[0].cargo + loose, trains
-            elif kind:
+            elif kind == "wagon":
                 given[name], loose = loose[: weights[name]], loose[weights[name] :]
+            elif kind:
+                given[name] = [token for token in held if token.kind == kind]
             else:
                 given[name] = [Token(None, {}) for _ in range(weights[name])]
         for target, formula in step.set.items():
@@ -225,6 +396,8 @@ class Reference:
             for token in (token for token in {*everything, *trains} if token.kind == kind):
                 token.values[key] = self.value(formula, known | self.seen([token]))
         job = Job(step, duration, given, everything, made)
+        if step.at_closing == "pause":
+            job.needs = {name: len(taken[name]) for name in self.shift_pools(step)}
         self.engage(job, taken, held)
         due = [arc.due for arc in step.arcs.get("inputs", {}).values() if arc.due is not None]
         if step.timetable or due:
@@ -243,7 +416,7 @@ class Reference:
         for name, tokens in taken.items():
             free = [u for u in self.units if u.pool == name and not (u.is_out or u.is_down)]
             for unit in free[: len(tokens)]:
-                unit.is_out, unit.job = True, job
+                unit.is_out, unit.job, unit.taken_by = True, job, job
         onward = [
             t for name, tokens in job.given.items() if name != "gone" for t in tokens if t.kind
         ]
@@ -273,7 +446,11 @@ class Reference:
 
     def is_paused(self, job):
         is_shut = job.step.at_closing == "pause" and self.is_closed(job.step, self.now)
-        return is_shut or any(unit.job is job and unit.is_down for unit in self.units)
+        return (
+            is_shut
+            or job.is_waiting
+            or any(unit.job is job and unit.is_down for unit in self.units)
+        )
 
     def instant(self):
         for unit in (unit for unit in self.units if unit.changes_at == self.now):
@@ -281,9 +458,10 @@ class Reference:
             unit.changes_at += (failures.repair if unit.is_down else failures.between).constant
         for job in [job for job in self.jobs if job.left == 0]:
             self.end(job)
-        steps = sorted(self.net.transitions.values(), key=lambda step: -step.priority)
-        while found := next(((s, *p) for s in steps if (p := self.plan(s))), None):
+        self.hand_over()
+        while found := self.next_start():
             self.start(*found)
+            self.hand_over()
 
     def minute(self):
         for step in self.net.transitions.values():
@@ -294,13 +472,13 @@ class Reference:
         for name, tokens in self.tokens.items():
             self.area[name] += len(tokens)
             self.cargo_area[name] += sum(len(token.cargo) for token in tokens)
-            out = self.net.places[name].tokens - len(tokens)
-            self.on_duty[name] += max(self.size(name), out)
-            self.in_use[name] += out - sum(
-                u.pool == name and u.is_out and u.is_down for u in self.units
-            )
+            idle = sum(self.sound_held(job, name) for job in self.jobs if job.is_waiting)
+            at_work = self.sound_out(name) - idle
+            self.in_use[name] += at_work
+            self.on_duty[name] += self.size(name) + max(at_work - self.sound_on_duty(name), 0)
         for job in self.jobs:
             job.left -= not self.is_paused(job)
+            self.paused[job.step.name] += self.is_paused(job)
             for token in job.taken:
                 token.worked += not self.is_paused(job)
         self.now += 1

@@ -7,7 +7,7 @@ import pytest
 
 import petri
 from petri.model.trains.unfolding import unfold
-from tests.random_stations import random_station
+from tests.random_stations import random_depot, random_station
 from tests.simulation.reference import Reference, Token, values_of
 
 UNTIL = 200
@@ -24,11 +24,11 @@ def oracle_of(trace):
     return lambda name, number: made[name][number] if number < len(made[name]) else unseen
 
 
-def agrees(seed):
+def agrees(seed, make=random_station):
     """Check one net, and return the number of its events."""
-    net = random_station(seed)
-    arrive = net.transitions["arrive"]
-    if arrive.at_closing == "avoid" and arrive.duration.formula:
+    net = make(seed)
+    arrive = net.transitions.get("arrive")
+    if arrive and arrive.at_closing == "avoid" and arrive.duration.formula:
         return 0  # the size of the train that is kept waiting is not in the trace
     result = petri.simulate(net, until=UNTIL, replications=1, seed=seed, trace=True)
     plain = Reference(net, oracle_of(result.trace)).run(UNTIL)
@@ -42,8 +42,11 @@ def agrees(seed):
         if net.places[name].holds == "train":
             assert place.mean_cargo.mean == pytest.approx(plain.cargo_area[name] / UNTIL), seed
     for name in ("crews", "engines"):
-        load = plain.in_use[name] / plain.on_duty[name]
-        assert result.resources[name].load.mean == pytest.approx(load), seed
+        if plain.on_duty[name]:
+            load = plain.in_use[name] / plain.on_duty[name]
+            assert result.resources[name].load.mean == pytest.approx(load), seed
+    for name, minutes in (+plain.paused).items():
+        assert result.transitions[name].mean_paused.mean == pytest.approx(minutes / UNTIL), seed
     if plain.stays:
         dwell, means = result.dwell["wagon"], np.mean(plain.stays, axis=0)
         assert (dwell.mean.mean, dwell.operations.mean) == pytest.approx(tuple(means)), seed
@@ -56,6 +59,10 @@ def agrees(seed):
 
 def test_the_engine_agrees_event_by_event_with_a_plain_interpreter():
     assert sum(map(agrees, range(100))) > 5000
+
+
+def test_it_agrees_on_combinations_queues_and_the_ends_of_shifts():
+    assert sum(agrees(seed, random_depot) for seed in range(20)) > 1000
 
 
 def variant_of(unfolding, trace, firing, node):

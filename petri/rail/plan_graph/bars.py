@@ -46,8 +46,9 @@ class Bars:
         return [h for h in holds if h.end > since and is_shown(self.net.places[h.pool])]
 
     def _add_job(self, job: Job) -> None:
-        station, holds = self.station, self._shown(job.holds, job.firing.start)
+        station, shown = self.station, self._shown(job.holds, job.firing.start)
         for a, b, symbol in self.causes.of_job(job):
+            holds = [hold for hold in shown if hold.start < b and a < hold.end]
             bar = Bar(a, b, symbol, job.train, job.wagons)
             if symbol.kind == "wait":
                 self.waited[symbol] += (b - a) * job.wagons

@@ -15,6 +15,7 @@ from petri.model.time.calendars import closure_calendar, shift_calendar
 from petri.rail.plan_graph.following import Job, Run, Stay
 from petri.rail.plan_graph.parts import Span, Symbol, Word
 from petri.rail.plan_graph.station import title
+from petri.simulation.results.trace import Pause
 
 CLOSURE, TIME, TURN, REPAIRS, GATHERING = (
     Symbol("wait", Word(text))
@@ -58,6 +59,9 @@ class Causes:
         self._pauses = defaultdict(list)
         for pause in run.trace.pauses:
             self._pauses[pause.firing].append(pause)
+        self._unstaffed = defaultdict(list)
+        for pause in run.trace._unstaffed:
+            self._unstaffed[pause.firing].append(pause)
         self._usual = Counter((s.lot.place, s.job.node.name) for s in run.stays if s.job)
 
     def closed(self, transitions: Iterable[Transition]) -> list[Span]:
@@ -81,11 +85,23 @@ class Causes:
             self._pauses.get(job.firing.id, ()),
         )
         for pause in pauses:
-            for a, b in common([(pause.start, pause.end)], spans):
-                yield a, b, REPAIRS if pause.pool else CLOSURE
+            for start, end, cause in self._of_pause(job, pause):
+                yield from ((a, b, cause) for a, b in common([(start, end)], spans))
         work = Symbol("operation", self.station.operations[job.node.name])
         for span in spans:
             yield from ((a, b, work) for a, b in without(span, ((p.start, p.end) for p in pauses)))
+
+    def _of_pause(self, job: Job, pause: Pause) -> Iterator[Piece]:
+        """A pause names only its first cause, but a wait for a shift may begin or end within it."""
+        span, waits = (pause.start, pause.end), self._unstaffed.get(job.firing.id, ())
+        for wait in waits:
+            symbol = Symbol("wait", title(self.net.places[wait.pool or ""]))
+            yield from ((a, b, symbol) for a, b in common([span], [(wait.start, wait.end)]))
+        for a, b in without(span, ((wait.start, wait.end) for wait in waits)):
+            if a == pause.start:
+                yield a, b, REPAIRS if pause.pool else CLOSURE
+            else:
+                yield a, b, CLOSURE if common([(a, b)], self.closed([job.node])) else REPAIRS
 
     def of_stay(self, stay: Stay) -> list[Piece]:
         """A stay in order of time. Of several causes at once, the first of `_reasons` is given."""

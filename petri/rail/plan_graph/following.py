@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from petri.model.nodes import Transition
+from petri.rail.plan_graph.handovers import Handovers
 from petri.rail.plan_graph.parts import Train
 from petri.rail.plan_graph.station import Station
 from petri.rail.plan_graph.units import Hold, Units
@@ -88,10 +89,12 @@ class Run:
             for pool in station.resources.intersection(job.taken):
                 station.as_room(pool, job.taken[pool])
         self.units = Units(station, sizes)
+        self._handovers = Handovers(self.net, trace, self.units)
         moved = self._moved()
         orders = np.column_stack([trace.firings["start_order"], trace.firings["end_order"]]).ravel()
         for event in np.argsort(orders)[(orders < 0).sum() :].tolist():
             (self._end if event % 2 else self._start)(jobs[event // 2], moved[event // 2])
+        self._handovers.catch_up(math.nextafter(trace.notes["time"].max(initial=0), math.inf))
         lots = [*(lot for queue in self._queues.values() for lot in queue), *self._lots.values()]
         self.stays += [
             Stay(lot, lot.count, math.inf, None) for lot in dict.fromkeys(lots) if lot.count
@@ -132,6 +135,7 @@ class Run:
 
     def _start(self, job: Job, moved: list[Moved]) -> None:
         now, station, lots = job.firing.start, self.station, Counter[Lot]()
+        self._handovers.catch_up(now)
         for token in moved:
             if token.source and token.source not in station.resources:
                 is_known = token.key in self._lots
@@ -150,7 +154,9 @@ class Run:
         job.track = next((lot for lot in work if lot.place in station.tracks), None)
         job.train = self._train_of(job, moved, work)
         brought = dict.fromkeys(hold for lot in lots for hold in lot.holds if hold.end > now)
-        job.holds = [*brought, *self.units.take(job.taken, now, self.trace.units(job.firing)[0])]
+        taken = self.units.take(job.taken, now, self.trace.units(job.firing)[0])
+        job.holds = [*brought, *taken]
+        self._handovers.add(job.firing.id, job.node.name, job.holds, taken)
         for hold in job.holds:
             hold.jobs += 1
         if job.end >= self.begin:
@@ -194,6 +200,8 @@ class Run:
 
     def _end(self, job: Job, moved: list[Moved]) -> None:
         station, places, now = self.station, self.net.places, job.end
+        self._handovers.catch_up(now)
+        self._handovers.drop(job.firing.id)
         for hold in job.holds:
             hold.jobs -= 1
         self.units.give(job.given, now, job.holds, self.trace.units(job.firing)[1])

@@ -45,6 +45,10 @@ class Units:
                     found.append(hold)
         return found
 
+    def release(self, hold: Hold, now: float) -> None:
+        """End one hold."""
+        self._open[hold.pool].pop(hold.unit).end = now
+
     def give(
         self,
         given: Mapping[str, int],
@@ -63,4 +67,4 @@ class Units:
                     key=lambda h: (h not in own, (h.pool, h.unit) not in named, h.jobs > 0),
                 )
                 for hold in holds[:amount]:
-                    busy.pop(hold.unit).end = now
+                    self.release(hold, now)

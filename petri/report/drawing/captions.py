@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
+from petri.model.time.shifts import shift_pools
 from petri.model.trains.arcs import NEVER, Arc
 from petri.report.drawing.repeats import merged, span
 
@@ -139,6 +140,8 @@ def _rules(net: Net, node: Transition) -> list[str]:
     notes += [f"reloads the {node.reloads}"] * bool(node.reloads)
     if node.closed:
         notes.append(f"closed {_few(node.closed)}{_AT_CLOSING[node.at_closing]}")
+    if shift_pools(net.places, node):
+        notes.append(f"end of shift{_AT_CLOSING[node.at_closing]}")
     if node.rate:
         notes.append(f"{'–'.join(_extremes(list(node.rate.values())))} an hour")
     if node.timetable and node.timetable.lapse is not None:

@@ -97,12 +97,13 @@ def _move_clock(s: State, run: Record) -> bool:
 @step
 def _lacks_room(s: State, run: Record) -> bool:
     _set_margins(s, run)
+    notes = run.note_margin + 2 * run.agenda_size
     return (
         (run.fresh + run.cell_margin > len(s.cells))
         | (run.agenda_size + run.agenda_margin > len(s.agenda))
         | (run.logged >= len(s.log))
         | (run.logged_cargo + run.cargo_margin > len(s.cargo_log))
-        | ((run.note_margin > 0) & (run.noted + run.note_margin + run.agenda_size > len(s.notes)))
+        | ((run.note_margin > 0) & (run.noted + notes > len(s.notes)))
     )
 
 

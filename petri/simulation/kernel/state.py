@@ -136,6 +136,8 @@ class State(NamedTuple):
     scene: Array
     steps: Array
     links: Array
+    trials: Array
+    rivals: Array
     flows: Array
     assignments: Array
     code: Array

@@ -11,6 +11,7 @@ import numpy as np
 
 from petri.model.net import Net
 from petri.model.nodes import Place, Slot, Transition
+from petri.model.time.shifts import shift_pools
 from petri.model.time.timetables import listed_size
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.conditions import Gauge, aged_places, stream_key
@@ -36,20 +37,27 @@ class General:
         self.vocabulary, self.rivals = layout.vocabulary, net._roles.rivals
         self.figures = Figures(net, rows, layout.kinds, self.vocabulary, layout.turns)
         self.programs = self.figures.programs
+        self.pools = set(net.resources)
+        self.ways_back = {
+            name: net._roles.ways_back(name) for name in layout.places if net.places[name].failures
+        }
+        #: The places in which a unit that fails may stay between two firings.
+        self.stopovers = set[str]().union(*self.ways_back.values())
         asked: dict[str, Counter[str]] = defaultdict(Counter)
         for node in active:
             for name in node.inputs if node.when else ():
                 known = self.cargo.attributes.get(net.places[name].holds or "", {})
-                if not self.cargo.picks(node, name):
+                # In a stopover, the token that is taken need not be the first.
+                if not self.cargo.picks(node, name) and name not in self.stopovers:
                     asked[name].update(sorted(self.cargo.guards(node).keys() & known))
         self.looks = {name: keys.most_common(1)[0][0] for name, keys in asked.items() if keys}
-        self.ways_back = {
-            name: net._roles.ways_back(name) for name in layout.places if net.places[name].failures
-        }
+        #: The pools whose shifts some step keeps to, for each value of ``at_closing``.
+        self.shift_pools: dict[str, set[str]] = defaultdict(set)
+        for node in active:
+            self.shift_pools[node.at_closing].update(shift_pools(net.places, node))
         #: The places without a kind from which a firing can get a unit that fails.
-        self.lenders = {
-            name for way in self.ways_back.values() for name in way if not net.places[name].holds
-        } | self.ways_back.keys()
+        self.lenders = {name for name in self.stopovers if not net.places[name].holds}
+        self.lenders |= self.ways_back.keys()
         self.plans = {node.name: StepPlan(self, node) for node in active}
         self.watchers: dict[str, list[str]] = defaultdict(list)
         self.largest = max((max(kind.size, default=0) for kind in net.kinds.values()), default=0)
@@ -102,17 +110,26 @@ class General:
         row = _IDLE_STEP | plan.row()
         layout.links += [(node.name, side, name) for side, name, _ in plan.arcs]
         layout.flows |= {(node.name, kind): at for kind, at in plan.flow_at.items()}
-        if rivals := self.rivals.get(node.name):
-            row["rivals"], row["rivals_end"] = self.rows.list(layout.transitions[r] for r in rivals)
-            shared = {Gauge("tokens", place) for places in rivals.values() for place in places}
-            own = (
-                {"counter": layout.gauges[gauge], "amount": least}
-                for gauge, least in layout.needs[node.name].items()
-                if gauge not in shared and gauge.what != "turn"
-            )
-            row["own_needs"], row["own_needs_end"] = self.rows.extend("changes", own)
-            aged = aged_places(self.net, node, self.net.resources)
+        rivals = (self._rival(node, *item) for item in self.rivals.get(node.name, {}).items())
+        row["rivals"], row["rivals_end"] = self.rows.extend("rivals", rivals)
+        if node.queue and self.rivals:
+            aged = aged_places(self.net, node, self.pools)
             row["aged"], row["aged_end"] = self.rows.list(layout.places[name] for name in aged)
+        return row
+
+    def _rival(self, node: Transition, name: str, pools: list[str]) -> Row:
+        """The row of a transition that can hold ``node`` back for some pools."""
+        layout, rival = self.layout, self.net.transitions[name]
+        shared = {Gauge("tokens", pool): rival.inputs[pool] for pool in pools}
+        others = {
+            gauge: least
+            for gauge, least in layout.needs[name].items()
+            if gauge not in shared and gauge.what != "turn"
+        }
+        row: Row = {"step": layout.transitions[name], "outranks": rival.priority > node.priority}
+        for field, needs in (("shared", shared), ("others", others)):
+            changes = ({"counter": layout.gauges[gauge], "amount": n} for gauge, n in needs.items())
+            row[field], row[f"{field}_end"] = self.rows.extend("changes", changes)
         return row
 
     def _store(self, place: Place) -> Row:
@@ -137,6 +154,7 @@ class General:
             self.initial_cells += 1 + (drawn if size < 0 else size) * bool(kind and kind.carries)
         row["listed_end"] = len(rows["listings"])
         row["is_pool"] = bool(place.shifts or place.failures)
+        row["is_foreseen"] = place.name in self.shift_pools["avoid"]
         if place.failures:
             units = [{"place": layout.places[place.name]}] * place.tokens
             row["units"], row["units_end"] = rows.extend("units", units)
@@ -167,10 +185,13 @@ class General:
         scene["rivals"], scene["rivals_end"] = self.rows.list(
             layout.transitions[name] for name in sorted(self.rivals)
         )
+        scene["pools"], scene["pools_end"] = self.rows.list(
+            layout.places[name] for name in sorted(self.shift_pools["pause"])
+        )
         self.rows["scene"].append(scene)
         layout.cargo_margin = scene["fixed_margin"] + scene["factor"] * self.largest
         layout.cell_margin = layout.cargo_margin * scene["clock_margin"] + arcs + self.initial_cells
-        layout.note_margin = arcs + 2 * len(self.rows["units"]) + 2
+        layout.note_margin = arcs + 6 * len(self.rows["units"]) + 2
         for measure in self.rows["measures"]:  # so far, only the clocks have been counted
             measure["column"] = measure.get("column", 0) + len(words.columns)
         layout.width = max([layout.width + len(words.columns), *(plan.slots for plan in plans)])
@@ -186,6 +207,4 @@ class General:
         return values
 
 
-_IDLE_STEP: Row = dict.fromkeys(
-    ("relays_from", "lead", "ready", "open", "turn", "closure", "rate"), -1
-)
+_IDLE_STEP: Row = dict.fromkeys(("relays_from", "ready", "open", "turn", "closure", "rate"), -1)

@@ -34,6 +34,8 @@ _TYPES = {
     "scene": general.SCENE,
     "steps": general.STEP,
     "links": general.LINK,
+    "trials": general.TRIAL,
+    "rivals": general.RIVAL,
     "flows": general.FLOW,
     "assignments": general.ASSIGNMENT,
     "code": general.CODE,

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 
 from petri.model.expressions.token_formulas import Formula, variable
 from petri.model.nodes import ARC_FIELDS, Transition
+from petri.model.time.shifts import shift_pools
 from petri.model.trains.arcs import Arc
 from petri.model.trains.balance import is_strict, may_end
 from petri.simulation.kernel.general import state as g
 from petri.simulation.layout.conditions import Gauge, stream_key
 from petri.simulation.layout.rows import Row
+from petri.simulation.layout.trials import Search
 
 if TYPE_CHECKING:
     from petri.simulation.layout.general import General
@@ -48,18 +50,34 @@ class StepPlan:
             for name, arc in node.arcs.get("inputs", {}).items()
             if arc.is_batch or arc.after is not None
         }
-        self.chooses = bool(
-            checked or waiting or self.picking or self.tests or any(self.filters.values())
-        )
-        self.chooses |= node.at_closing == "avoid" and bool(node.closed)
-        self.is_weighed = bool(
-            checked
-            or self.tests
-            or (node.at_closing == "avoid" and node.closed)
-            or any(isinstance(arc.weight, Formula) for _, _, arc in self.arcs)
-        )
+        self.shift_pools = shift_pools(places, node)
+        avoids = node.at_closing == "avoid" and bool(node.closed or self.shift_pools)
+        self.stopovers = {name for name in node.inputs if self._waits_for_repair(name)}
+        is_tested = bool(checked or self.tests or avoids or self.stopovers)
+        self.chooses = is_tested or bool(waiting or self.picking or any(self.filters.values()))
+        self.is_weighed = is_tested or any(isinstance(a.weight, Formula) for _, _, a in self.arcs)
         self.source = self._source()
         self.watched = checked | waiting | {name for name in node.inputs if places[name].holds}
+        self.watched |= self.stopovers | set(self.shift_pools if avoids else ())
+        deciding = [node.duration.formula] if avoids else []
+        for side, name, arc in self.arcs:
+            deciding += [arc.min, arc.max, arc.timeout]
+            if self._is_checked(side, name, arc):
+                deciding.append(arc.weight)
+        picking = [name for side, name, _ in self.arcs if side == "inputs" and name in self.picking]
+        self.search = Search(self.cargo, node, picking, deciding, whole.pools)
+
+    def _waits_for_repair(self, name: str) -> bool:
+        """Whether a token of an input is left where it is, while a unit with it is repaired.
+
+        Otherwise the firing starts and pauses. That is no loss if it takes no time. And tokens
+        without identity cannot be told apart, so a sound unit would get a broken one's ``after``.
+        """
+        if name not in self.whole.stopovers or self.node.duration.is_zero:
+            return False
+        return (
+            bool(self.whole.net.places[name].holds) or self.node.arc("inputs", name).after is None
+        )
 
     def _source(self) -> str | None:
         """The place from which it relays, if all it does is to pass on that one's first token."""
@@ -150,10 +168,14 @@ class StepPlan:
             for kind, _, name in [target.partition(".")]
         )
         row["sets"], row["sets_end"] = rows.extend("assignments", sets)
-        row["lead"], row["condition"] = self._lead(), programs.all_of(self.tests)
+        row["trials"], row["trials_end"] = rows.extend("trials", self._trials())
+        row["condition"] = programs.all_of(self.tests)
+        row["joint"] = programs.all_of(self.search.joint_tests)
         row |= whole.figures.step(node)
         row |= {what: gauges.get(Gauge(what, node.name), -1) for what in ("ready", "open", "turn")}
-        row["at_closing"] = getattr(g, node.at_closing.upper()) if node.closed else g.FINISH
+        has_hours = node.closed or self.shift_pools
+        row["at_closing"] = getattr(g, node.at_closing.upper()) if has_hours else g.FINISH
+        row["hands_over"] = node.at_closing == "pause" and bool(self.shift_pools)
         row["onward"], row["onward_end"] = rows.list(
             whole.layout.places[name] for pair in self._onward() for name in pair
         )
@@ -166,6 +188,13 @@ class StepPlan:
             row["lapse"] = node.timetable.lapse
         return row
 
+    def _trials(self) -> Iterator[Row]:
+        latest: dict[str, int] = {}
+        for at, trial in enumerate(self.search.trials, len(self.whole.rows["trials"])):
+            row = {"link": self.at["inputs", trial.place], "previous": latest.get(trial.place, -1)}
+            latest[trial.place] = at
+            yield row | trial._asdict()
+
     def _onward(self) -> Iterator[tuple[str, str]]:
         """Each pool with failures, and the outputs that its units may stay in, best first."""
         places = self.whole.net.places
@@ -177,15 +206,6 @@ class StepPlan:
                 for name, kind in kinds.items()
             }
             yield from ((pool, name) for name in sorted(ranks, key=ranks.__getitem__))
-
-    def _lead(self) -> int:
-        """The arc whose tokens are tried one after another, until the others fit too."""
-        options = [
-            (not arc.by, arc.order is None and arc.due is None, arc.is_batch, name)
-            for side, name, arc in self.arcs
-            if side == "inputs" and name in self.picking and (arc.by or arc.weight == 1)
-        ]
-        return self.at["inputs", min(options)[-1]] if options else -1
 
     def _slot(self) -> int:
         self.slots += 1
@@ -206,9 +226,9 @@ class StepPlan:
             "is_checked": self._is_checked(side, name, arc),
         }
         moves = side in ("inputs", "outputs")
-        row["is_noticed"] = side == "inputs" or (
-            moves and whole.net.places[name].capacity is not None
-        )
+        is_promised = whole.net.places[name].capacity is not None
+        is_promised |= name in whole.shift_pools["avoid"]
+        row["is_noticed"] = side == "inputs" or (moves and is_promised)
         if moves and not arc.is_fixed:
             row["slot"] = self._slot()
         if isinstance(arc.weight, Formula):
@@ -221,6 +241,8 @@ class StepPlan:
         if arc.is_batch:
             row |= {"phase": g.BATCH, "is_batch": True}
         row |= whole.figures.link(arc)
+        row |= {"has_shifts": name in self.shift_pools, "brings_units": name in self.stopovers}
+        row |= {"depth": self.search.depths.get(name, 0), "is_joint": name in self.search.joint}
         row |= {"picks": name in self.picking, "filter": whole.programs.all_of(self.filters[name])}
         return row | ({"by": whole.vocabulary.column(arc.by)} if arc.by else {})
 

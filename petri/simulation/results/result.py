@@ -12,6 +12,7 @@ import numpy as np
 from petri._support.errors import InputError, Problem
 from petri.model.net import Net
 from petri.model.results import Result, Table
+from petri.model.time.shifts import shift_pools
 from petri.model.time.spoken import span_text
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout, layout_of
@@ -81,7 +82,8 @@ class SimulationResult(Result):
             is_due = any(arc.due is not None for arc in node.arcs.get("inputs", {}).values())
             if node.timetable is not None or is_due or (node.rate and node.inputs):
                 more += TransitionStatistics.LATENESS
-            if has_failures or (node.closed and node.at_closing == "pause"):
+            has_hours = node.closed or shift_pools(self.net.places, node)
+            if has_failures or (has_hours and node.at_closing == "pause"):
                 more.append("mean_paused")
             return TransitionStatistics(rows[:, at[name]], more)
 

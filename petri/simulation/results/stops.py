@@ -11,11 +11,19 @@ import numpy as np
 
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.simulation.kernel.general.state import UNMET
+from petri.model.time.shifts import shift_pools
+from petri.simulation.kernel.general.state import CLOSING_SOON, SHIFT_ENDING, UNDER_REPAIR, UNMET
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
 from petri.simulation.samples import Samples
-from petri.simulation.wording import moment, shortened
+from petri.simulation.wording import listed, moment, shortened
+
+_REASONS = {
+    UNMET: 'tokens that meet its "when"',
+    CLOSING_SOON: "an open period that is long enough",
+    SHIFT_ENDING: "a shift that is long enough",
+    UNDER_REPAIR: "the end of a repair",
+}
 
 
 @dataclass(frozen=True)
@@ -23,7 +31,8 @@ class Stop:
     """A replication, counted from 1, in which nothing could fire after ``time``.
 
     It has ``jammed`` if ``pending`` places still hold tokens, and has finished otherwise. ``lacks``
-    says what is wanting for each transition that takes from one of them.
+    says what is wanting for each transition that takes from one of them. A firing that has paused
+    for a shift that never comes is a jam too.
     """
 
     replication: int
@@ -47,15 +56,28 @@ def find_stops(net: Net, layout: Layout, samples: Samples, first: int) -> tuple[
             *(places[f] for f in ("final_tokens", "head_record", "look")),
             steps["lack"],
             steps["wanted"],
+            steps["under_way"],
         )
         if (key := b"".join(column.tobytes() for column in columns)) not in explained:
             held = ((name, places["final_tokens"][layout.places[name]]) for name in net.pending)
             pending = {name: int(count) for name, count in sorted(held) if count}
-            explained[key] = pending, lacks(net, layout, samples, row, pending)
+            wanting = lacks(net, layout, samples, row, pending)
+            explained[key] = pending, wanting | _paused(net, layout, steps["under_way"])
         pending, wanting = explained[key]
         time = float(samples.runs["stopped_at"][row])
-        stops.append(Stop(first + row + 1, time, bool(pending), pending, wanting))
+        stops.append(Stop(first + row + 1, time, bool(pending or wanting), pending, wanting))
     return tuple(stops)
+
+
+def _paused(net: Net, layout: Layout, under_way: Any) -> dict[str, list[str]]:
+    """What the firings lack that have begun, and that will never go on."""
+    found = {}
+    for name, count in zip(layout.transitions, under_way.tolist(), strict=True):
+        if count:
+            pools = listed(shift_pools(net.places, net.transitions[name]))
+            firings = "1 firing" if count == 1 else f"{count:,} firings"
+            found[name] = [f"{pools} on duty to go on with {firings}"]
+    return found
 
 
 def lacks(
@@ -116,11 +138,7 @@ def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) ->
         unfit = f'{wanted:,} in "{place}" that it may take (too few of its {there:,} fit)'
         found += [*_shortage(net, side, place, wanted, there)] or [unfit]
     elif step["is_unready"]:
-        found.append(
-            'tokens that meet its "when"'
-            if step["lack"] == UNMET
-            else "an open period that is long enough"
-        )
+        found.append(_REASONS[int(step["lack"])])
     yield from found or _bad_timing(net, net.transitions[name])
 
 
@@ -130,6 +148,8 @@ def _bad_timing(net: Net, node: Transition) -> Iterator[str]:
     times = [
         f'"{p}" on duty' for p in node.inputs if net.places[p].shifts or net.places[p].failures
     ]
+    if node.at_closing == "avoid" and shift_pools(net.places, node):
+        times.append(_REASONS[SHIFT_ENDING])
     times += ["a slot"] * bool(node.timetable or node.rate) + [opening] * bool(node.closed)
     yield f"{' and '.join(times)}{', all at once' * (len(times) > 1)}" if times else "its turn"
 
@@ -151,6 +171,7 @@ def describe_stops(
             continue
         yield f"{who} jammed: stopped {when} with work left."
         left = shortened(f'{count:,} in "{place}"' for place, count in first.pending.items())
+        left = left or "work that has paused"
         yield f"Left{f' in replication {first.replication}' * (replications > 1)}: {left}."
         for name, wanting in list(first.lacks.items())[:8]:
             yield f'  "{name}" needs {shortened(wanting)}'

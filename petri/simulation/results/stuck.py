@@ -11,7 +11,7 @@ import numpy as np
 from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.model.roles import borrows
-from petri.simulation.kernel.general.state import CLOSING_SOON
+from petri.simulation.kernel.general.state import CLOSING_SOON, SHIFT_ENDING, UNDER_REPAIR
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
@@ -129,7 +129,8 @@ class Ending:
     ) -> Array:
         """Its choice changes with time, with what it lacks, or with the tokens to choose from."""
         row = self.step(node.name)
-        hope = (row["is_unready"] == 0) | (row["wakes"] < math.inf) | (row["lack"] == CLOSING_SOON)
+        hope = (row["is_unready"] == 0) | (row["wakes"] < math.inf)
+        hope |= np.isin(row["lack"], (CLOSING_SOON, SHIFT_ENDING, UNDER_REPAIR))
         is_random = bool(node.timetable and node.timetable.lapse is not None)
         for at, (name, side, place) in enumerate(self.layout.links):
             if name != node.name:
@@ -138,8 +139,12 @@ class Ending:
             hope |= (row["lack"] == at) & (
                 change | bool(self.net.places[place].shifts or self.net.places[place].failures)
             )
+            if self.layout.arrays["links"][at]["brings_units"]:  # it may wait for a repair
+                hope |= (row["lack"] == at) & (self.place(place)["final_tokens"] > 0)
+                hope |= self.place(place)["final_tokens"] > 1
             if side == "inputs" and self.net.places[place].holds:
                 is_open = self.net._cargo.picks(node, place) or node.arc(side, place).is_batch
+                is_open |= bool(self.layout.arrays["links"][at]["brings_units"])
                 is_short = self.place(place)["final_tokens"] < node.inputs[place]
                 hope |= loses[place] | (gains[place] & (is_open | is_short))
         return hope | is_random

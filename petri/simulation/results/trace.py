@@ -44,7 +44,7 @@ class Firing(NamedTuple):
 
 
 class Pause(NamedTuple):
-    """A firing stood still: for a repair in ``pool`` or, if that is `None`, for a closure."""
+    """A firing stood still: for a repair or shift in ``pool``, or if that is `None` a closure."""
 
     firing: int
     start: float
@@ -119,6 +119,21 @@ class Trace:
         spans = self._spans(general.PAUSED, general.RESUMED, by_place=False)
         return [
             Pause(row, a, b, self.place_names[at] if at >= 0 else None) for row, at, a, b in spans
+        ]
+
+    @cached_property
+    def _unstaffed(self) -> list[Pause]:
+        """The times within those in which a firing waited for units to be on duty."""
+        spans = self._spans(general.UNSTAFFED, general.STAFFED, by_place=False)
+        return [Pause(row, a, b, self.place_names[at]) for row, at, a, b in spans]
+
+    @cached_property
+    def _reliefs(self) -> list[tuple[float, int, str, int, bool]]:
+        """When a firing changed a unit that can fail: the pool, the unit, and whether it joined."""
+        return [
+            (time, row, self.place_names[at], unit, what == general.JOINED)
+            for time, what, row, at, unit in self.notes.tolist()
+            if what in (general.LEFT, general.JOINED)
         ]
 
     @cached_property

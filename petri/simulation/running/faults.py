@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from petri._support.errors import InputError
+from petri._support.errors import InputError, LimitError, Problem
 from petri.model.net import Net
 from petri.model.trains.balance import imbalance
 from petri.simulation.kernel.general import state as general
@@ -19,7 +19,7 @@ _NEEDS = {
 }
 
 
-def fault(net: Net, layout: Layout, s: State) -> InputError:
+def fault(net: Net, layout: Layout, s: State) -> InputError | LimitError:
     """What the general kernel has noted."""
     scene = s.scene[0]
     node = net.transitions[list(layout.transitions)[scene["fault_step"]]]
@@ -28,6 +28,12 @@ def fault(net: Net, layout: Layout, s: State) -> InputError:
         _, kind = list(layout.flows)[scene["fault_flow"]]
         message = imbalance(node, kind, net._cargo.flows[node.name][kind], int(value))
         return InputError(f"{message} This was so at {when}.", node.origin)
+    if scene["fault"] == general.TOO_MANY_TRIES:
+        message = (
+            f'transition "{node.name}" tried {general.MOST_TRIES:,} ways of choosing its tokens at '
+            f"{when}, and there are more. Choose them in several steps, or let fewer wait."
+        )
+        return LimitError(str(Problem(message, node.origin)))
     found = f"it is {value:g}"
     if math.isnan(value):
         found = "it has no value: a token lacks an attribute, or a function has no answer for it"

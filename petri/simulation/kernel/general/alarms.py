@@ -15,11 +15,13 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.enabling import draw_transition
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.arranging import new_carrier, new_token
-from petri.simulation.kernel.general.choosing import choose
 from petri.simulation.kernel.general.clocks import doubt, next_change, set_alarm, set_counter, turn
+from petri.simulation.kernel.general.combining import choose
 from petri.simulation.kernel.general.formulas import sample
+from petri.simulation.kernel.general.handover import hand_over
 from petri.simulation.kernel.general.places import notice, put
-from petri.simulation.kernel.general.pools import flip_unit, hold, plan_unit, recount
+from petri.simulation.kernel.general.pools import flip_unit, hold, plan_unit, set_level
+from petri.simulation.kernel.general.queueing import has_turn
 from petri.simulation.kernel.general.slots import lost_at, open_slot, pass_slot
 from petri.simulation.kernel.general.tallies import account, keep_tallies, sample_more
 from petri.simulation.kernel.state import SAME_INSTANT, Record, State
@@ -58,6 +60,7 @@ def begin(s: State, run: Record) -> None:
     """Put the places, pools and clocks in their initial state."""
     scene = s.scene[0]
     scene.dirty = scene.background = scene.down = scene.serial = scene.is_probing = 0
+    scene.must_hand_over = scene.first_job = scene.last_job = scene.waiting_jobs = 0
     scene.stirred = scene.repaired = 0.0
     scene.deferred = -1
     for column in range(s.values.width):
@@ -71,7 +74,7 @@ def begin(s: State, run: Record) -> None:
     for index in range(len(s.steps)):
         own, transition = s.steps[index], s.transitions[index]
         own.is_dirty = own.busy = own.paused = 0
-        own.lack = g.UNMET
+        own.lack, own.last_chance = g.UNMET, 0.0
         own.stream, own.wake = stream_start(run, own.key), math.inf
         own.rate_stream = mixed(own.stream, -(2**62))
         doubt(s, index)
@@ -85,20 +88,21 @@ def begin(s: State, run: Record) -> None:
     for at in range(len(s.places)):
         place, store = s.places[at], s.stores[at]
         store.cargo = store.away = store.down = store.down_out = 0
+        store.down_on_duty = store.idle = 0
+        for index in range(store.units, store.units_end):
+            unit = s.units[index]
+            unit.is_out = unit.is_down = unit.job = unit.rider = unit.is_taken = 0
+            unit.stays_in = -1
         store.level = place.initial
         if place.kind >= 0:
             _fill(s, run, at)
         elif place.initial:
             give_plain(s.cells, run, place, place.initial)
         if store.calendar >= 0:
-            store.level = np.int64(s.calendars[store.calendar].level)
-            recount(s, run, at)
+            set_level(s, run, at)
             set_alarm(s, run, next_change(s, s.calendars[store.calendar]), g.SHIFT, at)
         for index in range(store.units, store.units_end):
-            unit = s.units[index]
-            unit.is_out = unit.is_down = unit.job = unit.rider = 0
-            unit.stays_in = -1
-            unit.stream = mixed(stream_start(run, store.key), store.units - index - 1)
+            s.units[index].stream = mixed(stream_start(run, store.key), store.units - index - 1)
             plan_unit(s, run, index)
         notice(s, run, at, False)
 
@@ -127,7 +131,7 @@ def _is_idle(s: State, run: Record, time: float) -> bool:
     """Whether only calendars have turned for so long, by this time, that no more can be hoped."""
     scene = s.scene[0]
     quiet = max(max(run.last_firing, scene.stirred), scene.settled) + scene.patience
-    return run.agenda_size == scene.background and time > quiet * SAME_INSTANT
+    return run.agenda_size == scene.background + scene.waiting_jobs and time > quiet * SAME_INSTANT
 
 
 @routine
@@ -137,6 +141,8 @@ def _ring(s: State, run: Record, subject: int, what: int) -> None:
     scene.stirred = run.now if what < g.ROUND_SLOT else scene.stirred
     if run.until == math.inf:
         keep_tallies(s, run)
+    if g.CLOSURE <= what <= g.REPAIR and scene.first_job:
+        scene.must_hand_over = 1
     if what == g.WAKE:
         own = s.steps[subject]
         own.wake = math.inf if own.wake <= run.due else own.wake
@@ -153,8 +159,7 @@ def _ring(s: State, run: Record, subject: int, what: int) -> None:
         store = s.stores[subject]
         account(s, subject, run.now)
         turn(s, s.calendars[store.calendar])
-        store.level = np.int64(s.calendars[store.calendar].level)
-        recount(s, run, subject)
+        set_level(s, run, subject)
         set_alarm(s, run, next_change(s, s.calendars[store.calendar]), g.SHIFT, subject)
     elif (
         what == g.FAILURE
@@ -162,7 +167,7 @@ def _ring(s: State, run: Record, subject: int, what: int) -> None:
         and _is_idle(s, run, run.now)
     ):
         plan_unit(s, run, subject)
-    else:
+    elif what != g.LAST_CHANCE:  # which is only there to have the turns worked out again
         flip_unit(s, run, subject)
 
 
@@ -172,32 +177,11 @@ def ring(s: State, run: Record, subject: np.uint32, what: np.uint32) -> None:
 
 
 @routine
-def _age(s: State, own: Record) -> float:
-    """When the longest-waiting of a transition's first tokens came."""
-    since = math.inf
-    for at in range(own.aged, own.aged_end):
-        head = s.places[s.lists[at]].head
-        since = min(since, s.cells[head].since) if head else since
-    return since
-
-
-@step
-def _has_turn(s: State, own: Record) -> bool:
-    """Whether no rival in its queue has waited longer and lacks only a pool that they share."""
-    for at in range(own.rivals, own.rivals_end):
-        rival = s.steps[s.lists[at]]
-        is_ahead = _age(s, rival) < _age(s, own)
-        for item in range(rival.own_needs, rival.own_needs_end):
-            is_ahead &= s.counters[s.changes[item].counter].value >= s.changes[item].amount
-        if is_ahead:
-            return False
-    return True
-
-
-@routine
 def _settle(s: State, run: Record) -> bool:
     scene = s.scene[0]
-    had_doubts = scene.dirty > 0
+    had_doubts = scene.dirty > 0 or scene.must_hand_over > 0
+    if scene.must_hand_over:
+        hand_over(s, run)
     while scene.dirty:
         scene.dirty -= 1
         index = s.dirty[scene.dirty]
@@ -209,14 +193,15 @@ def _settle(s: State, run: Record) -> bool:
             set_alarm(s, run, own.wake, g.WAKE, index)
     for at in range(scene.rivals, scene.rivals_end):
         own = s.steps[s.lists[at]]
-        set_counter(s, run, own.turn, _has_turn(s, own))
+        set_counter(s, run, own.turn, has_turn(s, run, own))
     return had_doubts
 
 
 def settle(s: State, run: Record) -> bool:
-    """Make again the choices that are in doubt, and say whether there were any."""
+    """Make again the hand-overs and choices that are in doubt, and say whether there were any."""
     scene = s.scene[0]
-    return (scene.dirty > 0 or scene.rivals < scene.rivals_end) and _settle(s, run)
+    is_in_doubt = scene.dirty > 0 or scene.must_hand_over > 0 or scene.rivals < scene.rivals_end
+    return is_in_doubt and _settle(s, run)
 
 
 @routine
@@ -237,16 +222,18 @@ def has_stopped(s: State, run: Record) -> bool:
 def conclude(s: State, run: Record, time: float) -> None:
     """Take the last samples. Then turn the calendars on, to see whether anything would start."""
     sample_more(s, run, time)
+    under_way, last_firing = 0, run.last_firing
     for index in range(len(s.steps)):
-        if s.steps[index].busy + s.steps[index].paused:
-            return
+        under_way += s.steps[index].busy + s.steps[index].paused
+    if under_way > s.scene[0].waiting_jobs:
+        return
     s.scene[0].is_probing = 1
     for _ in range(_LONGEST_PROBE):
         if run.agenda_size + run.agenda_margin > len(s.agenda):
             break
         if not (run.agenda_size > 0 and s.agenda[0].time <= run.due):
             _settle(s, run)
-            if run.enabled:
+            if run.enabled or run.last_firing > last_firing:
                 break
             if _is_over(s, run):
                 s.run_samples[run.replication].stopped_at = run.last_firing
@@ -254,6 +241,8 @@ def conclude(s: State, run: Record, time: float) -> None:
             run.now = s.agenda[0].time
             run.due = run.now * SAME_INSTANT
         subject, what = np.int64(s.agenda[0].cell), np.int64(s.agenda[0].is_alarm)
+        if not what:  # a job that waited for a shift has gone on, and ends
+            break
         drop_first(s.agenda, run)
         _ring(s, run, subject, what)
 

@@ -1,7 +1,7 @@
 """Which tokens a transition would take now, and whether it can, compiled.
 
-`choose` changes nothing but scratch fields: each link's ``amount`` and ``first``, what the formulas
-see, and ``scene.wake``, the next time at which the answer may change by itself.
+`attempt` changes nothing but scratch fields: each link's ``amount`` and ``first``, what the
+formulas see, and ``scene.wake``, the next time at which the answer may change by itself.
 """
 
 from __future__ import annotations
@@ -14,26 +14,17 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.clocks import next_change
 from petri.simulation.kernel.general.formulas import amount_of, fail, holds, sample, value_of
-from petri.simulation.kernel.general.picking import bind, collect, has_come, next_fitting
+from petri.simulation.kernel.general.handover import first_shortage
+from petri.simulation.kernel.general.picking import collect, has_come, next_fitting
+from petri.simulation.kernel.general.pools import brings_broken_unit, broken_units_in
+from petri.simulation.kernel.general.showing import agrees, bind, bind_chosen, next_chosen
 from petri.simulation.kernel.state import SAME_INSTANT, Record, State
 from petri.simulation.kernel.streams import mixed
 
 
-@routine
-def _bind_chosen(s: State, own: Record) -> None:
-    """Let formulas see the first token of each kind that has been chosen so far."""
-    for at in range(own.flows, own.flows_end):
-        s.sorts[s.flows[at].kind].cell = 0
-    for at in range(own.flows, own.flows_end):
-        flow = s.flows[at]
-        for item in range(flow.inputs, flow.inputs_end):
-            if s.links[item].first:
-                bind(s, s.links[item].first)
-                break
-
-
 @step
-def _lacks(own: Record, reason: int, wanted: int) -> bool:
+def lacks(own: Record, reason: int, wanted: int) -> bool:
+    """Note why a choice has failed, and return false."""
     own.lack, own.wanted = reason, wanted
     return False
 
@@ -43,20 +34,24 @@ def _gather(s: State, run: Record, index: int, at: int, key: float) -> bool:
     """Find the tokens for an input of fixed weight or for a batch."""
     own, link = s.steps[index], s.links[at]
     least = most = link.weight
+    is_joint = link.is_joint > 0
+    if not link.picks:
+        if link.first and link.filter:
+            bind(s, link.first)
+            if not holds(s, run, link.filter):
+                return lacks(own, g.UNMET, 0)
+    elif not link.depth or (link.is_batch and is_joint):
+        link.first = next_fitting(s, run, index, link, 0, key, is_joint)
+    elif link.depth == link.weight and not link.is_batch:  # the search has fixed all its tokens
+        s.scene[0].largest = max(s.scene[0].largest, link.weight)
+        return True
+    elif is_joint and not agrees(s, run, own, link.first):
+        return lacks(own, at, least)
     if link.kind >= 0 and not link.first:
-        if link.picks:
-            link.first = next_fitting(s, run, index, link, 0, key)
-        else:
-            link.first = s.places[link.place].head
-            if link.first and link.filter:
-                bind(s, link.first)
-                if not holds(s, run, link.filter):
-                    return _lacks(own, g.UNMET, 0)
-        if not link.first:
-            return _lacks(own, at, 1 if link.is_batch else least)
+        return lacks(own, at, 1 if link.is_batch else least)
     patience = 0.0
     if link.is_batch:
-        _bind_chosen(s, own)
+        bind_chosen(s, own)
         most = amount_of(s, run, index, link.most)
         least = min(amount_of(s, run, index, link.least), most)
         patience = value_of(s, run, link.timeout) if link.timeout else 0.0
@@ -64,22 +59,18 @@ def _gather(s: State, run: Record, index: int, at: int, key: float) -> bool:
             fail(s, run, g.BAD_TIME, index, patience)
     link.amount, oldest = collect(s, run, index, link, most, key)
     if link.amount < max(least, 1):
-        return _lacks(own, at, max(least, 1))
+        return lacks(own, at, max(least, 1))
     if link.amount < most and not (patience < 1e100 and has_come(s, run, oldest + patience)):
-        return _lacks(own, at, most)
+        return lacks(own, at, most)
     scene, cell = s.scene[0], link.first
     scene.largest = max(scene.largest, link.amount if link.kind >= 0 else 0)
     if link.order and (scene.is_starting or not link.is_batch):  # sorting is slow, so it comes last
         for _ in range(link.amount - 1):
-            s.traits[cell].also = next_fitting(s, run, index, link, cell, key)
+            s.traits[cell].also = next_fitting(s, run, index, link, cell, key, is_joint)
             cell = np.int64(s.traits[cell].also)
+            if not cell:  # the others that were counted come before the one that the search tries
+                return lacks(own, at, least)
     return True
-
-
-@step
-def next_chosen(s: State, link: Record, cell: int) -> int:
-    """The token that an arc takes after one that it has chosen."""
-    return np.int64(s.traits[cell].also) if link.picks else np.int64(s.cells[cell].next)
 
 
 @routine
@@ -162,7 +153,7 @@ def _has_enough(s: State, own: Record) -> bool:
                 wanted -= s.links[link.twin].amount if link.twin >= 0 else 0
                 has = s.counters[store.room].value
             if (max(has, 0) >= wanted) == (link.side == g.INHIBIT):
-                return _lacks(own, at, wanted)
+                return lacks(own, at, wanted)
     return True
 
 
@@ -180,15 +171,76 @@ def duration_of(s: State, run: Record, index: int) -> float:
     return 0.0
 
 
-@routine
-def _attempt(s: State, run: Record, index: int, leader: int, key: float) -> bool:
-    """Try one choice, in which the leading arc, if there is one, begins with ``leader``."""
-    own = s.steps[index]
+@step
+def _waits_for_repair(s: State, own: Record) -> bool:
+    """Whether a token that it would take brings along a unit that is under repair."""
+    for at in range(own.links, own.outputs):
+        link = s.links[at]
+        if link.brings_units and link.kind < 0:
+            sound = s.places[link.place].tokens - broken_units_in(s, link.place)
+            if max(sound, 0) < link.amount <= s.places[link.place].tokens:
+                return True
+        elif link.brings_units:
+            cell = link.first
+            for _ in range(link.amount):
+                if brings_broken_unit(s, cell):
+                    return True
+                cell = next_chosen(s, link, cell)
+    return False
+
+
+@step
+def _ends_in_time(s: State, run: Record, index: int) -> bool:
+    """Whether the firing would end before its step closes, and before its units go off duty.
+
+    While it ``is_claiming`` a pool that it lacks, it must also have some time to spare.
+    """
+    own, scene = s.steps[index], s.scene[0]
+    deadline, reason = math.inf, g.CLOSING_SOON
+    if own.closure >= 0:
+        if s.calendars[own.closure].level:
+            return True  # it cannot start now, and is asked again when it opens
+        deadline = next_change(s, s.calendars[own.closure])
+    duration = duration_of(s, run, index)
+    for at in range(own.links, own.outputs):
+        link = s.links[at]
+        if link.has_shifts and link.amount:
+            horizon = deadline if scene.is_claiming else min(deadline, run.now + duration)
+            shortage = first_shortage(s, run, link, horizon)
+            if shortage < deadline:
+                deadline, reason = shortage, g.SHIFT_ENDING
+    scene.last_chance = deadline - duration
+    is_late = run.now + duration > deadline * SAME_INSTANT
+    if is_late or (scene.is_claiming and scene.last_chance <= run.due):
+        return lacks(own, reason, 0)
+    return True
+
+
+@step
+def _set_first_tokens(s: State, own: Record) -> None:
+    """Give each arc the tokens of its trials, or its place's first if it does not choose."""
     for at in range(own.links, own.links_end):
         link = s.links[at]
-        link.amount, link.first = link.weight, leader if at == own.lead else 0
-        if link.phase == g.TAKEN:
+        link.amount, link.first = link.depth if link.depth else link.weight, 0
+        if link.side == g.INPUT and link.kind >= 0 and not link.picks:
             link.first = s.places[link.place].head
+            # Or else one unit under repair would stop all the trains behind its own.
+            passes_over = link.brings_units and link.phase == g.FIXED and link.weight == 1
+            while passes_over and link.first and brings_broken_unit(s, link.first):
+                link.first = s.cells[link.first].next
+    for at in range(own.trials, own.trials_end):
+        trial = s.trials[at]
+        if trial.previous >= 0:
+            s.traits[s.trials[trial.previous].cell].also = trial.cell
+        else:
+            s.links[trial.link].first = trial.cell
+
+
+@routine
+def attempt(s: State, run: Record, index: int, key: float) -> bool:
+    """Try the choice that begins with the tokens of the trials. Arcs with ``by`` take ``key``."""
+    own = s.steps[index]
+    _set_first_tokens(s, own)
     for phase in range(g.FIXED, g.TAKEN):
         for at in range(own.links, own.links_end if own.phases >> phase & 1 else 0):
             link = s.links[at]
@@ -197,57 +249,14 @@ def _attempt(s: State, run: Record, index: int, leader: int, key: float) -> bool
                 return False
     if not (own.is_weighed or s.scene[0].is_starting):
         return True
-    _bind_chosen(s, own)
+    if own.joint and not agrees(s, run, own, 0):
+        return lacks(own, g.UNMET, 0)
+    bind_chosen(s, own)
     _balance(s, run, index)
     if not _has_enough(s, own):
         return False
     if not holds(s, run, own.condition):
-        return _lacks(own, g.UNMET, 0)
-    if own.at_closing == g.AVOID and not s.calendars[own.closure].level:
-        closes = next_change(s, s.calendars[own.closure])
-        if run.now + duration_of(s, run, index) > closes * SAME_INSTANT:
-            return _lacks(own, g.CLOSING_SOON, 0)
-    return True
-
-
-@step
-def _has_ripened(s: State, run: Record, own: Record) -> bool:
-    """All that a relay has to ask."""
-    at, head = s.flows[own.flows].inputs, s.places[own.relays_from].head
-    if head and has_come(s, run, s.cells[head].since + value_of(s, run, s.links[at].after)):
-        return True
-    return _lacks(own, at, 1)
-
-
-@routine
-def choose(s: State, run: Record, index: int, is_starting: bool) -> bool:
-    """Whether the transition can start, as far as the tree of conditions does not tell."""
-    own = s.steps[index]
-    s.scene[0].wake, s.scene[0].is_starting = math.inf, is_starting
-    if own.relays_from >= 0 and not is_starting:
-        return _has_ripened(s, run, own)
-    if own.lead < 0:
-        return _attempt(s, run, index, 0, math.nan)
-    for at in range(own.links, own.links_end):
-        link = s.links[at]
-        if link.picks and not s.places[link.place].tokens:
-            return _lacks(own, at, link.weight)
-    link, tried = s.links[own.lead], 0
-    lack, wanted, is_near = own.lead, link.weight, False
-    cell = next_fitting(s, run, index, link, 0, math.nan)
-    while cell:
-        key, is_new = math.nan, True
-        if link.by >= 0:
-            key = s.values[cell, link.by]
-            if link.is_batch or link.weight > 1:  # each group is tried once, from its first token
-                for at in range(tried):
-                    is_new &= s.tried[at] != key
-                s.tried[tried] = key
-                tried += is_new
-        if is_new and _attempt(s, run, index, cell, key):
-            return True
-        if is_new and not is_near:  # keep the reason of the first that found all its tokens
-            lack, wanted = own.lack, own.wanted
-            is_near = lack < 0 or s.links[lack].is_checked > 0
-        cell = next_fitting(s, run, index, link, cell, math.nan)
-    return _lacks(own, lack, wanted)
+        return lacks(own, g.UNMET, 0)
+    if len(s.units) and _waits_for_repair(s, own):
+        return lacks(own, g.UNDER_REPAIR, 0)
+    return own.at_closing != g.AVOID or _ends_in_time(s, run, index)

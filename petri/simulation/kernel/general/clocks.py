@@ -76,7 +76,7 @@ def doubt(s: State, index: int) -> None:
 @step
 def _is_still_short(s: State, own: Record, at: int, has_gained: bool) -> bool:
     """Whether what made a choice fail is sure to hold, though a place has changed."""
-    if own.lead >= 0 or own.lack < 0 or s.counters[own.ready].value:
+    if own.trials < own.trials_end or own.lack < 0 or s.counters[own.ready].value:
         return False
     link = s.links[own.lack]
     if link.place != at:

@@ -10,12 +10,15 @@ from petri.simulation.kernel.dwell import start_clock, stop_clock
 from petri.simulation.kernel.firings import count_end, count_lateness, count_start, plan_end
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.arranging import arrange, assign, push, unload
-from petri.simulation.kernel.general.choosing import choose, duration_of, next_chosen
+from petri.simulation.kernel.general.choosing import duration_of
 from petri.simulation.kernel.general.clocks import apply, bump, doubt, note
+from petri.simulation.kernel.general.combining import choose
 from petri.simulation.kernel.general.formulas import value_of
+from petri.simulation.kernel.general.handover import add_job, drop_job
 from petri.simulation.kernel.general.places import notice, put, unlink
 from petri.simulation.kernel.general.pools import engage_units, return_units
 from petri.simulation.kernel.general.relaying import can_relay, relay
+from petri.simulation.kernel.general.showing import next_chosen
 from petri.simulation.kernel.general.slots import pass_slot
 from petri.simulation.kernel.general.tallies import account, count_firing
 from petri.simulation.kernel.memory import prefetch
@@ -165,6 +168,7 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     firing = s.cells[cell]
     count_start(s, run, firing, drawn)
     s.traits[cell].pauses = s.traits[cell].is_shut = 0
+    s.traits[cell].kind = -1
     apply(s, run, transition.on_start, transition.on_end)
     scene.has_units = own.has_units
     _take(s, run, index, cell)
@@ -183,6 +187,8 @@ def start(s: State, run: Record, drawn: np.uint32) -> np.uint32:
     s.traits[cell].is_counted = is_timed
     if is_timed:
         count_firing(s, index, cell, run.now, 1, 0)
+        if own.hands_over:
+            add_job(s, cell)
     s.traits[cell].has_units = scene.has_units
     if scene.has_units:
         engage_units(s, run, index, cell, is_timed)
@@ -250,6 +256,9 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
     count_end(s, run, firing)
     if s.traits[cell].is_counted:
         count_firing(s, index, cell, run.now, -1, 0)
+        if own.hands_over:
+            drop_job(s, cell)
+    s.scene[0].must_hand_over |= s.scene[0].waiting_jobs
     for at in range(own.flows, own.flows_end):
         s.flows[at].moved += np.int64(s.values[cell, s.flows[at].slot])
         s.flows[at].worked += s.values[cell, s.flows[at].slot] * firing.duration
@@ -267,7 +276,8 @@ def finish(s: State, run: Record, ended: np.uint32) -> None:
         if store.units < store.units_end:
             return_units(s, run, cell, link.place, amount)
     for at in range(len(s.units) if s.traits[cell].has_units else 0):
-        s.units[at].job = 0 if s.units[at].job == cell else s.units[at].job
+        if s.units[at].job == cell:
+            s.units[at].job = s.units[at].is_taken = 0
     token = np.int64(firing.cargo)
     while token:
         following, traits = np.int64(s.cells[token].next), s.traits[token]

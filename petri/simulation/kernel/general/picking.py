@@ -9,18 +9,10 @@ import numpy as np
 from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.formulas import fail, holds, value_of
+from petri.simulation.kernel.general.pools import brings_broken_unit
+from petri.simulation.kernel.general.showing import agrees, bind
 from petri.simulation.kernel.state import Record, State
 from petri.simulation.kernel.streams import mixed
-
-
-@step
-def bind(s: State, cell: int) -> None:
-    """Let formulas see a token, and a carrier's first cargo."""
-    token = s.traits[cell]
-    sort = s.sorts[token.kind]
-    sort.cell, sort.sized = cell, token.size
-    if sort.carries >= 0:
-        s.sorts[sort.carries].cell = token.load
 
 
 @step
@@ -31,12 +23,21 @@ def has_come(s: State, run: Record, time: float) -> bool:
 
 
 @routine
-def _fits(s: State, run: Record, index: int, link: Record, cell: int, key: float) -> bool:
-    """Whether an arc may take a token now. ``key`` is the value gathered by, or NaN for any."""
+def _fits(
+    s: State, run: Record, index: int, link: Record, cell: int, key: float, is_joint: bool
+) -> bool:
+    """Whether an arc may take a token now. ``key`` is the value gathered by, or NaN for any.
+
+    If it ``is_joint``, the token must also go with those that the other arcs have chosen.
+    """
     if link.by >= 0:
         value = s.values[cell, link.by]
         if value != value or (key == key and value != key):
             return False
+    if link.brings_units and brings_broken_unit(s, cell):
+        return False
+    if is_joint and not agrees(s, run, s.steps[index], cell):
+        return False
     if not (link.filter or link.after or link.due):
         return True
     bind(s, cell)
@@ -62,7 +63,9 @@ def _rank(s: State, run: Record, link: Record, cell: int) -> float:
 
 
 @routine
-def next_fitting(s: State, run: Record, index: int, link: Record, last: int, key: float) -> int:
+def next_fitting(
+    s: State, run: Record, index: int, link: Record, last: int, key: float, is_joint: bool
+) -> int:
     """The token that a picking arc would take after ``last``, or its first if that is 0."""
     head = np.int64(s.places[link.place].head)
     cell = np.int64(s.cells[last].next) if last and not link.order else head
@@ -72,7 +75,7 @@ def next_fitting(s: State, run: Record, index: int, link: Record, last: int, key
     best, least = 0, math.inf
     while cell:
         run.work += 1 if s.traits[cell].serial & 63 == 0 else 0
-        if _fits(s, run, index, link, cell, key):
+        if _fits(s, run, index, link, cell, key, is_joint):
             if not link.order:
                 return cell
             rank = _rank(s, run, link, cell)
@@ -89,15 +92,17 @@ def collect(
 ) -> tuple[int, float]:
     """Count up to ``most`` tokens for an arc, from its first on; and say when the oldest came."""
     place, count = s.places[link.place], 0
+    available = place.tokens - s.stores[link.place].away
     if link.picks:
+        most = min(most, available) if link.is_batch else most
         cell, oldest, last = np.int64(place.head) if link.order else link.first, math.inf, 0
         while cell and count < most:
-            if _fits(s, run, index, link, cell, key):
+            if _fits(s, run, index, link, cell, key, link.is_joint > 0):
                 count, oldest = count + 1, min(oldest, s.cells[cell].since)
                 s.traits[last].also, last = cell, cell
             cell = np.int64(s.cells[cell].next)
         return count, oldest
-    most, cell = min(most, place.tokens - s.stores[link.place].away), np.int64(place.head)
+    most, cell = min(most, available), link.first if link.kind >= 0 else np.int64(place.head)
     oldest = s.cells[cell].since if cell else run.now
     if not link.after:
         return most, oldest

@@ -1,7 +1,8 @@
 """Pools whose size goes by the clock, units that fail, and the firings that this pauses, compiled.
 
 A pool's place holds all its units that are not in use. Those off duty or under repair are kept out
-of the counters that enable transitions.
+of the counters that enable transitions. The units on duty are those of the lowest numbers. The
+others fail and are repaired all the same, but that takes nothing from the shift.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from petri.simulation.kernel.streams import mixed
 def recount(s: State, run: Record, at: int) -> None:
     """Bring the counters into line with a pool's level and its units under repair."""
     store = s.stores[at]
-    away = s.places[at].initial - store.level + store.down - store.down_out
+    away = s.places[at].initial - store.level + store.down_on_duty - store.down_out
     change, store.away = away - store.away, away
     bump(s, run, store.tokens, -change)
     bump(s, run, store.absence, change)
@@ -32,12 +33,52 @@ def recount(s: State, run: Record, at: int) -> None:
 
 
 @routine
+def set_level(s: State, run: Record, at: int) -> None:
+    """Give a pool the size that its calendar now has."""
+    store = s.stores[at]
+    store.level, store.down_on_duty = np.int64(s.calendars[store.calendar].level), 0
+    for index in range(store.units, min(store.units + store.level, store.units_end)):
+        store.down_on_duty += s.units[index].is_down
+    recount(s, run, at)
+
+
+@routine
+def brings_broken_unit(s: State, cell: int) -> bool:
+    """Whether a unit that is under repair stays with a token."""
+    is_broken = False
+    for at in range(len(s.units) if s.traits[cell].has_units and s.scene[0].down else 0):
+        is_broken |= s.units[at].rider == cell and s.units[at].is_down > 0
+    return is_broken
+
+
+@routine
+def broken_units_in(s: State, place: int) -> int:
+    """How many units that are under repair stay in a place between two firings."""
+    count = 0
+    for at in range(len(s.units)):
+        unit = s.units[at]
+        count += unit.is_down if unit.stays_in == place and not unit.job else 0
+    return count
+
+
+@step
+def _tell_takers(s: State, unit: Record) -> None:
+    """Doubt the steps that would take a unit on from where it stays."""
+    if unit.stays_in >= 0 and not unit.job:
+        tell_watchers(s, s.places[unit.stays_in], unit.stays_in, False)
+
+
+@routine
 def hold(s: State, run: Record, entry: Record, change: int, place: int) -> None:
     """Give a firing one more reason to pause, or one less. The caller reorders the agenda."""
     cell = np.int64(entry.cell)
     firing, traits = s.cells[cell], s.traits[cell]
+    own = s.steps[firing.transition]
     traits.pauses += change
     if change > 0 and traits.pauses == 1:
+        if own.hands_over and entry.time < run.now + traits.remaining:
+            # It has done some work, and may never go on. Then the run ends here.
+            run.last_firing, s.scene[0].kept_at = run.now, -1
         traits.remaining, entry.time = entry.time - run.now, math.inf
     elif change < 0 and traits.pauses == 0:
         entry.time, firing.residue = run.now + traits.remaining, 0.0
@@ -47,15 +88,19 @@ def hold(s: State, run: Record, entry: Record, change: int, place: int) -> None:
         return
     count_firing(s, np.int64(firing.transition), cell, run.now, -change, change)
     note(s, run, g.PAUSED if change > 0 else g.RESUMED, firing.row, place, 0)
+    for at in range(own.outputs, own.outputs_end):
+        pool = s.links[at].place
+        if s.stores[pool].is_foreseen:
+            tell_watchers(s, s.places[pool], pool, False)
 
 
 @routine
-def _hold_job(s: State, run: Record, unit: Record, change: int) -> None:
-    """Pause or resume a unit's firing. One that ends in this instant is left to end."""
-    for at in range(run.agenda_size if unit.job else 0):
+def hold_job(s: State, run: Record, job: int, change: int, place: int) -> None:
+    """Pause or resume the firing in a cell, if any. One that ends in this instant is left to."""
+    for at in range(run.agenda_size if job else 0):
         entry = s.agenda[at]
-        if not entry.is_alarm and entry.cell == unit.job and entry.time > run.due:
-            hold(s, run, entry, change, unit.place)
+        if not entry.is_alarm and entry.cell == job and entry.time > run.due:
+            hold(s, run, entry, change, place)
             reorder(s.agenda, run)
             return
 
@@ -79,11 +124,13 @@ def flip_unit(s: State, run: Record, index: int) -> None:
     account(s, unit.place, run.now)
     unit.is_down += change
     store.down, store.down_out = store.down + change, store.down_out + change * unit.is_out
+    store.down_on_duty += change if index - store.units < store.level else 0
     s.scene[0].down += change
     s.scene[0].repaired = run.now
     note(s, run, g.FAILED if change > 0 else g.REPAIRED, index - store.units, unit.place, 0)
     recount(s, run, unit.place)
-    _hold_job(s, run, unit, change)
+    hold_job(s, run, unit.job, change, unit.place)
+    _tell_takers(s, unit)
     plan_unit(s, run, index)
 
 
@@ -114,19 +161,21 @@ def engage_units(s: State, run: Record, index: int, cell: int, is_timed: bool) -
         store, wanted = s.stores[link.place], link.amount if link.side == g.INPUT else 0
         for at in range(len(s.units) if link.kind < 0 else 0):
             unit = s.units[at]
-            if wanted and unit.stays_in == link.place and not unit.job:
+            is_there = unit.stays_in == link.place and not unit.job
+            if wanted and is_there and not (unit.is_down and link.brings_units):
                 unit.job, wanted = cell, wanted - 1
         for at in range(store.units, store.units_end):
             unit = s.units[at]
             if wanted and not (unit.is_out or unit.is_down):
                 unit.is_out, unit.job, wanted = 1, cell, wanted - 1
+                unit.is_taken = is_timed and own.hands_over > 0 and link.has_shifts > 0
                 note(s, run, g.TOOK_UNIT, firing.row, link.place, at - store.units)
     for at in range(len(s.units)):
         unit = s.units[at]
         if unit.job == cell:
             _send_on(s, own, firing, unit)
             if unit.is_down and is_timed:
-                _hold_job(s, run, unit, unit.is_down)
+                hold_job(s, run, cell, 1, unit.place)
 
 
 @routine
@@ -139,8 +188,10 @@ def return_units(s: State, run: Record, cell: int, at: int, amount: int) -> None
             is_next = unit.job == cell or turn > (unit.job != 0)
             if amount and unit.is_out and is_next:
                 if unit.is_down and unit.job != cell:
-                    _hold_job(s, run, unit, -1)
+                    hold_job(s, run, unit.job, -1, at)
+                    _tell_takers(s, unit)
                 unit.is_out, unit.job, unit.rider, unit.stays_in = 0, 0, 0, -1
+                unit.is_taken = 0
                 store.down_out, amount = store.down_out - unit.is_down, amount - 1
                 note(s, run, g.GAVE_UNIT, s.cells[cell].row, at, index - store.units)
     recount(s, run, at)

@@ -14,8 +14,9 @@ def account(s: State, at: int, time: float) -> None:
     store.cargo_area += span * store.cargo
     if store.is_pool:
         in_use = max(place.initial - place.tokens, 0)
-        store.duty_area += span * max(store.level, in_use)
-        store.used_area += span * max(in_use - store.down_out, 0)
+        at_work = max(in_use - store.down_out - store.idle, 0)
+        store.duty_area += span * max(store.level, at_work + store.down_on_duty)
+        store.used_area += span * at_work
         store.down_area += span * store.down
 
 
