@@ -2,23 +2,28 @@
 
 The same test serves for an instant that does not end and for a run without ``until`` that does not
 stop. Over windows of doubling length it asks whether the transitions that fired are using
-something up. If they are, the run goes on, however long it takes.
+something up. If they are, the run goes on, however long it takes. For fixed weights that is worked
+out from the arcs. For the others, and for attributes, it is read from the window's `trends`.
 """
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from petri._support.errors import InputError, LimitError
 from petri.model.net import Net
+from petri.model.nodes import Transition
+from petri.model.roles import borrows
 from petri.simulation.kernel.state import Array, State
 from petri.simulation.layout import conditions
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
+from petri.simulation.running.trends import Trends, varying_places
 from petri.simulation.wording import listed, moment
 
 #: The work that a loop may do without using anything up; more if a draw could still end it.
@@ -29,72 +34,116 @@ LONGEST_INSTANT = 2**30
 
 _FIRST_LOOK = 2**18
 _FEWEST_FIRINGS = 1000
+#: About how often a window is looked at, to see its trends.
+_LOOKS = 128
 
 Effects = Mapping[str, Mapping[Gauge, int]]
 
 
-@dataclass(frozen=True)
-class _Snapshot:
+@dataclass
+class _Window:
+    """How things stood after so much ``work`` in a period, and the ``trends`` since then."""
+
     began: int
     work: int
+    now: float
     started: Array
     ended: Array
     counters: Array
+    trends: Trends
+    looked_at: int
 
 
 class LoopWatch:
-    """Looks at a paused run now and then, and raises if it is going round in circles."""
+    """Looks at a paused run now and then, and raises if it is going round in circles.
+
+    ``stride`` is the work after which it would like to look again.
+    """
 
     def __init__(self, net: Net, layout: Layout, endless: bool) -> None:
         self.net, self.layout = net, layout
         self.periods = ("instant", "replication") if endless else ("instant",)
-        self.snapshots: dict[str, _Snapshot] = {}
+        self.windows: dict[str, _Window] = {}
+        self.stride = math.inf
 
     def inspect(self, s: State, last_chance: bool = False) -> None:
-        """Judge the window since the last look, if it is long enough or memory has run out."""
-        run = s.run[0]
+        """Judge the window since it was opened, if it is long enough or memory has run out."""
+        run, self.stride = s.run[0], math.inf
         for period in self.periods:
             began = int(run[f"{period}_began"])
             work = int(run["work"]) - began
-            before = self.snapshots.get(period)
-            if before is not None and before.began == began:
-                patience = PATIENCE if period == "instant" else 4 * PATIENCE
-                if work < max(2 * before.work, patience) and not last_chance:
+            if work < _FIRST_LOOK:
+                continue
+            patience = PATIENCE if period == "instant" else 4 * PATIENCE
+            stride = max(max(work, patience) // _LOOKS, int(run["fresh"]))  # a look reads all cells
+            if period == "instant":
+                self.stride = stride
+            window = self.windows.get(period)
+            if window is not None and window.began == began:
+                is_over = last_chance or work >= max(2 * window.work, patience)
+                if is_over or work >= window.looked_at + stride:
+                    window.trends.look(s)
+                    window.looked_at = work
+                if not is_over:
                     continue
-                self._judge(s, period, before, PATIENCE_WITH_AN_EXIT if last_chance else work)
-            if work >= _FIRST_LOOK:
-                counts = s.transitions["started"], s.transitions["ended"], s.counters["value"]
-                self.snapshots[period] = _Snapshot(began, work, *map(np.copy, counts))
+                if period == "instant" or run["now"] > window.now:
+                    self._judge(s, period, window, PATIENCE_WITH_AN_EXIT if last_chance else work)
+            counts = s.transitions["started"], s.transitions["ended"], s.counters["value"]
+            started, ended, counters = map(np.copy, counts)
+            trends = Trends(self.net, self.layout, s)
+            now = float(run["now"])
+            self.windows[period] = _Window(began, work, now, started, ended, counters, trends, work)
 
-    def _judge(self, s: State, period: str, before: _Snapshot, work: int) -> None:
-        started = s.transitions["started"] - before.started
-        ended = s.transitions["ended"] - before.ended
+    def _judge(self, s: State, period: str, window: _Window, work: int) -> None:
+        started = s.transitions["started"] - window.started
+        ended = s.transitions["ended"] - window.ended
         effects = {}
         for name, index in self.layout.transitions.items():
             if started[index]:
                 effects[name] = self._effect(name, period, ended[index] > 0)
-        values = s.counters["value"]
-        drains = (before.counters - values).max(initial=0) > max(started.sum() / 1000, 1000)
+        fired = [self.net.transitions[name] for name in effects]
+        varying, values = varying_places(fired), s.counters["value"]
+        # Where weights vary, what the firings do to a place can only be seen, not worked out.
+        known = {
+            name: {g: n for g, n in effect.items() if not _counts_any(g, varying)}
+            for name, effect in effects.items()
+        }
         when = moment(self.net, s.run[0]["now"])
-        if started.sum() < _FEWEST_FIRINGS or drains or not _can_repeat(effects):
+        if (
+            started.sum() < _FEWEST_FIRINGS
+            or self._drains(window.counters - values, int(started.sum()), varying)
+            or not _can_repeat(known)
+            or window.trends.is_using_up(fired)
+            or window.trends.may_change_course(fired)
+            or (period == "instant" and window.trends.is_filling_up(fired))
+        ):
             if period == "instant" and work >= LONGEST_INSTANT:
                 raise LimitError(
                     f"{listed(effects)} fired more than {LONGEST_INSTANT:,} times at {when}, "
                     "while no time passed. Give one of them a duration."
                 )
-        elif period == "replication":
+            return
+        loop = _core(fired)
+        if period == "replication":
             raise InputError(
-                f"the net does not stop by itself: {listed(_core(effects))} still fired after "
+                f"the net does not stop by itself: {listed(loop)} still fired after "
                 f"{when}. Say how long to run it with --until."
             )
-        elif work >= PATIENCE_WITH_AN_EXIT or not self._has_exit(effects, values):
-            loop = _core(effects)
+        moving = {gauge for effect in known.values() for gauge in effect}
+        unsteady = {place for place in varying if np.ptp(window.trends.of(place))}
+        moving |= {gauge for gauge in self.layout.gauges if _counts_any(gauge, unsteady)}
+        if work >= PATIENCE_WITH_AN_EXIT or not self._has_exit(effects, moving, values):
             route = " -> ".join(f'"{name}"' for name in [*loop, loop[0]])
             raise InputError(
                 f"a loop lets no time pass: {route} fires without end at {when}. "
                 "Give one of its transitions a duration, or something that it uses up.",
                 self.net.transitions[loop[0]].origin,
             )
+
+    def _drains(self, losses: Array, firings: int, varying: Collection[str]) -> bool:
+        """Whether a counter has plainly gone down, apart from those that batches move by leaps."""
+        counters = [at for g, at in self.layout.gauges.items() if not _counts_any(g, varying)]
+        return bool(losses[counters].max(initial=0) > max(firings / 1000, 1000))
 
     def _effect(self, name: str, period: str, has_ended: bool) -> dict[Gauge, int]:
         transition = self.net.transitions[name]
@@ -105,10 +154,9 @@ class LoopWatch:
             effect[Gauge("slot", name)] = -1
         return conditions.combined(effect, end) if has_ended or period != "instant" else effect
 
-    def _has_exit(self, effects: Effects, values: Array) -> bool:
+    def _has_exit(self, effects: Effects, moving: Collection[Gauge], values: Array) -> bool:
         """Whether a transition outside the loop might yet take what the loop needs."""
         layout, transitions = self.layout, self.net.transitions
-        moving = {gauge for effect in effects.values() for gauge in effect}
         needed = {gauge for name in effects for gauge in layout.needs[name]}
         lowest = min(transitions[name].priority for name in effects)
         for name, needs in layout.needs.items():
@@ -139,15 +187,32 @@ def _can_repeat(effects: Effects) -> bool:
     return bool(program.getModelStatus() != highspy.HighsModelStatus.kInfeasible)
 
 
-def _core(effects: Effects) -> Sequence[str]:
-    """One cycle of transitions that feed each other, found by walking against the flow."""
+def _counts_any(gauge: Gauge, places: Collection[str]) -> bool:
+    return gauge.what in ("tokens", "absence", "room") and gauge.name in places
+
+
+def _core(fired: Sequence[Transition]) -> list[str]:
+    """One cycle of transitions that feed each other, found by walking against the flow.
+
+    Those that only put back what they take go round by themselves, or in turn on the same tokens.
+    """
     feeder = {
-        g: name for name in reversed(list(effects)) for g, n in effects[name].items() if n > 0
+        place: step
+        for step in reversed(fired)
+        for place in step.outputs
+        if not borrows(step, place) and _may_gain(step, place)
     }
-    walked: dict[str, int] = {}
-    name = next(iter(effects))
-    while name not in walked:
-        walked[name] = len(walked)
-        wants = sorted((g for g, n in effects[name].items() if n < 0 and g in feeder), reverse=True)
-        name = feeder[wants[0]] if wants else name
-    return [name, *reversed(list(walked)[walked[name] + 1 :])]
+    walked: list[str] = []
+    step = fired[0]
+    while step.name not in walked:
+        walked.append(step.name)
+        fed = [p for p in step.inputs if p in feeder and feeder[p] is not step]
+        wants = [place for place in fed if not borrows(step, place)]
+        step = feeder[max(wants)] if wants else step
+    before = walked[walked.index(step.name) + 1 :]
+    sharing = [t.name for t in fired if t is not step and t.inputs.keys() == step.inputs.keys()]
+    return [step.name, *(reversed(before) if before else sharing)]
+
+
+def _may_gain(step: Transition, place: str) -> bool:
+    return place in varying_places([step]) or step.outputs[place] > step.inputs.get(place, 0)

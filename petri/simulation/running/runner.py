@@ -114,8 +114,8 @@ class Runner:
         return self.finished + (float(self.run["now"] / self.run["until"]) if under_way else 0.0)
 
     def work(self, amount: int = SLICE) -> bool:
-        """Do so much more work, and say whether all is done."""
-        self.run["pause_at"] = self.run["work"] + amount
+        """Do up to so much more work, and say whether all is done."""
+        self.run["pause_at"] = self.run["work"] + min(amount, self.watch.stride)
         while (status := self.advance(self.state)) == state.NEEDS_ROOM:
             self._make_room()
         if self.layout.is_general and self.state.scene[0]["fault"]:
@@ -134,7 +134,7 @@ class Runner:
             "agenda": (run["agenda_size"] + run["agenda_margin"], MOST_CELLS),
             "log": (run["logged"] + 1, MOST_LOGGED),
             "cargo_log": (run["logged_cargo"] + run["cargo_margin"], MOST_LOGGED),
-            "notes": (run["noted"] + run["note_margin"] + run["agenda_size"], MOST_LOGGED),
+            "notes": (run["noted"] + run["note_margin"] + 2 * run["agenda_size"], MOST_LOGGED),
             "readings": (run["read"] + run["reading_margin"], MOST_LOGGED),
         }
         for name, (size, limit) in wanted.items():

@@ -1,0 +1,113 @@
+"""What looks at a run, one after another, show to be running out."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from petri.model.net import Net
+from petri.model.nodes import Transition
+from petri.simulation.kernel.state import Array, State
+from petri.simulation.layout.arrays import Layout
+from petri.simulation.running.drift import Attributes, may_change_course
+
+_PARTS = 4
+
+
+def is_falling(series: Array) -> bool:
+    """Whether it goes down and never up, or else its peaks or its troughs go down all along.
+
+    >>> is_falling(np.array([9, 1, 8, 1, 7, 1, 6, 1])), is_falling(np.array([9, 1] * 4))
+    (True, False)
+    """
+    if series[-1] < series[0] and (np.diff(series) <= 0).all():
+        return True
+    if len(series) < _PARTS:
+        return False
+    parts = np.array_split(series, _PARTS)
+    peaks, troughs = [part.max() for part in parts], [part.min() for part in parts]
+    return bool((np.diff(peaks) < 0).all() or (np.diff(troughs) < 0).all())
+
+
+def varying_places(steps: Collection[Transition]) -> set[str]:
+    """The places that some of the steps change by amounts that differ from firing to firing."""
+    return {
+        place
+        for step in steps
+        for side in ("inputs", "outputs")
+        for place, arc in step.arcs.get(side, {}).items()
+        if not arc.is_fixed
+    }
+
+
+class Trends:
+    """The tokens in each place, and the sums of their attributes, at each look."""
+
+    def __init__(self, net: Net, layout: Layout, s: State) -> None:
+        self.net, self.layout = net, layout
+        self.first = self.last = Attributes(layout, s)
+        self.tokens, self.totals = [s.places["tokens"].copy()], [self.first.totals()]
+
+    def look(self, s: State) -> None:
+        """Add a look."""
+        self.last = Attributes(self.layout, s)
+        self.tokens.append(s.places["tokens"].copy())
+        self.totals.append(self.last.totals())
+
+    def of(self, *places: str) -> Array:
+        """The tokens in some places together."""
+        columns = [self.layout.places[name] for name in places]
+        return np.array([tokens[columns].sum() for tokens in self.tokens])
+
+    def is_using_up(self, fired: Collection[Transition]) -> bool:
+        """Whether arcs of varying weight are using up tokens, or the room for them."""
+        net, varying = self.net, varying_places(fired)
+        inhibiting = {place for step in fired for place in step.inhibits}
+        for name in varying:
+            is_limited = net.places[name].capacity is not None or name in inhibiting
+            if is_falling(self.of(name)) or (is_limited and is_falling(-self.of(name))):
+                return True
+        # Tokens that go to and fro in great numbers hide a slow leak, but their sum shows it.
+        sources = {place for step in fired for place in step.inputs}
+        for kind in {net.places[name].holds for name in varying}:
+            if is_falling(self.of(*(name for name in sources if net.places[name].holds == kind))):
+                return True
+        return False
+
+    def is_filling_up(self, fired: Collection[Transition]) -> bool:
+        """Whether a place is growing towards a number of tokens that makes a difference."""
+        names = {step.name for step in fired}
+        filled = {place for step in fired for place in step.outputs}
+        for name in self.layout.needs:
+            for place, number in self._thresholds(self.net.transitions[name], name in names):
+                if place in filled:
+                    tokens = self.of(place)
+                    if tokens[-1] < number and is_falling(-tokens):
+                        return True
+        return False
+
+    def _thresholds(self, step: Transition, has_fired: bool) -> Iterator[tuple[str, float]]:
+        deciding = [*self.net._cargo.tests(step), step.duration.formula]
+        counted = {kind for f in deciding if f for kind, name in f.variables if name == "count"}
+        for side in ("inputs", "reads"):
+            for place in getattr(step, side):
+                arc = step.arc(side, place)
+                if arc.is_batch and self.net.places[place].holds in counted:
+                    yield place, arc.max if isinstance(arc.max, int) else np.inf
+                elif not has_fired:
+                    yield place, arc.max if isinstance(arc.max, int) else arc.nominal
+
+    def may_change_course(self, fired: Collection[Transition]) -> bool:
+        """Whether attributes are drifting towards values at which something else happens."""
+        drifting = {
+            name
+            for name, totals in zip(self.first.names, np.transpose(self.totals), strict=True)
+            if is_falling(totals) or is_falling(-totals)
+        }
+        if not drifting:
+            return False
+        places = {place for step in fired for place in (*step.inputs, *step.outputs)}
+        takers = {t.name: t for place in places for t in self.net._roles.takers[place] if t.weight}
+        steps = takers | {step.name: step for step in fired}
+        return may_change_course(self.net, steps.values(), drifting, self.first, self.last)
