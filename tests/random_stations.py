@@ -186,7 +186,8 @@ class _Depot(_Station):
         draw, shifts = self.draw, {"00:00-24:00": self.draw.randint(0, 2)}
         for _ in range(5):
             shifts[self.period()] = draw.randint(1, 2)
-        failures = Failures(draw.randint(15, 60), draw.randint(3, 20)) if self.chance(0.4) else None
+        between = "empirical([11, 29, 47, 83])"  # so that the units do not all fail together
+        failures = Failures(between, draw.randint(3, 20)) if self.chance(0.5) else None
         keys = {"shifts": shifts} if self.chance(0.8) else {"tokens": draw.randint(3, 4)}
         self.places.append(Place(name, resource=True, failures=failures, **keys))
 

@@ -3,12 +3,13 @@
 It runs nets whose times are whole minutes and whose priorities differ, or else whose tokens' ages
 do, within a queue. What is drawn, the sizes and attributes of new tokens, it takes from
 ``oracle(transition, firing number)``: the tokens that the engine made in that firing.
+The times of random failures are those of the engine's ``repairs``.
 """
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import combinations, product
+from itertools import accumulate, combinations, product
 
 from petri.model.expressions.parser import substituted
 from petri.model.expressions.token_formulas import Formula, conjuncts
@@ -42,7 +43,7 @@ class Job:
 class Unit:
     pool: str
     number: int
-    changes_at: float
+    changes: list  # the times at which it will fail and be back, in turn
     is_down: bool = False
     is_out: bool = False
     job: Job | None = None
@@ -55,12 +56,20 @@ def within(text, minute):
     return sum((minute - p.begin) % p.every < p.end - p.begin for p in parse_periods(text))
 
 
+def changes_of(place, number, repairs):
+    between, repair = place.failures.between, place.failures.repair
+    if between.terms:
+        own = [r for r in repairs if (r.pool, r.unit) == (place.name, number)]
+        return [time for r in own for time in (r.start, r.end)]
+    return list(accumulate([between.constant, repair.constant] * 100))
+
+
 def values_of(attributes):
     return {key: as_value(text) for key, text in attributes.items()}
 
 
 class Reference:
-    def __init__(self, net, oracle):
+    def __init__(self, net, oracle, repairs):
         self.net, self.oracle, self.now = net, oracle, 0
         self.carries = {name: kind.carries for name, kind in net.kinds.items() if kind.carries}
         self.jobs, self.events, self.started, self.numbers = [], [], Counter(), Counter()
@@ -72,7 +81,7 @@ class Reference:
         top = [token for tokens in self.tokens.values() for token in tokens if token.kind]
         self.number([*top, *(item for token in top for item in token.cargo)])
         self.units = [
-            Unit(name, number, place.failures.between.constant)
+            Unit(name, number, changes_of(place, number, repairs))
             for name, place in sorted(net.places.items())
             for number in range(place.tokens if place.failures else 0)
         ]
@@ -453,9 +462,8 @@ class Reference:
         )
 
     def instant(self):
-        for unit in (unit for unit in self.units if unit.changes_at == self.now):
-            failures, unit.is_down = self.net.places[unit.pool].failures, not unit.is_down
-            unit.changes_at += (failures.repair if unit.is_down else failures.between).constant
+        for unit in (unit for unit in self.units if self.now in unit.changes):
+            unit.is_down = not unit.is_down
         for job in [job for job in self.jobs if job.left == 0]:
             self.end(job)
         self.hand_over()

@@ -31,7 +31,7 @@ def agrees(seed, make=random_station):
     if arrive and arrive.at_closing == "avoid" and arrive.duration.formula:
         return 0  # the size of the train that is kept waiting is not in the trace
     result = petri.simulate(net, until=UNTIL, replications=1, seed=seed, trace=True)
-    plain = Reference(net, oracle_of(result.trace)).run(UNTIL)
+    plain = Reference(net, oracle_of(result.trace), result.trace.repairs).run(UNTIL)
     events = [
         (time, what, f.transition, sorted((t.kind, t.number) for t in f.tokens if t.source))
         for time, what, f in result.trace.events()

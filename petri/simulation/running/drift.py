@@ -19,10 +19,10 @@ from petri.model.expressions.parser import substituted
 from petri.model.expressions.token_formulas import Formula, Variable, variable, variables_of
 from petri.model.net import Net
 from petri.model.nodes import Transition
-from petri.model.trains.cargo import as_value
 from petri.simulation.kernel.general.state import WORD
 from petri.simulation.kernel.state import Array, State
 from petri.simulation.layout.arrays import Layout
+from petri.simulation.layout.programs import Vocabulary
 
 #: The points on the line, in multiples of the change that was seen. 0 is now.
 _AHEAD = (-1, 0, *(4**power for power in range(21)))
@@ -186,7 +186,7 @@ def _sides(formula: Formula, known: Mapping[Variable, Any], is_test: bool) -> It
         if part.sign in _COMPARISONS:
             pairs.append((first, part.parts[1]))
         elif part.sign in ("among", "lookup"):
-            pairs += [(first, as_value(k) if isinstance(k, str) else k) for k in part.parts[1]]
+            pairs += [(first, Vocabulary().number(key)) for key in part.parts[1]]
         elif part.sign in ("and", "or"):
             pairs += [(first, 0), (part.parts[1], 0)]
         elif part.sign in ("not", "if"):
