@@ -80,6 +80,23 @@ transitions:
     assert [t.attributes["size"] for t in firing.tokens if t.kind == "train"] == ["40", "15"]
 
 
+MANY = """
+kinds: {train: {carries: wagon, size: %s}}
+places: {here: {holds: train, tokens: 200}, room: 5}
+transitions:
+  join: {in: {here: {weight: 6, pick: any}, room: train.size}, ends: [train, wagon]}
+"""
+
+
+def test_trains_of_one_size_are_not_tried_over_and_over(run_text):
+    assert run_text(MANY % "[2, 3]").stops[0].lacks["join"]
+
+
+def test_a_search_that_is_too_long_is_an_error_and_no_jam(run_text):
+    with pytest.raises(petri.LimitError, match='"join" tried 33,554,432 ways'):
+        run_text(MANY % "1..60")
+
+
 def test_a_batch_takes_only_the_tokens_that_go_with_the_other_arcs(run_text):
     result = run_text("""
 tables:

@@ -4,6 +4,7 @@ import pytest
 
 import petri
 from petri.simulation.running import loops
+from petri.simulation.running.runner import Runner
 
 NET = """
 kinds:
@@ -21,10 +22,8 @@ def little_patience(monkeypatch):
     monkeypatch.setattr(loops, "PATIENCE", 2**15)
     monkeypatch.setattr(loops, "_FIRST_LOOK", 2**12)
     monkeypatch.setattr(loops, "LONGEST_INSTANT", 2**23)
-    work = petri.simulation.running.runner.Runner.work
-    monkeypatch.setattr(
-        "petri.simulation.running.runner.Runner.work", lambda self, amount=2**13: work(self, amount)
-    )
+    work = Runner.work
+    monkeypatch.setattr(Runner, "work", lambda self, amount=2**13: work(self, amount))
 
 
 @pytest.mark.parametrize("until", [None, 5])
@@ -34,6 +33,7 @@ def little_patience(monkeypatch):
         "x: {in: {a: 2}, out: {a: wagon.count}}",
         "x: {in: {a: {max: 3}}, out: {a: wagon.count}}",
         "x: {in: {a: {order: wagon.n}}, out: a, set: {wagon.n: wagon.n + 1}}",
+        "x: {in: {a: {by: n}}, out: a, set: {wagon.n: wagon.n + 1}}",
         "x: {in: {a: {after: 0}}, out: a}",
         "x: {in: a, out: a, duration: 0 * wagon.limit}",
         f"x: {{{COUNTS}}}",

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from petri.model.expressions.token_formulas import Formula, variables_of
+from petri.model.expressions.token_formulas import Formula, Variable, variables_of
 from petri.model.nodes import Transition
 from petri.model.trains.cargo import Cargo
 
@@ -23,6 +23,7 @@ class Trial(NamedTuple):
     place: str
     sets_key: bool = False
     is_grouped: bool = False
+    is_by_size: bool = False
 
 
 class Search:
@@ -57,12 +58,16 @@ class Search:
         if singles and not any(self.depths.values()):
             self.depths[singles[0]] = 1  # going through its place tells when to look again
         # The first tokens of all the arcs are settled before the further ones of any.
-        self.trials = [
-            Trial(name, name == keyed, name == keyed and is_grouped)
-            for name in ranked
-            if self.depths[name]
-        ]
-        self.trials += [Trial(name) for name in ranked for _ in range(1, self.depths[name])]
+        self.trials = []
+        for name in (name for name in ranked if self.depths[name]):
+            if name == keyed:
+                self.trials.append(Trial(name, sets_key=True, is_grouped=is_grouped))
+            else:
+                is_by_size = self._counts_sizes(name) and not self._is_described(name)
+                self.trials.append(Trial(name, is_by_size=is_by_size))
+        for name in ranked:
+            further = Trial(name, is_by_size=name not in self.joint)
+            self.trials += [further] * (self.depths[name] - 1)
 
     def _rank(self, name: str) -> tuple[bool, bool, bool, str]:
         arc = self.arcs[name]
@@ -107,18 +112,28 @@ class Search:
         largest = max(several, key=lambda name: self.arcs[name].weight, default=None)
         return self.kinds[largest] if largest else None
 
+    def _asked(self, name: str) -> set[Variable]:
+        """What decides whether the step can start, beyond the tests that an arc applies itself."""
+        own = self.cargo.own_tests(self.node, self.kinds[name])
+        formulas = [*(test for test in self.tests if test not in own), *self.deciding]
+        return {variable for formula in formulas for variable in variables_of(formula)}
+
+    def _counts_sizes(self, name: str) -> bool:
+        """Whether the sizes of an arc's carriers matter. They add up, so each of them does."""
+        carries = self.cargo.carries
+        counted = {carries.get(kind, kind) for kind, key in self._asked(name) if key in _NUMBERS}
+        return carries.get(self.kinds[name]) in counted
+
+    def _is_described(self, name: str) -> bool:
+        """Whether the attributes of an arc's first token matter."""
+        described = {kind for kind, key in self._asked(name) if key not in _NUMBERS}
+        return not described.isdisjoint(self._shown_by(self.kinds[name]))
+
     def _depth(self, name: str) -> int:
-        arc, kind, carries = self.arcs[name], self.kinds[name], self.cargo.carries
-        is_fixed_first = name in self.joint and kind != self._filled_kind()
-        if arc.is_batch:
+        is_fixed_first = name in self.joint and self.kinds[name] != self._filled_kind()
+        if self.arcs[name].is_batch:
             # A batch takes all that fit. Its trial is a sample, for another batch to go with.
             return int(is_fixed_first)
-        own = self.cargo.own_tests(self.node, kind)
-        formulas = [*(test for test in self.tests if test not in own), *self.deciding]
-        asked = {variable for formula in formulas for variable in variables_of(formula)}
-        # Sizes add up over all the carriers, while attributes are those of the first token.
-        counted = {carries.get(other, other) for other, key in asked if key in _NUMBERS}
-        if is_fixed_first or carries.get(kind) in counted:
-            return int(arc.weight)
-        described = {other for other, key in asked if key not in _NUMBERS}
-        return int(not described.isdisjoint(self._shown_by(kind)))
+        if is_fixed_first or self._counts_sizes(name):
+            return int(self.arcs[name].weight)
+        return int(self._is_described(name))

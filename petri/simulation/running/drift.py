@@ -93,11 +93,13 @@ def _deciding(
         for arc in (arc for arcs in step.arcs.values() for arc in arcs.values()):
             keys = arc.weight, arc.min, arc.max, arc.timeout, arc.after, arc.due
             found += [(value, False) for value in keys]
+        gathering = [arc for arc in step.arcs.get("inputs", {}).values() if arc.by]
+        compares_tokens = [arc.weight for arc in gathering] != [1]
         for place in step.inputs:
             kind, by = net.places[place].holds or "", step.arc("inputs", place).by
             for key, values in net._cargo.guards(step).items():
                 found.append((Formula("among", (variable(kind, key), values)), True))
-            if by:
+            if by and compares_tokens:
                 found.append((variable(kind, by), False))
     # What is set may bear on these in turn. Cargo and carrier hand on attributes of one name.
     sets = [(tuple(key.split(".")), value) for step in steps for key, value in step.set.items()]

@@ -35,6 +35,16 @@ def _was_tried(s: State, count: int, key: float) -> bool:
 
 
 @step
+def _repeats_a_size(s: State, trial: Record) -> bool:
+    """Whether an earlier carrier of this size has failed, though more could follow that one."""
+    size = s.traits[trial.cell].size
+    bit = 1 << size if size < 63 else 0
+    is_known = trial.sizes & bit != 0
+    trial.sizes |= bit
+    return is_known
+
+
+@step
 def _search(s: State, run: Record, index: int) -> bool:
     """Try the combinations in order. The last trial changes its token fastest."""
     own = s.steps[index]
@@ -47,6 +57,7 @@ def _search(s: State, run: Record, index: int) -> bool:
             return lacks(own, lack, wanted)
         trial = s.trials[at]
         link, last = s.links[trial.link], trial.cell
+        trial.sizes = trial.sizes if last else 0
         if trial.previous >= 0 and not last:
             last = s.trials[trial.previous].cell
         trial.cell = next_fitting(
@@ -58,6 +69,8 @@ def _search(s: State, run: Record, index: int) -> bool:
             if not last and link.by < 0:  # whatever the other arcs take, this one finds nothing
                 return lacks(own, lack, wanted)
             at -= 1
+            continue
+        if trial.is_by_size and _repeats_a_size(s, trial):
             continue
         if trial.sets_key:
             key = s.values[trial.cell, link.by]

@@ -41,9 +41,10 @@ FINISH, PAUSE, AVOID = range(3)
 
 # A token that the search tries for a `link`; `previous` is the link's trial before it, or -1.
 # One trial `sets_key`, the value that all arcs with `by` take. See `combining`.
-TRIAL = record(i4="link cell previous", i1="sets_key is_grouped")
+# If it `is_by_size`, only a carrier's size matters, and `sizes` has a bit for each that has failed.
+TRIAL = record(i8="sizes", i4="link cell previous", i1="sets_key is_grouped is_by_size")
 #: The most tokens that are tried in one search.
-MOST_TRIES = 2**26
+MOST_TRIES = 2**25
 # A `step` that can hold another back. Its needs are ranges of `changes`: those for the pools that
 # are `shared`, and the `others`. It `outranks` the other if its priority is higher.
 RIVAL = record(i4="step outranks shared shared_end others others_end")
