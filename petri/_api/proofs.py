@@ -20,6 +20,7 @@ from petri.properties.asking import questions
 from petri.properties.asking.answers import CheckResult, InvariantsResult, ReachResult, StatesResult
 from petri.properties.asking.formulas import FormulasResult, answer
 from petri.properties.inquiry.budget import Budget
+from petri.studies import checking
 
 if TYPE_CHECKING:
     import numpy as np
@@ -33,12 +34,14 @@ _LARGEST_RESULT = 2**30
 def check(net: NetSource, *, time_limit: float | None = None, set: _Settings = None) -> CheckResult:
     """Decide every property of the untimed net, and bound every place.
 
+    Unless it is proved that no work stands still in time, the net is also run: see ``runs``.
+
     >>> result = check("dissertation_yard", set={"trains": 2})
     >>> result.properties["bounded"].verdict, result.bounds["expected"].upper
     (True, 2)
     """
     budget = Budget(time_limit)
-    return questions.check(load(net, set), budget)
+    return checking.check(load(net, set), budget)
 
 
 @overload
@@ -74,7 +77,7 @@ def reach(
     """
     budget = Budget(time_limit)
     if condition is not None and formulas is None:
-        return questions.reach(load(net, set), condition, budget)
+        return checking.reach(load(net, set), condition, budget)
     if condition is not None or formulas is None:
         raise InputError("reach needs either a condition or a file of formulas, and not both.")
     from petri.formats.formulas import read_formulas

@@ -54,10 +54,12 @@ def reach(
     time_limit: TimeOption = None,
     set: SetOption = None,
     json: JsonOption = False,
+    everything: AllOption = False,
 ) -> None:
     """Can a marking be reached that meets a condition? By default: can the net jam?"""
     if formulas is None:
-        _finish(petri.reach(net, condition, time_limit=time_limit, set=settings(set)), json)
+        result = petri.reach(net, condition, time_limit=time_limit, set=settings(set))
+        _finish(result, json, everything)
     if condition != "jam":
         raise InputError("give either a condition or --formulas, and not both.")
     _finish(petri.reach(net, formulas=formulas, time_limit=time_limit, set=settings(set)), json)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from petri._support.garbage import uncollected
+from petri.model.jams import Runs
 from petri.model.net import Net
 from petri.model.results import Result, Table
-from petri.properties.asking import witnesses, wording
+from petri.properties.asking import simulated, witnesses, wording
 from petri.properties.inquiry.evidence import Evidence, Verdict
 
 _MOST_REPEATED = 200_000
@@ -20,6 +22,8 @@ TIMING_NOTE = (
     "Verdicts are for the untimed net. One that holds in time is proved of every timed run too."
 )
 _MOST_LAWS_SHOWN, _MOST_ROUNDS_SHOWN = 200, 10
+#: A witness in short or in full.
+_Telling = Callable[[Net, Evidence, str, Sequence[str]], list[Table]]
 
 
 def _head(net: Net) -> dict[str, Any]:
@@ -57,18 +61,21 @@ def _written(bounds: Mapping[str, Bound]) -> dict[str, dict[str, Any]]:
 
 @dataclass(frozen=True)
 class CheckResult(Result):
-    """``properties`` maps names to verdicts, and ``bounds`` maps places to bounds."""
+    """``properties`` maps names to verdicts, and ``bounds`` maps places to bounds.
+
+    ``runs`` says what simulated runs met, unless it is proved that no work can stand still.
+    """
 
     net: Net
     properties: Mapping[str, Verdict] = field(repr=False)
     bounds: Mapping[str, Bound] = field(repr=False)
+    runs: Runs | None = field(default=None, repr=False)
 
     @property
     def exit_status(self) -> int:
-        found = [(self.properties[name].verdict, want) for name, want in self.net.expect.items()]
-        if any(verdict is (not want) for verdict, want in found):
+        if self._failed or self._sticks_unforeseen:
             return 1
-        return 3 if any(verdict is None for verdict, _ in found) else 0
+        return 3 if any(self.properties[name].verdict is None for name in self.net.expect) else 0
 
     @uncollected()
     def to_dict(self) -> dict[str, Any]:
@@ -77,6 +84,7 @@ class CheckResult(Result):
             "bounds": _written(self.bounds),
             "expect": dict(self.net.expect),
             **witnesses.in_words(self.net, self.properties["jam"].evidence),
+            "runs": simulated.document(self.net, self.runs),
             "notes": [TIMING_NOTE],
         }
 
@@ -87,42 +95,78 @@ class CheckResult(Result):
         names = dict.fromkeys(["jam", *self._failed, *_MAIN])
         names |= {n: None for n in self.net.expect if self.properties[n].verdict is None}
         rest = f"--all has the other {len(self.properties) - len(names)} properties."
-        return self._report(list(names), self._bounds(_SHOWN_IN_FULL), [rest])
+        return self._report(list(names), _in_short(self.runs), self._bounds(_SHOWN_IN_FULL), [rest])
 
     def tables(self, everything: bool = False) -> list[Table]:
-        return self._report(list(self.properties), self._bounds(None, words=not everything), [])
+        bounds = self._bounds(None, words=not everything)
+        return self._report(list(self.properties), witnesses.tables, bounds, [])
 
     @property
     def _failed(self) -> list[str]:
-        expected = self.net.expect.items()
-        return [name for name, want in expected if self.properties[name].verdict is (not want)]
+        expect = self.net.expect
+        failed = [name for name in expect if self.properties[name].verdict is (not expect[name])]
+        if expect.get("jam") is False and simulated.met_trouble(self.runs) and "jam" not in failed:
+            failed.insert(0, "jam")
+        return failed
 
-    def _report(self, names: Sequence[str], bounds: Table, more: Sequence[str]) -> list[Table]:
-        net, rows = self.net, []
-        for name in names:
-            found = self.properties[name]
-            met = "" if name not in net.expect else "NOT MET" if name in self._failed else "met"
-            met = "unknown" if met and found.verdict is None else met
-            why = wording.summary(name, found.evidence, net)
-            rows.append([name, _WORDS[found.verdict], met, found.method, _in_time(found), why])
-        notes = [
-            f"Expected {name}: {_WORDS[want]}, but found: {_WORDS[not want]}."
-            for name, want in net.expect.items()
-            if name in self._failed
-        ]
-        notes += [f"All {len(net.expect)} expectations are met."] * bool(
-            net.expect and not self.exit_status
-        )
+    @property
+    def _sticks_unforeseen(self) -> bool:
+        """Whether a run jams though no verdict says that it can, and no jam is expected."""
+        is_foreseen = self.properties["jam"].verdict or self.net.expect.get("jam")
+        return self.runs is not None and self.runs.outcome == "stuck" and not is_foreseen
+
+    def _expected(self, name: str) -> str:
+        found = self.properties[name]
+        if name not in self.net.expect:
+            return ""
+        if name in self._failed:
+            return "NOT MET"
+        if found.verdict is None:
+            return "unknown"
+        is_unproved = name == "jam" and found.verdict is False and not found.holds_in_time
+        return "met untimed only" if is_unproved else "met"
+
+    def _row(self, name: str) -> list[str]:
+        found = self.properties[name]
+        in_time = _in_time(found)
+        if name == "jam" and self.runs and self.runs.jam:
+            in_time = f"{self.runs.outcome} in a run"
+        why = wording.summary(name, found.evidence, self.net)
+        return [name, _WORDS[found.verdict], self._expected(name), found.method, in_time, why]
+
+    def _notes(self) -> list[str]:
+        """What was expected and not found, and what was found and not proved of timed runs."""
+        notes, expect = [], self.net.expect
+        for name in self._failed:
+            found = f"found: {_WORDS[not expect[name]]}"
+            if self.runs and self.properties[name].verdict is not (not expect[name]):
+                found = f"work was {self.runs.outcome} in a simulated run"
+            notes.append(f"Expected {name}: {_WORDS[expect[name]]}, but {found}.")
+        if expect and not self.exit_status:
+            where = "" if self._expected("jam") in ("", "met") else " by the untimed net"
+            notes.append(f"All {len(expect)} expectations are met{where}.")
         for name, hoped in (("jam", False), ("bounded", True), ("deadlock", False)):
-            if (found := self.properties[name]).verdict is hoped and not found.holds_in_time:
-                notes.append(
-                    f'"{name}: {_WORDS[hoped]}" is not proved of timed runs{_since(found)}.'
-                )
+            verdict = self.properties[name]
+            if verdict.verdict is hoped and not verdict.holds_in_time:
+                claim = f'"{name}: {_WORDS[hoped]}"'
+                notes.append(f"{claim} is not proved of timed runs{_since(verdict)}.")
+        return notes
+
+    def _report(
+        self, names: Sequence[str], witness: _Telling, bounds: Table, more: Sequence[str]
+    ) -> list[Table]:
+        net, jam, notes = self.net, self.properties["jam"], self._notes()
+        remarks = simulated.remarks(net, jam, self.runs)
+        if jam.verdict:
+            told = witness(net, jam.evidence, "The untimed net can jam", remarks)
+        else:
+            told, notes = [], notes + remarks
         title = f"{net.name}: " + ", ".join(f"{n:,} {what}" for what, n in net.size.items())
         columns = ("property", "verdict", "expected", "method", "in_time", "evidence")
         return [
-            Table("properties", title, columns, rows, notes),
-            *witnesses.tables(net, self.properties["jam"].evidence, "It can jam"),
+            *simulated.opening(net, self.runs),
+            Table("properties", title, columns, [self._row(name) for name in names], notes),
+            *told,
             bounds,
             Table("notes", "", notes=[TIMING_NOTE, *more]),
         ]
@@ -145,6 +189,11 @@ class CheckResult(Result):
         )
 
 
+def _in_short(runs: Runs | None) -> _Telling:
+    """A witness is not told again if its work is stuck in the run that the report opens with."""
+    return partial(witnesses.summary, told=runs.jam.stuck if runs and runs.jam else ())
+
+
 def _in_time(found: Verdict | Bound) -> str:
     return "holds" if found.holds_in_time else "not proved"
 
@@ -155,7 +204,7 @@ def _since(found: Verdict | ReachResult) -> str:
 
 @dataclass(frozen=True)
 class ReachResult(Result):
-    """Whether some reachable marking meets ``condition``."""
+    """Whether some reachable marking meets ``condition``. Only ``jam`` can have ``runs``."""
 
     net: Net
     condition: str
@@ -164,15 +213,28 @@ class ReachResult(Result):
     evidence: Evidence = field(repr=False)
     holds_in_time: bool = False
     in_time: Evidence | None = field(default=None, repr=False)
+    runs: Runs | None = field(default=None, repr=False)
+
+    @property
+    def _answer(self) -> Verdict:
+        return Verdict(self.verdict, self.method, self.evidence, self.holds_in_time, self.in_time)
 
     @property
     def exit_status(self) -> int:
         return 3 if self.verdict is None else 0
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | _head(self.net) | witnesses.in_words(self.net, self.evidence)
+        words = witnesses.in_words(self.net, self.evidence)
+        runs = simulated.document(self.net, self.runs)
+        return vars(self) | _head(self.net) | words | {"runs": runs}
+
+    def summary(self) -> list[Table]:
+        return self._report(_in_short(self.runs))
 
     def tables(self) -> list[Table]:
+        return self._report(witnesses.tables)
+
+    def _report(self, witness: _Telling) -> list[Table]:
         word = {True: "Reachable", False: "Not reachable", None: "Unknown"}[self.verdict]
         how = f"{self.method}: " * (self.verdict is not None) + wording.summary(
             "", self.evidence, self.net
@@ -181,12 +243,17 @@ class ReachResult(Result):
             timing = "This holds in time: no timed run meets the condition at any instant."
         elif self.verdict is False:
             timing = f"This is for the untimed net, and not proved of timed runs{_since(self)}."
+        elif simulated.met_trouble(self.runs):
+            timing = "This verdict is for the untimed net."
         else:
             timing = "This is for the untimed net: timing may rule out a witness."
+        remarks = simulated.remarks(self.net, self._answer, self.runs)
+        title = "In the untimed net" if "stuck" in self.evidence else "The way there"
         return [
+            *simulated.opening(self.net, self.runs),
             Table("verdict", f"{word}: {self.condition}", notes=[how]),
-            *witnesses.tables(self.net, self.evidence, "The way there"),
-            Table("notes", "", notes=[timing]),
+            *witness(self.net, self.evidence, title, ()),
+            Table("notes", "", notes=[timing, *remarks]),
         ]
 
 

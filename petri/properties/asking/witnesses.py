@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
+from petri.model.jams import Jam, Lack
 from petri.model.net import Net
 from petri.model.results import Table
 from petri.model.roles import borrows, spread
 from petri.model.workings.written import Written
+from petri.properties.asking.story import tell
 from petri.properties.asking.wording import sequence_text
 from petri.properties.inquiry.evidence import Evidence
 
-_MOST_ROWS, _MOST_ORDERED = 8, 200
+_MOST_ROWS, _MOST_ORDERED, _MOST_FIRINGS = 8, 200, 30
 #: Finding the causes takes a pass over the transitions for each place that is lacking.
 _MOST_WORK = 100_000
+#: A longer way into a jam tells a reader nothing, and is left to --all.
+_SHORT_WAY = 12
 
 
 def phrases(net: Net, proof: Evidence) -> list[str]:
@@ -26,9 +31,55 @@ def phrases(net: Net, proof: Evidence) -> list[str]:
 
 def in_words(net: Net, proof: Evidence) -> dict[str, Any]:
     """The keys that a document has beside the evidence."""
-    return {"waiting": waiting(net, proof)} | (
-        {} if net.is_plain else {"witness": phrases(net, proof)}
-    )
+    keys: dict[str, Any] = {"waiting": waiting(net, proof)}
+    if not net.is_plain:
+        keys["witness"] = phrases(net, proof)
+    if lines := explanation(net, proof):
+        keys["explanation"] = lines
+    return keys
+
+
+class _Blocked(NamedTuple):
+    """A step that cannot start. It ``is_short`` if it has too little of the work itself."""
+
+    is_short: bool
+    lacks: list[Lack]
+
+
+def _stuck_at_end(plain: Net, proof: Evidence) -> tuple[set[str], set[str]]:
+    """The plain places whose work is stuck where a witness ends, and those that lack for ever."""
+    if "marking" not in proof or not ("sequence" in proof or "stuck" in proof):
+        return set(), set()
+    if not any(plain.is_enabled(proof["marking"], name) for name in plain.transitions):
+        return set(plain.pending), set()
+    return set(proof.get("stuck", ())), set(proof.get("lacking", ()))
+
+
+def _blocked(
+    written: Written,
+    marking: Mapping[str, int],
+    places: Collection[str] | None,
+    lasting: Collection[str],
+) -> dict[str, _Blocked]:
+    """The written steps that work in these plain places waits for, each in its nearest variant.
+
+    With no ``places`` they are all the steps of which some variant cannot start.
+    """
+    net, best = written.net, dict[str, _Blocked]()
+    for name, t in written.plain.transitions.items():
+        needs = {p: max(t.inputs.get(p, 0), t.reads.get(p, 0)) for p in {**t.inputs, **t.reads}}
+        work = [p for p in needs if marking.get(p) and (places is None or p in places)]
+        if not work and places is not None:
+            continue
+        if lacks := list(_lacks(written.plain, name, needs, marking)):
+            lacks = [lack for lack in lacks if lack.place in net.places] or lacks
+            lacks = [lack for lack in lacks if lack.place in lasting] or lacks
+            found = _Blocked(all(marking[p] < needs[p] for p in work), lacks)
+            step = name if net.is_plain else written.step(name)
+            known = best.setdefault(step, found)
+            if (found.is_short, len(lacks)) < (known.is_short, len(known.lacks)):
+                best[step] = found
+    return best
 
 
 def waiting(net: Net, proof: Evidence) -> dict[str, list[str]]:
@@ -37,31 +88,49 @@ def waiting(net: Net, proof: Evidence) -> dict[str, list[str]]:
     Lacks that last hide those that would pass, and steps with enough work hide those with less.
     The steps that hold up the others come first.
     """
-    if "marking" not in proof or not ("sequence" in proof or "stuck" in proof):
+    if "marking" not in proof:
         return {}
+    written = Written(net)
+    blocked = _blocked(written, proof["marking"], *_stuck_at_end(written.plain, proof))
+    ready = {step: found.lacks for step, found in blocked.items() if not found.is_short}
+    shown = ready or {step: found.lacks for step, found in blocked.items()}
+    order = _causes_first(net, {step: [lack.place for lack in shown[step]] for step in shown})
+    return {step: [lack.text for lack in shown[step]] for step in order}
+
+
+def explanation(net: Net, proof: Evidence) -> list[str]:
+    """Who holds what and waits for what where a witness ends; nothing if no work is stuck there."""
+    if "marking" not in proof:
+        return []
     written, marking = Written(net), proof["marking"]
-    plain, stuck, lasting = (
-        written.plain,
-        set(proof.get("stuck", ())),
-        set(proof.get("lacking", ())),
+    stuck, lasting = _stuck_at_end(written.plain, proof)
+    held = _held(net, marking, [p for p in marking if p in stuck])
+    if not held:
+        return []
+    # The cause may be a step that has no stuck work: one that would bring more, or give back.
+    enabled = (t for t in written.plain.transitions if written.plain.is_enabled(marking, t))
+    starting = set(map(written.step, enabled))
+    blocked = _blocked(written, marking, None, ())
+    blocked = {step: found for step, found in blocked.items() if step not in starting}
+    blocked |= _blocked(written, marking, stuck, lasting)
+    jam = Jam(
+        marking={place: count for place, count in marking.items() if place in net.places},
+        stuck={place: count for place, (count, _) in held.items()},
+        lacks={step: _as_written(written, found.lacks) for step, found in blocked.items()},
+        sizes={place: sizes for place, (_, sizes) in held.items()},
     )
-    if not any(plain.is_enabled(marking, name) for name in plain.transitions):
-        stuck, lasting = set(plain.pending), set()
-    best: dict[str, tuple[bool, int, list[tuple[str, str]]]] = {}
-    for name, t in plain.transitions.items():
-        needs = {p: max(t.inputs.get(p, 0), t.reads.get(p, 0)) for p in {**t.inputs, **t.reads}}
-        work = [p for p in needs if p in stuck and marking.get(p)]
-        if work and (faults := list(_faults(plain, name, needs, marking))):
-            faults = [f for f in faults if f[0] in net.places] or faults
-            faults = [f for f in faults if f[0] in lasting] or faults
-            found = all(marking[p] < needs[p] for p in work), len(faults), faults
-            step = name if net.is_plain else written.step(name)
-            if step not in best or found[:2] < best[step][:2]:
-                best[step] = found
-    ready = {step: faults for step, (is_short, _, faults) in best.items() if not is_short}
-    shown = ready or {step: faults for step, (*_, faults) in best.items()}
-    order = _causes_first(net, {step: [place for place, _ in shown[step]] for step in shown})
-    return {step: [f'"{place}" {fault}' for place, fault in shown[step]] for step in order}
+    return tell(net, jam)
+
+
+def _as_written(written: Written, lacks: Sequence[Lack]) -> list[Lack]:
+    """A step that lacks carriers of one size does not accept those of the sizes that are there."""
+    found = []
+    for lack in lacks:
+        if lack.place not in written.net.places:
+            place = written.place(lack.place)
+            lack = Lack("fit", f'another size in "{place}"', place)
+        found.append(lack)
+    return found
 
 
 def _causes_first(net: Net, lacking: Mapping[str, Sequence[str]]) -> list[str]:
@@ -98,21 +167,20 @@ def _causes_first(net: Net, lacking: Mapping[str, Sequence[str]]) -> list[str]:
     return sorted(lacking, key=lambda step: len(spread([step], awaited)))
 
 
-def _faults(
+def _lacks(
     net: Net, name: str, needs: Mapping[str, int], marking: Mapping[str, int]
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[Lack]:
     node = net.transitions[name]
     for place, least in needs.items():
-        if marking.get(place, 0) < least:
-            yield place, f"has {marking.get(place, 0):,} of {least:,}"
+        if (has := marking.get(place, 0)) < least:
+            yield Lack("tokens", f'"{place}" has {has:,} of {least:,}', place, least, has)
     for place, limit in node.inhibits.items():
-        if marking.get(place, 0) >= limit:
-            yield place, f"must hold fewer than {limit:,}"
+        if (has := marking.get(place, 0)) >= limit:
+            yield Lack("absence", f'"{place}" must hold fewer than {limit:,}', place, limit, has)
     for place, amount in node.effect.items():
-        if (room := net.places[place].capacity) is not None and marking.get(
-            place, 0
-        ) + amount > room:
-            yield place, "is full"
+        capacity = net.places[place].capacity
+        if capacity is not None and (room := capacity - marking.get(place, 0)) < amount:
+            yield Lack("room", f'"{place}" is full', place, amount, room)
 
 
 def _first(name: str, title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> Table:
@@ -122,36 +190,75 @@ def _first(name: str, title: str, columns: Sequence[str], rows: Sequence[Sequenc
 
 def _held(
     net: Net, marking: Mapping[str, int], places: Collection[str]
-) -> dict[str, tuple[int, str]]:
+) -> dict[str, tuple[int, list[int]]]:
     """The tokens of these plain places by written place, with the sizes of the carriers."""
-    written, found = Written(net), dict[str, tuple[int, list[str]]]()
+    written, found = Written(net), dict[str, tuple[int, list[int]]]()
     for name in places:
         part = written.unfolding.places[name]
         if part.role != "total":
             count, sizes = found.get(part.place, (0, []))
-            sizes += [str(part.size)] * marking[name] if part.size is not None else []
+            sizes += [part.size] * marking[name] if part.size is not None else []
             found[part.place] = count + marking[name], sizes
-    return {place: (n, sequence_text(sizes)) for place, (n, sizes) in found.items()}
+    return found
 
 
-def _places_table(net: Net, name: str, title: str, held: Mapping[str, tuple[int, str]]) -> Table:
+def _places_table(
+    net: Net, name: str, title: str, held: Mapping[str, tuple[int, list[int]]]
+) -> Table:
     columns = ["place", "tokens", "label", "sizes"][: 4 if net.kinds else 3]
     rows = [
-        [p, n, net.places[p].label or "", sizes][: len(columns)] for p, (n, sizes) in held.items()
+        [p, n, net.places[p].label or "", sequence_text([*map(str, sizes)])][: len(columns)]
+        for p, (n, sizes) in held.items()
     ]
     return (
         _first(name, title, columns, rows) if name == "stuck" else Table(name, title, columns, rows)
     )
 
 
-def tables(net: Net, proof: Evidence, title: str) -> list[Table]:
+def _way(net: Net, proof: Evidence, most: int | None) -> str:
+    run = phrases(net, proof)
+    if not run:
+        return "At the start."
+    length = "the shortest there is" if proof.get("shortest") else "the shortest found"
+    firings = f"{len(run):,} firing{'s' * (len(run) > 1)}"
+    return f"{firings}, {length}: {sequence_text(run, most or len(run))}"
+
+
+def summary(
+    net: Net, proof: Evidence, title: str, more: Sequence[str] = (), told: Collection[str] = ()
+) -> list[Table]:
+    """A jam in a few lines and then ``more``, or the way to another marking in short.
+
+    A jam is left out if all its stuck places have been ``told`` of already.
+    """
+    if told and set(map(Written(net).place, proof.get("stuck", ()))) <= set(told):
+        return []
+    lines = explanation(net, proof)
+    if not lines:
+        return [*_details(net, proof, title, _MOST_FIRINGS), Table("remarks", "", notes=more)]
+    if "sequence" in proof:
+        run = phrases(net, proof)
+        if len(list(groupby(run))) > _SHORT_WAY:
+            lines.append(f"It takes {len(run):,} firings to get there; --all lists them.")
+        else:
+            lines.append(f"It takes {_way(net, proof, None)}." if run else "It is so at the start.")
+    return [Table("explanation", title, notes=[*lines, *more])]
+
+
+def tables(net: Net, proof: Evidence, title: str, more: Sequence[str] = ()) -> list[Table]:
+    """The same with the whole way there, and with all that waits."""
+    lines = explanation(net, proof)
+    if not lines:
+        return [*_details(net, proof, title, None), Table("remarks", "", notes=more)]
+    told = Table("explanation", title, notes=[*lines, *more])
+    return [told, *_details(net, proof, "The way there", None)]
+
+
+def _details(net: Net, proof: Evidence, title: str, most: int | None) -> list[Table]:
     """A run, and the marking where it ends or else the work that is stuck there."""
     found, marking, stuck = [], proof.get("marking", {}), proof.get("stuck", ())
     if "sequence" in proof:
-        length = "the shortest there is" if proof["shortest"] else "the shortest found"
-        run = phrases(net, proof)
-        text = f"{len(run):,} firing{'s' * (len(run) > 1)}, {length}: {sequence_text(run, 30)}"
-        found.append(Table("sequence", title, notes=[text if run else "At the start."]))
+        found.append(Table("sequence", title, notes=[_way(net, proof, most)]))
     waits = waiting(net, proof)
     if stuck:
         held = _held(net, marking, stuck)

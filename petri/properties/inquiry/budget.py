@@ -43,6 +43,7 @@ class Budget:
         self.seconds = float(min(seconds, 1e9))
         self.memory = memory or min(MOST_BYTES, _machine_memory() // 2)
         self._began = clock.now()
+        self._kept = 0.0
         self._loaded = _loading + max(0.0, _FREE_LOADING - self.seconds / 10)
 
     @property
@@ -53,7 +54,16 @@ class Budget:
     @property
     def left(self) -> float:
         """Seconds that remain, or 0."""
-        return max(0.0, self.seconds - self.used)
+        return max(0.0, self.seconds - self.used - self._kept)
+
+    @contextmanager
+    def keeping(self, share: float) -> Iterator[None]:
+        """Within the block, a share of the time limit is kept back for what comes after it."""
+        self._kept = share * self.seconds
+        try:
+            yield
+        finally:
+            self._kept = 0.0
 
     def part(self, share: float) -> Budget:
         """A share of the time limit, or what is left of it, from now on."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from petri.model.jams import Lack
 from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.simulation.kernel.general.state import UNMET
@@ -52,9 +53,9 @@ def find_stops(net: Net, layout: Layout, samples: Samples, first: int) -> tuple[
             held = ((name, places["final_tokens"][layout.places[name]]) for name in net.pending)
             pending = {name: int(count) for name, count in sorted(held) if count}
             explained[key] = pending, lacks(net, layout, samples, row, pending)
-        pending, wanting = explained[key]
+        pending, needs = explained[key]
         time = float(samples.runs["stopped_at"][row])
-        stops.append(Stop(first + row + 1, time, bool(pending), pending, wanting))
+        stops.append(Stop(first + row + 1, time, bool(pending), pending, needs))
     return tuple(stops)
 
 
@@ -63,7 +64,10 @@ def lacks(
 ) -> dict[str, list[str]]:
     """What each transition that takes from the places wanted when a replication ended."""
     takers = {t.name for name in places for t in net._roles.takers[name]}
-    found = {name: list(_wanting(net, layout, samples, row, name)) for name in sorted(takers)}
+    found = {
+        name: [lack.text for lack in wanting(net, layout, samples, row, name)]
+        for name in sorted(takers)
+    }
     return dict(sorted(found.items(), key=lambda item: len(item[1])))
 
 
@@ -74,20 +78,20 @@ def head_value(layout: Layout, guard: Gauge, place: Any) -> str | None:
     return layout.records[place["head_record"]].get(guard.detail[0])
 
 
-def _shortage(net: Net, what: str, place: str, least: int, has: int) -> Iterator[str]:
+def _shortage(net: Net, what: str, place: str, least: int, has: int) -> Iterator[Lack]:
     if what in ("tokens", "inputs", "reads") and has < least:
-        yield f'{least:,} in "{place}" (has {has:,})'
+        yield Lack("tokens", f'{least:,} in "{place}" (has {has:,})', place, least, has)
     elif what == "inhibits" and has >= least:
-        yield f'fewer than {least:,} in "{place}" (has {has:,})'
+        yield Lack("absence", f'fewer than {least:,} in "{place}" (has {has:,})', place, least, has)
     elif what in ("room", "outputs") and (room := (net.places[place].capacity or 0) - has) < least:
-        yield f'room for {least:,} in "{place}" (has {room:,})'
+        yield Lack("room", f'room for {least:,} in "{place}" (has {room:,})', place, least, room)
 
 
-def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> Iterator[str]:
+def wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> list[Lack]:
+    """What kept one transition from starting when a replication ended."""
     if name not in layout.needs:
-        yield "a weight above 0"
-        return
-    step, found = samples.transitions[row, layout.transitions[name]], list[str]()
+        return [Lack("weight", "a weight above 0")]
+    step, found = samples.transitions[row, layout.transitions[name]], list[Lack]()
 
     def sample(place: str) -> Any:
         return samples.places[row, layout.places[place]]
@@ -102,9 +106,10 @@ def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) ->
             value = head_value(layout, gauge, sample(place))
             if value is not None and value not in detail[1:]:
                 allowed, has = shortened(detail[1:]), value or "another"
-                found.append(f'{detail[0]} {allowed} on the first token in "{place}" (has {has})')
+                text = f'{detail[0]} {allowed} on the first token in "{place}" (has {has})'
+                found.append(Lack("fit", text, place))
         elif what == "slot" and step["opens"] == math.inf:
-            found.append("a slot in its timetable, which has run out")
+            found.append(Lack("time", "a slot in its timetable, which has run out"))
     if lacking:
         _, side, place = lacking
         least = (
@@ -114,24 +119,32 @@ def _wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) ->
         )
         wanted, there = max(int(step["wanted"]), least), int(sample(place)["final_tokens"])
         unfit = f'{wanted:,} in "{place}" that it may take (too few of its {there:,} fit)'
-        found += [*_shortage(net, side, place, wanted, there)] or [unfit]
+        shortage = list(_shortage(net, side, place, wanted, there))
+        found += shortage or [Lack("fit", unfit, place, wanted, there)]
+    elif step["is_unready"] and step["lack"] == UNMET:
+        found.append(Lack("fit", 'tokens that meet its "when"'))
     elif step["is_unready"]:
-        found.append(
-            'tokens that meet its "when"'
-            if step["lack"] == UNMET
-            else "an open period that is long enough"
-        )
-    yield from found or _bad_timing(net, net.transitions[name])
+        found.append(Lack("time", "an open period that is long enough"))
+    return found or [_bad_timing(net, net.transitions[name])]
 
 
-def _bad_timing(net: Net, node: Transition) -> Iterator[str]:
-    """It has its tokens, so they are never free when it may start, or others take them."""
-    opening = "an open period" + " that is long enough" * (node.at_closing == "avoid")
-    times = [
+def clock_needs(net: Net, node: Transition) -> list[str]:
+    """What the clock must grant a transition before it starts."""
+    needs = [
         f'"{p}" on duty' for p in node.inputs if net.places[p].shifts or net.places[p].failures
     ]
-    times += ["a slot"] * bool(node.timetable or node.rate) + [opening] * bool(node.closed)
-    yield f"{' and '.join(times)}{', all at once' * (len(times) > 1)}" if times else "its turn"
+    if node.timetable or node.rate:
+        needs.append("a slot")
+    if node.closed:
+        needs.append("an open period" + " that is long enough" * (node.at_closing == "avoid"))
+    return needs
+
+
+def _bad_timing(net: Net, node: Transition) -> Lack:
+    """It has its tokens, so they are never free when it may start, or others take them."""
+    needs = clock_needs(net, node)
+    together = ", all at once" if len(needs) > 1 else ""
+    return Lack("time", " and ".join(needs) + together if needs else "its turn")
 
 
 def describe_stops(
@@ -152,7 +165,7 @@ def describe_stops(
         yield f"{who} jammed: stopped {when} with work left."
         left = shortened(f'{count:,} in "{place}"' for place, count in first.pending.items())
         yield f"Left{f' in replication {first.replication}' * (replications > 1)}: {left}."
-        for name, wanting in list(first.lacks.items())[:8]:
-            yield f'  "{name}" needs {shortened(wanting)}'
+        for name, needs in list(first.lacks.items())[:8]:
+            yield f'  "{name}" needs {shortened(needs)}'
         if len(first.lacks) > 8:
             yield f"  and {len(first.lacks) - 8:,} more transitions, which --json lists"

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from petri.model.jams import Jam, Lack
 from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.model.roles import borrows
@@ -16,12 +19,20 @@ from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
 from petri.simulation.options import Options
-from petri.simulation.results.stops import head_value, lacks
+from petri.simulation.results.stops import head_value, lacks, wanting
 from petri.simulation.samples import Samples
 from petri.simulation.wording import shortened
 
 #: Work has plainly stopped if none left in a run's second half, and so many had left or came.
 _EVIDENCE = 5
+
+
+class Prospects(NamedTuple):
+    """Where each transition is ``able`` to fire yet, and each place may gain or lose tokens."""
+
+    able: dict[str, Array]
+    gains: dict[str, Array]
+    loses: dict[str, Array]
 
 
 class Ending:
@@ -44,7 +55,7 @@ class Ending:
     def stuck(self) -> dict[str, tuple[Array, Array]]:
         """For each such place: where its tokens can never move, and where they have stalled."""
         held = [name for name in self.net.pending if self.place(name)["final_tokens"].any()]
-        able = self._able() if held and not self.stopped.all() else {}
+        able = self.prospects.able if held and not self.stopped.all() else {}
         found = {}
         for name in held:
             never = self.place(name)["final_tokens"] > 0
@@ -61,8 +72,8 @@ class Ending:
         for name, (never, stalled) in self.stuck.items():
             if len(rows := ((never | stalled) & ~self.stopped).nonzero()[0]):
                 row, count = int(rows[0]), len(rows)
-                wanting = lacks(self.net, self.layout, self.samples, row, [name])
-                needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanting.items()), 2)
+                wanted = lacks(self.net, self.layout, self.samples, row, [name])
+                needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanted.items()), 2)
                 fate = "can never move again" if never[row] else "stood still for half the run"
                 runs = f" in {count:,} of {len(self.stopped):,} replications" * (
                     len(self.stopped) > 1
@@ -71,6 +82,44 @@ class Ending:
                 what = f"{tokens:,} token{'s' * int(tokens > 1)} {fate}{runs}"
                 found[name] = f"{what}, while other things go on; {needs}."
         return found
+
+    def jam(self, row: int) -> Jam:
+        """The work that can never move in one replication, and what it lacks for good."""
+        marking = self.marking(row)
+        stuck = {name: marking[name] for name, (never, _) in self.stuck.items() if never[row]}
+        lost = [name for name in self.net.transitions if not self.may_fire(name, row)]
+        return Jam(marking, stuck, {name: self._lasting_lacks(name, row) for name in lost})
+
+    def marking(self, row: int) -> dict[str, int]:
+        """The places that had tokens when a replication ended."""
+        counts = ((name, int(self.place(name)["final_tokens"][row])) for name in self.net.places)
+        return {name: count for name, count in counts if count}
+
+    def may_fire(self, step: str, row: int) -> bool:
+        """False only if the transition can certainly never start again in that replication."""
+        return not self.stopped[row] and bool(self.prospects.able.get(step, self.nowhere)[row])
+
+    def still_since(self, places: Iterable[str], row: int) -> float:
+        """The earliest time from which a token has stood in one of the places, with none taken."""
+        times = []
+        for name in places:
+            starts = [self.step(t.name)["last_start"][row] for t in self.net._roles.takers[name]]
+            times.append(max([self.place(name)["head_since"][row], *starts]))
+        return float(min(times))
+
+    def _lasting_lacks(self, step: str, row: int) -> list[Lack]:
+        """A crew that is merely busy at the last instant is not why work is stuck."""
+        found = wanting(self.net, self.layout, self.samples, row, step)
+        if self.stopped[row]:
+            return found
+        _, gains, loses = self.prospects
+        mended_by = {"tokens": gains, "room": loses, "absence": loses}
+        lasting = [
+            lack
+            for lack in found
+            if lack.what not in mended_by or not mended_by[lack.what][lack.place][row]
+        ]
+        return lasting or found
 
     def _is_met(self, gauge: Gauge, least: int) -> Array:
         has = self.place(gauge.name)["final_tokens"]
@@ -84,7 +133,8 @@ class Ending:
         ceiling = self.net.places[gauge.name].capacity if gauge.what == "room" else 0
         return (ceiling or 0) - has >= least
 
-    def _able(self) -> dict[str, Array]:
+    @cached_property
+    def prospects(self) -> Prospects:
         """The transitions that may yet fire: what each lacks, another that may fire can bring."""
         net, able = self.net, dict[str, Array]()
         gains: dict[str, Array] = defaultdict(lambda: self.nowhere)
@@ -108,7 +158,7 @@ class Ending:
                     if is_moved and (can & ~table[place]).any():
                         table[place] = table[place] | can
                         waiting.update(dict.fromkeys(users[place]))
-        return able
+        return Prospects(able, gains, loses)
 
     def _may_fire(
         self, node: Transition, gains: dict[str, Array], loses: dict[str, Array]
@@ -131,11 +181,16 @@ class Ending:
         row = self.step(node.name)
         hope = (row["is_unready"] == 0) | (row["wakes"] < math.inf) | (row["lack"] == CLOSING_SOON)
         is_random = bool(node.timetable and node.timetable.lapse is not None)
+        # The engine keeps the lack of one choice only, and other tokens may lack something else.
+        has_choices = any(self.net._cargo.picks(node, place) for place in node.inputs)
         for at, (name, side, place) in enumerate(self.layout.links):
             if name != node.name:
                 continue
+            is_lacking = row["lack"] == at
+            if has_choices and not node.arc(side, place).is_fixed:
+                is_lacking = ~self.nowhere
             change = (gains if side in ("inputs", "reads") else loses)[place]
-            hope |= (row["lack"] == at) & (
+            hope |= is_lacking & (
                 change | bool(self.net.places[place].shifts or self.net.places[place].failures)
             )
             if side == "inputs" and self.net.places[place].holds:

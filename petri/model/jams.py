@@ -1,0 +1,60 @@
+"""Stuck work as plain data, so that a proof and a simulated run can be told in the same words."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+
+class Lack(NamedTuple):
+    """Something that keeps a step from starting. ``text`` says it in a few words.
+
+    ``tokens``: the place ``has`` fewer than are ``wanted``. ``room``: it has less room than is
+    wanted. ``absence``: it must have fewer than ``wanted``. ``fit``: the step does not accept the
+    tokens that are there. ``weight``: the step is never drawn. ``time``: its clock is in the way.
+    """
+
+    what: Literal["tokens", "room", "absence", "fit", "weight", "time"]
+    text: str
+    place: str = ""
+    wanted: int = 0
+    has: int = 0
+
+
+@dataclass(frozen=True)
+class Jam:
+    """A marking in the names as written, with the tokens that are ``stuck`` in each place.
+
+    ``lacks`` has the steps that cannot start. ``sizes`` are those of
+    the stuck carriers, where they are known. ``paused`` steps have a firing that gets no further.
+    """
+
+    marking: Mapping[str, int]
+    stuck: Mapping[str, int]
+    lacks: Mapping[str, Sequence[Lack]]
+    sizes: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    paused: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Runs:
+    """What came of running a net to look for a jam.
+
+    Work is ``stuck`` if it can certainly never move, and ``starved`` if it could, but did not for
+    the rest of a long run. ``met`` of the runs showed that. The first of them has the number
+    ``replication``, counted from 1, and its ``jam`` stood from ``time`` on. ``stopped`` runs came
+    to a point where nothing could fire. ``reason`` says why there are no runs, or fewer or shorter
+    ones than were planned.
+    """
+
+    outcome: Literal["stuck", "starved", "no_jam_met", "not_run"]
+    reason: str | None = None
+    replications: int = 0
+    until: float | None = None
+    seed: int | None = None
+    stopped: int = 0
+    met: int = 0
+    replication: int | None = None
+    time: float | None = None
+    jam: Jam | None = field(default=None, repr=False)

@@ -1,0 +1,142 @@
+"""Work that could move, but did not for the rest of a long run.
+
+Standing still is not enough: wagons may be collecting for a rare destination, or waiting behind an
+operation of a year. Work is called starved only if it was passed over many times, or if it is in a
+firing that was paused all the time. Two runs with one seed, a short and a long one, are the same up
+to the end of the short one. So the difference of their samples says what happened after that.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from petri.model.jams import Jam, Lack
+from petri.model.nodes import Transition
+from petri.simulation.results.stops import clock_needs, wanting
+from petri.simulation.results.stuck import Ending
+
+#: Work that got an even share of its chances would not miss so many.
+CHANCES = 100
+
+
+def is_suspect(ending: Ending, row: int) -> bool:
+    """Whether a longer run might show starved work: some stood ready for half of this one."""
+    if ending.stopped[row]:
+        return False
+    half = (ending.options.until or 0) / 2
+    for name in ending.net.transitions:
+        step = ending.step(name)[row]
+        if step["under_way"] and step["mean_paused"] and step["last_start"] < half:
+            return True
+    for name in ending.net.pending:
+        place = ending.place(name)[row]
+        is_still = place["late_minimum"] and place["departures"] == place["early_departures"]
+        if is_still and _ready_takers(ending, row, name):
+            return True
+    return False
+
+
+def _ready_takers(ending: Ending, row: int, place: str) -> list[Transition]:
+    """The steps that may yet take from a place, or none if one of them waits for more work."""
+    takers = [t for t in ending.net._roles.takers[place] if ending.may_fire(t.name, row)]
+    for taker in takers:
+        if ending.step(taker.name)["wakes"][row] < math.inf:
+            return []
+        for lack in wanting(ending.net, ending.layout, ending.samples, row, taker.name):
+            is_short = lack.what == "tokens" or taker.arc("inputs", place).by
+            if lack.place == place and is_short:
+                return []
+    return takers
+
+
+class Starvation:
+    """One replication, at its ``row`` of the ``short`` runs, and alone in the ``long`` one."""
+
+    def __init__(self, short: Ending, row: int, long: Ending) -> None:
+        self.short, self.row, self.long, self.net = short, row, long, long.net
+        self.marking = long.marking(0)
+
+    def found(self) -> tuple[Jam, float] | None:
+        """The starved work, and the time from which it stood."""
+        still = [name for name in self.net.pending if self._is_still(name)]
+        ready = {name: _ready_takers(self.long, 0, name) for name in still}
+        paused = [name for name in self.net.transitions if self._is_paused_throughout(name)]
+        starved = [
+            name
+            for name, takers in ready.items()
+            if takers and all(self._was_passed_over(taker, name) for taker in takers)
+        ]
+        if self._has_backlog():
+            starved = []
+        if not starved and not paused:
+            return None
+        lacks = {t.name: self._lacks(t) for takers in ready.values() for t in takers}
+        for name in starved:
+            lacks |= {taker.name: self._never_got(taker, name) for taker in ready[name]}
+        stuck = {name: self.marking[name] for name in still if ready[name]}
+        times = [float(self.long.step(name)["last_start"][0]) for name in paused]
+        times += [self.long.still_since([name], 0) for name in starved]
+        return Jam(self.marking, stuck, lacks, paused=paused), min(times)
+
+    def _more(self, place: str, field: str) -> int:
+        """How much a place's count grew after the short run."""
+        return int(self.long.place(place)[field][0] - self.short.place(place)[field][self.row])
+
+    def _step(self, name: str) -> tuple[Any, Any]:
+        return self.short.step(name)[self.row], self.long.step(name)[0]
+
+    def _lacks(self, step: Transition) -> list[Lack]:
+        return wanting(self.net, self.long.layout, self.long.samples, 0, step.name)
+
+    def _is_still(self, place: str) -> bool:
+        was_there = self.short.place(place)["final_tokens"][self.row] > 0
+        return bool(was_there) and not self._more(place, "departures")
+
+    def _is_paused_throughout(self, name: str) -> bool:
+        before, after = self._step(name)
+        if not before["under_way"] or after["firings"] > before["firings"]:
+            return False
+        worked_before = before["mean_busy"] * self.short.options.until
+        return math.isclose(worked_before, after["mean_busy"] * self.long.options.until)
+
+    def _has_backlog(self) -> bool:
+        """Whether a stock is being worked off, so that what goes first may come to an end."""
+        return any(-self._more(name, "final_tokens") >= CHANCES for name in self.net.pending)
+
+    def _chances(self, step: Transition) -> float:
+        """A step with a small weight is meant to lose most draws."""
+        return CHANCES * max(t.weight for t in self.net.transitions.values()) / step.weight
+
+    def _is_contested(self, place: str, step: Transition) -> bool:
+        turnover = min(self._more(place, "arrivals"), self._more(place, "departures"))
+        return turnover >= self._chances(step)
+
+    def _was_passed_over(self, step: Transition, place: str) -> bool:
+        """Whether all that the step lacks came and went many times, while it never started."""
+        before, after = self._step(step.name)
+        is_waiting_for_slot = (self.long.options.until or 0) < after["opens"] < math.inf
+        has_missed_slots = after["lapsed"] - before["lapsed"] >= self._chances(step)
+        if after["under_way"] or (is_waiting_for_slot and not has_missed_slots):
+            return False
+        for lack in self._lacks(step):
+            if lack.what == "fit":
+                # In another place, a rare token may yet come that it accepts.
+                others = [p for p in step.inputs if p != place and self.net.places[p].holds]
+                if lack.place != place and others:
+                    return False
+            elif lack.place and not self._is_contested(lack.place, step):
+                return False
+        return True
+
+    def _never_got(self, step: Transition, place: str) -> list[Lack]:
+        """All that it needs and others use, and not only what was missing at the last instant."""
+        found = [lack for lack in self._lacks(step) if lack.what != "time"]
+        if any(lack.what == "fit" for lack in found):
+            return found
+        needed = [*step.inputs, *step.reads, *(lack.place for lack in found)]
+        used = [p for p in dict.fromkeys(needed) if p != place and self._is_contested(p, step)]
+        needs = [f'"{name}", which other work keeps using' for name in used]
+        needs += clock_needs(self.net, step)
+        together = ", all at once" if len(needs) > 1 else ""
+        return [Lack("time", ", and ".join(needs) + together if needs else "its turn")]

@@ -1,0 +1,139 @@
+"""Running a net for a limited time, to see whether work sticks."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from petri._support import clock
+from petri._support.errors import PetriError
+from petri._support.progress import progress
+from petri.model.jams import Runs
+from petri.model.net import Net
+from petri.simulation.options import LONGEST_RUN, Options, resolve_options
+from petri.simulation.results.starved import CHANCES, Starvation, is_suspect
+from petri.simulation.results.stuck import Ending
+from petri.simulation.running.horizons import last_fixed_time, longest_period, usual_horizon
+from petri.simulation.running.runner import Runner
+from petri.simulation.samples import join
+
+#: The work between two looks at the clock: about a hundredth of a second.
+_SLICE = 2**16
+#: A net that has not stopped after so many slices is taken to be endless.
+_SLICES_TO_STOP = 32
+_MOST_RUNS = 100
+#: A run in which work stood still is repeated, at least so many times as long.
+_LONGER = 8
+_OUT_OF_TIME = "the time limit was reached"
+
+
+def search(net: Net, seconds: float) -> Runs:
+    """Run the net's own replications. Whatever goes wrong is an outcome, and not an error."""
+    try:
+        return _Search(net, seconds).runs()
+    except PetriError as error:
+        return Runs("not_run", str(error).splitlines()[0].removesuffix("."))
+
+
+class _Search:
+    def __init__(self, net: Net, seconds: float) -> None:
+        self.net, self.deadline = net, clock.now() + seconds
+        self.reason: str | None = None
+
+    def runs(self) -> Runs:
+        planned = resolve_options(self.net, warmup=0)
+        options = replace(planned, replications=min(planned.replications, _MOST_RUNS))
+        options = replace(options, until=planned.until or self._horizon(options))
+        ending = self._replications(options)
+        if ending is None:
+            return Runs("not_run", f"{_OUT_OF_TIME} before one run had ended")
+        found = self._certain(ending)
+        if found.outcome == "stuck":
+            return found
+        for row in range(found.replications):
+            if is_suspect(ending, row) and (later := self._followed(ending, row)):
+                return later
+        return replace(found, reason=self.reason)
+
+    def _runner(self, options: Options, number: int) -> Runner:
+        runner = Runner(self.net, options, range(number, number + 1))
+        with clock.stopped():  # the first call loads the compiled kernel
+            runner.work(0)
+        return runner
+
+    def _finishes(self, runner: Runner, share: float = 1.0) -> bool:
+        """Work until the run ends, or until a share of the time that is left is used."""
+        deadline = clock.now() + share * (self.deadline - clock.now())
+        while not runner.work(_SLICE):
+            progress("Running the net", runner.progress, 1)
+            if clock.now() > deadline:
+                return False
+        return True
+
+    def _horizon(self, options: Options) -> float:
+        """A net that stops gets time to do so. Other runs of it may go on, so there is an end."""
+        runner, usual = self._runner(options, 0), usual_horizon(self.net)
+        deadline = (3 * clock.now() + self.deadline) / 4
+        for _ in range(_SLICES_TO_STOP):
+            if runner.work(_SLICE):
+                return max(usual, 4 * float(runner.samples().runs["stopped_at"][0]))
+            if clock.now() > deadline:
+                break
+        return usual
+
+    def _replications(self, options: Options) -> Ending | None:
+        """As many as there is time for. If even the first is too long, all are made shorter."""
+        first = self._runner(options, 0)
+        if not self._finishes(first, 1 / 3):
+            self.reason = _OUT_OF_TIME
+            options = replace(options, until=float(f"{first.run['now'] / 2:.2g}"))
+            first = self._runner(options, 0)
+            if not options.until or not self._finishes(first):
+                return None
+        parts = [first.samples()]
+        # A quarter of the time is left for following a run in which work stands still.
+        deadline = (clock.now() + 3 * self.deadline) / 4
+        for number in range(1, options.replications):
+            runner = self._runner(options, number)
+            if clock.now() > deadline or not self._finishes(runner):
+                self.reason = _OUT_OF_TIME
+                break
+            parts.append(runner.samples())
+        return Ending(self.net, first.layout, options, join(parts))
+
+    def _certain(self, ending: Ending, first: int = 0) -> Runs:
+        """The runs, with the work that can certainly never move again."""
+        options, count = ending.options, len(ending.stopped)
+        stopped = int(ending.stopped.sum())
+        runs = Runs("no_jam_met", self.reason, count, options.until, options.seed, stopped)
+        jammed = np.any([ending.nowhere, *(never for never, _ in ending.stuck.values())], axis=0)
+        if not jammed.any():
+            return runs
+        row = int(jammed.argmax())
+        jam = ending.jam(row)
+        if ending.stopped[row]:
+            time = float(ending.samples.runs["stopped_at"][row])
+        else:
+            time = ending.still_since(jam.stuck, row)
+        met, number = int(jammed.sum()), first + row + 1
+        return replace(runs, outcome="stuck", met=met, replication=number, time=time, jam=jam)
+
+    def _followed(self, short: Ending, row: int) -> Runs | None:
+        """What a much longer run shows, if work that stood still does not move then either."""
+        until = short.options.until or 0
+        rounds = max(until, last_fixed_time(self.net)) + 2 * CHANCES * longest_period(self.net)
+        options = replace(short.options, until=min(max(_LONGER * until, rounds), LONGEST_RUN))
+        runner = self._runner(options, row)
+        if clock.now() > self.deadline or not self._finishes(runner):
+            self.reason = f"{_OUT_OF_TIME} before work that stood still could be followed further"
+            return None
+        long = Ending(self.net, runner.layout, options, runner.samples())
+        runs = self._certain(long, row)
+        if runs.outcome == "stuck":
+            return runs
+        starved = Starvation(short, row, long).found()
+        if starved is None:
+            return None
+        jam, time = starved
+        return replace(runs, outcome="starved", met=1, replication=row + 1, time=time, jam=jam)
