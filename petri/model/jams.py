@@ -12,7 +12,8 @@ class Lack(NamedTuple):
 
     ``tokens``: the place ``has`` fewer than are ``wanted``. ``room``: it has less room than is
     wanted. ``absence``: it must have fewer than ``wanted``. ``fit``: the step does not accept the
-    tokens that are there. ``weight``: the step is never drawn. ``time``: its clock is in the way.
+    tokens that are there, and the first has that ``value`` of the attribute, if it is known.
+    ``weight``: the step is never drawn. ``time``: a clock or other work is in the way.
     """
 
     what: Literal["tokens", "room", "absence", "fit", "weight", "time"]
@@ -20,6 +21,7 @@ class Lack(NamedTuple):
     place: str = ""
     wanted: int = 0
     has: int = 0
+    value: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,9 @@ class Runs:
 
     Work is ``stuck`` if it can certainly never move, and ``starved`` if it could, but did not for
     the rest of a long run. ``met`` of the runs showed that. The first of them has the number
-    ``replication``, counted from 1, and its ``jam`` stood from ``time`` on. ``stopped`` runs came
-    to a point where nothing could fire. ``reason`` says why there are no runs, or fewer or shorter
-    ones than were planned.
+    ``replication``, counted from 1, and its ``jam`` stood from ``time`` on. It ``has_stopped`` if
+    nothing at all fired after that, and ``stopped`` counts all the runs that came to a stop.
+    ``reason`` says why there are no runs, or fewer or shorter ones than were planned.
     """
 
     outcome: Literal["stuck", "starved", "no_jam_met", "not_run"]
@@ -57,4 +59,5 @@ class Runs:
     met: int = 0
     replication: int | None = None
     time: float | None = None
+    has_stopped: bool = False
     jam: Jam | None = field(default=None, repr=False)

@@ -248,11 +248,14 @@ class ReachResult(Result):
         else:
             timing = "This is for the untimed net: timing may rule out a witness."
         remarks = simulated.remarks(self.net, self._answer, self.runs)
-        title = "In the untimed net" if "stuck" in self.evidence else "The way there"
+        if self.verdict:
+            told, remarks = witness(self.net, self.evidence, "In the untimed net", remarks), []
+        else:
+            told = []
         return [
             *simulated.opening(self.net, self.runs),
             Table("verdict", f"{word}: {self.condition}", notes=[how]),
-            *witness(self.net, self.evidence, title, ()),
+            *told,
             Table("notes", "", notes=[timing, *remarks]),
         ]
 

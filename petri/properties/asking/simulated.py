@@ -26,28 +26,30 @@ def sentence(net: Net, runs: Runs) -> str:
     """What the runs showed, or why there are none."""
     if runs.outcome == "not_run":
         return f"The net was not run: {runs.reason}."
-    count, length = runs.replications, f"of {span_text(net, runs.until)}"
+    count, time = runs.replications, clock_text(net, runs.time or 0)
+    length = f" {'of' if net.time_unit else 'up to time'} {span_text(net, runs.until)}"
     if runs.outcome == "starved":
         return (
-            f"Work is starved in a simulated run {length}: it is not shown to be stuck, but it did "
-            f"not move from {clock_text(net, runs.time or 0)} to the end."
+            f"Work is starved in a simulated run{length}: from {time} it did not move for the "
+            "rest of the run, though it is not shown to be stuck."
         )
     if runs.outcome == "stuck":
+        length = "" if runs.stopped == count else length
+        jammed = (
+            f"stops in a jam at {time}"
+            if runs.has_stopped
+            else f"has a jam, in which work stands from {time}"
+        )
         if count == 1:
-            return f"Work sticks in a simulated run, {_when(net, runs)}."
-        which = f"{runs.met:,} of {count:,} simulated runs"
-        which += "" if runs.stopped == count else f" {length}"
-        return f"Work sticks in {which}: in run {runs.replication}, {_when(net, runs)}."
-    length = "to the end of the work" if runs.stopped == count else length
+            return f"Work sticks in a simulated run{length}. It {jammed}."
+        which = f"{runs.met:,} of {count:,} simulated runs{length}"
+        return f"Work sticks in {which}. Run {runs.replication} {jammed}."
+    length = " to the end of the work" if runs.stopped == count else length
     if count == 1:
-        found = f"One simulated run {length} met no jam"
+        found = f"One simulated run{length} met no jam"
     else:
-        found = f"None of {count:,} simulated runs {length} met a jam"
+        found = f"None of {count:,} simulated runs{length} met a jam"
     return f"{found}, but {runs.reason}." if runs.reason else f"{found}."
-
-
-def _when(net: Net, runs: Runs) -> str:
-    return f"{'by' if runs.stopped else 'from'} {clock_text(net, runs.time or 0)}"
 
 
 def opening(net: Net, runs: Runs | None) -> list[Table]:

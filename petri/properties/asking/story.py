@@ -9,7 +9,7 @@ from petri.model.net import Net
 from petri.model.roles import borrows
 from petri.properties.asking.waits import Wait, WaitGraph
 
-_MOST_CAUSES, _LONGEST_CIRCLE, _MOST_LISTED = 2, 6, 3
+_MOST_CAUSES, _LONGEST_CIRCLE, _MOST_HELD, _MOST_LISTED = 2, 6, 2, 3
 
 
 def tell(net: Net, jam: Jam) -> list[str]:
@@ -96,7 +96,7 @@ class _Story:
         subject = f"{self._work(place)} in {self.name(place)}"
         pools = [pool for pool, holders in self.graph.holders.items() if place in holders]
         if pools:
-            held = [self._holding(pool, place) for pool in pools[:_MOST_LISTED]]
+            held = [self._holding(pool, place) for pool in pools[:_MOST_HELD]]
             subject += f" hold{ending} {_joined(held)}, and"
         waits = self.graph.waits[place]
         if not waits:
@@ -113,7 +113,7 @@ class _Story:
         return f"{subject} wait{ending} {', or '.join(ways)}."
 
     def _holding(self, pool: str, place: str) -> str:
-        held, size = self.graph.held(pool, place), self.net.places[pool].tokens
+        held, size = self.graph.holders[pool][place], self.net.places[pool].tokens
         if size == 1:
             return self.name(pool)
         if not held:
@@ -121,17 +121,24 @@ class _Story:
         return f"{'all ' if held == size else ''}{held:,} of {self.name(pool)}"
 
     def _refusal(self, wait: Wait, place: str) -> str:
-        step = wait.step
-        if step.weight and step.condition:
-            which = "one" if self.net._cargo.picks(step, place) else "the first in line"
-            return f"{self.name(step.name)} takes {which} only when {step.condition}"
-        needs = [lack.text for lack in wait.lacks if lack.what in ("fit", "weight")]
-        return f"{self.name(step.name)} needs {_joined(needs)}"
+        step, name = wait.step, self.name(wait.step.name)
+        if not step.weight:
+            return f"{name} has the weight 0"
+        rules = [f"{key} is {' or '.join(values)}" for key, values in step.when.items()]
+        if step.condition:
+            rules.append(str(step.condition))
+        picks = self.net._cargo.picks(step, place)
+        if rules:
+            which = "one" if picks else "the first in line"
+            value = next((f" (it is {lack.value})" for lack in wait.lacks if lack.value), "")
+            return f"{name} takes {which} only when {' and '.join(rules)}{value}"
+        wanted = max(lack.wanted for lack in wait.lacks if lack.what == "fit")
+        if wanted > 1:
+            return f"{name} needs {wanted:,} that it may take together"
+        return f"{name} accepts none" if picks else f"{name} does not accept the first in line"
 
     def _way(self, wait: Wait, place: str) -> str:
-        lacks = [self._lack(lack, place) for lack in wait.lacks[:_MOST_LISTED]]
-        if len(wait.lacks) > len(lacks):
-            lacks.append(f"{len(wait.lacks) - len(lacks):,} more things")
+        lacks = [self._lack(lack, place) for lack in wait.lacks]
         return f"for {_joined(lacks)} to start {self.name(wait.step.name)}"
 
     def _lack(self, lack: Lack, waiting: str) -> str:
@@ -144,7 +151,7 @@ class _Story:
             return f"{limit} {self.name(lack.place, f'it has {lack.has:,}')}"
         if lack.what != "tokens":
             return lack.text
-        if self.graph.is_pool(lack.place):
+        if lack.place in self.graph.pools:
             return f"{lack.wanted:,} of {self.name(lack.place, self._state_of_pool(lack))}"
         supply = self._supply(lack)
         if lack.place == waiting:
@@ -154,7 +161,7 @@ class _Story:
 
     def _state_of_pool(self, lack: Lack) -> str:
         pool, size = lack.place, self.net.places[lack.place].tokens
-        if size < lack.wanted and lack.has == size:
+        if self.graph.is_beyond_size(lack):
             return f"there {'is' if size == 1 else 'are'} only {size:,}" if size else "it has none"
         givers = self.net._roles.fillers[pool]
         if all(borrows(giver, pool) for giver in givers):
@@ -162,22 +169,22 @@ class _Story:
         return f"{_are(lack.has)} free"
 
     def _supply(self, lack: Lack) -> str:
-        capacity = self.net.places[lack.place].capacity
-        if capacity is not None and capacity < lack.wanted:
-            return f"there is room for only {capacity:,}"
+        if self.graph.is_beyond_size(lack):
+            return f"there is room for only {self.net.places[lack.place].capacity:,}"
         supply = self.graph.supply(lack.place)
         if supply.work:
-            return "to come from " + _joined([f'"{name}"' for name in supply.work[:_MOST_LISTED]])
+            others = " or elsewhere" if len(supply.work) > 1 else ""
+            return f'to come from "{supply.work[0]}"{others}'
         return f'to come by "{supply.steps[0].step.name}"' if supply.steps else "no more come"
 
     def _barred_supplies(self, place: str) -> list[str]:
         """A line for a step that would bring what the work lacks, but has no work itself yet."""
         lines = []
         for lack in (lack for wait in self.graph.waits[place] for lack in wait.lacks):
-            if lack.what == "tokens" and not self.graph.is_pool(lack.place):
+            if lack.what == "tokens" and lack.place not in self.graph.pools:
                 supply = self.graph.supply(lack.place)
-                if supply.steps and not supply.work:
+                if supply.steps and not supply.work and not self.graph.is_beyond_size(lack):
                     step, bars = supply.steps[0]
-                    needs = _joined([self._lack(bar, "") for bar in bars[:_MOST_LISTED]])
+                    needs = _joined([self._lack(bar, "") for bar in bars])
                     lines.append(f"But {self.name(step.name)} needs {needs}.")
         return lines[:1]

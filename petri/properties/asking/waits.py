@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from petri._support.graphs import strong_components
@@ -12,10 +11,11 @@ from petri.model.jams import Jam, Lack
 from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.model.roles import borrows
+from petri.properties.asking.holders import holding_places, pools_of, units_held
 
 #: Following one place takes a pass over the net, so in a large net only some are followed.
 _MOST_WORK, _FEWEST_FOLLOWED = 100_000, 8
-_MOST_CHOICES = 2
+_MOST_CHOICES, _MOST_LACKS = 2, 3
 
 
 class Wait(NamedTuple):
@@ -33,14 +33,18 @@ class Supply(NamedTuple):
 
 
 class WaitGraph:
-    """``waits`` has each place's nearest ways on, and ``awaited`` the places that block them."""
+    """``waits`` has each place's nearest ways on, and ``awaited`` the places that block them.
+
+    ``holders`` has, for each pool that is waited for, the work that has its units, and how many.
+    """
 
     def __init__(self, net: Net, jam: Jam) -> None:
         self.net, self.jam, self.roles = net, jam, net._roles
         self.waits: dict[str, list[Wait]] = {}
         self.awaited: dict[str, list[str]] = {}
-        self.holders: dict[str, list[str]] = {}
-        self._pools, self._pending = set(net.resources), set(net.pending)
+        self.holders: dict[str, dict[str, int | None]] = {}
+        self.pools = pools_of(net)
+        self._blocked = self._blocked_places()
         most = max(_FEWEST_FOLLOWED, _MOST_WORK // max(len(net.transitions), 1))
         ahead = deque(jam.stuck)
         while ahead and len(self.waits) < most:
@@ -52,12 +56,6 @@ class WaitGraph:
             blockers = (other for lack in lacks for other in self._blockers(place, lack))
             self.awaited[place] = list(dict.fromkeys(blockers))
             ahead.extendleft(self.awaited[place])
-
-    def is_pool(self, name: str) -> bool:
-        """A resource, or another stock of plain tokens that work takes and gives back."""
-        place = self.net.places[name]
-        is_stock = place.tokens > 0 and not place.holds and name not in self._pending
-        return name in self._pools or is_stock
 
     def refuses(self, wait: Wait, place: str) -> bool:
         """Whether the step does not accept the place's tokens, whatever else it has."""
@@ -83,14 +81,26 @@ class WaitGraph:
                 # Steps that lack the same, such as one for each length of train, are told once.
                 places = tuple(lack.place for lack in wait.lacks)
                 nearest.setdefault((wait.step.name,) if self.refuses(wait, place) else places, wait)
-        return list(nearest.values())[:_MOST_CHOICES]
+        chosen = list(nearest.values())[:_MOST_CHOICES]
+        return [Wait(step, lacks[:_MOST_LACKS]) for step, lacks in chosen]
 
-    def _is_blocked(self, place: str) -> bool:
-        if place in self.jam.stuck:
-            return True
-        takers = self.roles.takers[place]
-        is_work = bool(takers) and place in self.jam.marking and not self.is_pool(place)
-        return is_work and all(taker.name in self.jam.lacks for taker in takers)
+    def _blocked_places(self) -> set[str]:
+        """The stuck work, and other work that no step can take now."""
+        found = set(self.jam.stuck)
+        for place in self.jam.marking.keys() - self.pools:
+            takers = self.roles.takers[place]
+            if takers and all(taker.name in self.jam.lacks for taker in takers):
+                found.add(place)
+        return found
+
+    def is_beyond_size(self, lack: Lack) -> bool:
+        """Whether more tokens are wanted than the place can ever have, whatever else moves."""
+        place = self.net.places[lack.place]
+        if lack.place not in self.pools:
+            return place.capacity is not None and place.capacity < lack.wanted
+        # A pool that steps staff by the clock may have more than it starts with.
+        is_whole = lack.has == place.tokens or bool(self._holders_of(lack.place))
+        return is_whole and place.tokens < lack.wanted
 
     def _blockers(self, waiting: str, lack: Lack) -> list[str]:
         """The work that would have to move for a lack to end."""
@@ -98,10 +108,10 @@ class WaitGraph:
             changer = self.changer(waiting)
             return changer[1] if changer else []
         if lack.what in ("room", "absence", "fit"):
-            return [lack.place] if self._is_blocked(lack.place) else []
-        if lack.what != "tokens":
+            return [lack.place] if lack.place in self._blocked else []
+        if lack.what != "tokens" or self.is_beyond_size(lack):
             return []
-        if self.is_pool(lack.place):
+        if lack.place in self.pools:
             return self._holders_of(lack.place)
         supply = self.supply(lack.place)
         if supply.work or not supply.steps:
@@ -109,11 +119,16 @@ class WaitGraph:
         return [other for bar in supply.steps[0].lacks for other in self._blockers(waiting, bar)]
 
     def _holders_of(self, pool: str) -> list[str]:
+        """The blocked work that has units of a pool, that with the most first."""
         if pool not in self.holders:
             is_out = self.jam.marking.get(pool, 0) < self.net.places[pool].tokens
-            way = self.roles.ways_back(pool) if is_out else set()
-            self.holders[pool] = sorted(filter(self._is_blocked, way))
-        return self.holders[pool]
+            places = holding_places(self.net, pool, self.pools) if is_out else set()
+            units = units_held(self.net, pool, places, self.jam.marking)
+            amounts = units or self.jam.marking
+            holding = [place for place in sorted(places & self._blocked) if amounts.get(place)]
+            holding.sort(key=lambda place: -amounts[place])
+            self.holders[pool] = {place: units[place] if units else None for place in holding}
+        return list(self.holders[pool])
 
     def supply(self, place: str) -> Supply:
         """What is in the way of more tokens for a place, at the nearest points before it."""
@@ -123,51 +138,32 @@ class WaitGraph:
             for step in self.roles.fillers[name]:
                 if borrows(step, name):
                     continue
-                sources = [p for p in step.inputs if not (self.is_pool(p) or borrows(step, p))]
-                blocked = [p for p in sources if p != place and self._is_blocked(p)]
+                sources = [p for p in step.inputs if not (p in self.pools or borrows(step, p))]
+                blocked = [p for p in sources if p != place and p in self._blocked]
                 lacks = [lack for lack in self.jam.lacks.get(step.name, ()) if self._bars(lack)]
                 if blocked:
-                    found.work.extend(p for p in blocked if p not in found.work)
+                    found.work.extend(blocked)
                 elif lacks:
-                    found.steps.append(Wait(step, lacks))
+                    found.steps.append(Wait(step, lacks[:_MOST_LACKS]))
                 else:
                     places.extend(p for p in sources if p not in seen)
                     seen.update(sources)
-        return found
+        return Supply(list(dict.fromkeys(found.work)), found.steps)
 
     def _bars(self, lack: Lack) -> bool:
         """Whether a lack would keep a step from starting even if it had its work."""
-        if lack.what == "tokens" and self.is_pool(lack.place):
-            is_too_small = self.net.places[lack.place].tokens < lack.wanted
-            return is_too_small or bool(self._holders_of(lack.place))
-        return lack.what in ("room", "absence") and self._is_blocked(lack.place)
+        if lack.what == "tokens" and lack.place in self.pools:
+            return self.is_beyond_size(lack) or bool(self._holders_of(lack.place))
+        return lack.what in ("room", "absence") and lack.place in self._blocked
 
     def changer(self, place: str) -> tuple[Transition, list[str]] | None:
         """A step that would change a place's tokens and put them back, with its blocked work."""
         for step in self.roles.takers[place]:
             if borrows(step, place) and (step.set or step.reloads) and step.name in self.jam.lacks:
-                work = [p for p in step.inputs if p != place and self._is_blocked(p)]
+                work = [p for p in step.inputs if p != place and p in self._blocked]
                 if work:
                     return step, work
         return None
-
-    def held(self, pool: str, place: str) -> int | None:
-        """How many units of a pool the work in a place has, if the arcs tell and it adds up."""
-        way = self.roles.ways_back(pool)
-        each: dict[str, Fraction] = {}
-        steps = deque(self.roles.takers[pool])
-        while steps:
-            step = steps.popleft()
-            onward = [p for p in step.outputs if p in way and not borrows(step, p)]
-            if len(onward) == 1 and onward[0] not in each:
-                units = sum(each.get(p, Fraction()) * n for p, n in step.inputs.items())
-                units -= step.effect.get(pool, 0)
-                each[onward[0]] = Fraction(units) / max(step.outputs[onward[0]], 1)
-                steps.extend(self.roles.takers[onward[0]])
-        shares = {p: each.get(p, Fraction()) * self.jam.marking.get(p, 0) for p in way}
-        missing = self.net.places[pool].tokens - self.jam.marking.get(pool, 0)
-        is_exact = sum(shares.values()) == missing and shares[place].denominator == 1
-        return int(shares[place]) if is_exact else None
 
     def causes(self) -> list[list[str]]:
         """The work that waits for no other work, or only for itself: single places and circles."""
@@ -177,21 +173,16 @@ class WaitGraph:
         found = []
         for part in strong_components(following):
             if all(set(following[node]) <= set(part) for node in part):
-                circles = [self._circle(names[node]) for node in sorted(part)[:_FEWEST_FOLLOWED]]
-                found.append(min(circles, key=len))
+                found.append(self._circle(names[min(part)]))
         return sorted(found, key=lambda cause: -len(self.behind(cause)))
 
     def _circle(self, start: str) -> list[str]:
-        """The shortest circle of waiting from a place, or only the place if there is none."""
-        paths, seen = deque([[start]]), {start}
-        while paths:
-            path = paths.popleft()
-            for other in self.awaited.get(path[-1], ()):
-                if other == start:
-                    return path
-                if other not in seen:
-                    seen.add(other)
-                    paths.append([*path, other])
+        """The circle that one comes to by following the chief blocker, or else the place alone."""
+        path = [start]
+        while blockers := [p for p in self.awaited[path[-1]] if p in self.awaited]:
+            if blockers[0] in path:
+                return path[path.index(blockers[0]) :]
+            path.append(blockers[0])
         return [start]
 
     def behind(self, places: Sequence[str]) -> list[str]:

@@ -218,10 +218,10 @@ def _places_table(
 def _way(net: Net, proof: Evidence, most: int | None) -> str:
     run = phrases(net, proof)
     if not run:
-        return "At the start."
+        return "This is so at the start."
     length = "the shortest there is" if proof.get("shortest") else "the shortest found"
     firings = f"{len(run):,} firing{'s' * (len(run) > 1)}"
-    return f"{firings}, {length}: {sequence_text(run, most or len(run))}"
+    return f"The way there has {firings}, {length}: {sequence_text(run, most or len(run))}"
 
 
 def summary(
@@ -229,19 +229,19 @@ def summary(
 ) -> list[Table]:
     """A jam in a few lines and then ``more``, or the way to another marking in short.
 
-    A jam is left out if all its stuck places have been ``told`` of already.
+    Of a jam whose stuck places have all been ``told`` of already, only a short way there is given.
     """
+    run = phrases(net, proof)
+    is_short = "sequence" in proof and len(list(groupby(run))) <= _SHORT_WAY
     if told and set(map(Written(net).place, proof.get("stuck", ()))) <= set(told):
-        return []
+        return [Table("sequence", title, notes=[_way(net, proof, None)] if is_short else [])]
     lines = explanation(net, proof)
     if not lines:
         return [*_details(net, proof, title, _MOST_FIRINGS), Table("remarks", "", notes=more)]
-    if "sequence" in proof:
-        run = phrases(net, proof)
-        if len(list(groupby(run))) > _SHORT_WAY:
-            lines.append(f"It takes {len(run):,} firings to get there; --all lists them.")
-        else:
-            lines.append(f"It takes {_way(net, proof, None)}." if run else "It is so at the start.")
+    if is_short:
+        lines.append(_way(net, proof, None))
+    elif run:
+        lines.append(f"The way there has {len(run):,} firings, which --all lists.")
     return [Table("explanation", title, notes=[*lines, *more])]
 
 
@@ -251,7 +251,7 @@ def tables(net: Net, proof: Evidence, title: str, more: Sequence[str] = ()) -> l
     if not lines:
         return [*_details(net, proof, title, None), Table("remarks", "", notes=more)]
     told = Table("explanation", title, notes=[*lines, *more])
-    return [told, *_details(net, proof, "The way there", None)]
+    return [told, *_details(net, proof, "", None)]
 
 
 def _details(net: Net, proof: Evidence, title: str, most: int | None) -> list[Table]:

@@ -136,7 +136,7 @@ class Starvation:
             return found
         needed = [*step.inputs, *step.reads, *(lack.place for lack in found)]
         used = [p for p in dict.fromkeys(needed) if p != place and self._is_contested(p, step)]
-        needs = [f'"{name}", which other work keeps using' for name in used]
+        needs = [f'"{name}" (other work keeps using it)' for name in used]
         needs += clock_needs(self.net, step)
-        together = ", all at once" if len(needs) > 1 else ""
-        return [Lack("time", ", and ".join(needs) + together if needs else "its turn")]
+        together = " at the same time" if len(needs) > 1 else ""
+        return [Lack("time", " and ".join(needs) + together if needs else "its turn")]

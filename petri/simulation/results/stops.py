@@ -107,7 +107,7 @@ def wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> 
             if value is not None and value not in detail[1:]:
                 allowed, has = shortened(detail[1:]), value or "another"
                 text = f'{detail[0]} {allowed} on the first token in "{place}" (has {has})'
-                found.append(Lack("fit", text, place))
+                found.append(Lack("fit", text, place, value=value))
         elif what == "slot" and step["opens"] == math.inf:
             found.append(Lack("time", "a slot in its timetable, which has run out"))
     if lacking:

@@ -22,7 +22,15 @@ def usual_horizon(net: Net) -> float:
     month = _DAYS * DAY / MINUTES[net.time_unit] if net.time_unit else 0
     delay = max((time for time in _delays(net) if 0 < time < NEVER), default=0)
     span = max(month, _ROUNDS * longest_period(net), _DELAYS * delay) or _DELAYS
-    return min(last_fixed_time(net) + span, NEVER)
+    return whole_days(net, min(last_fixed_time(net) + span, NEVER))
+
+
+def whole_days(net: Net, time: float) -> float:
+    """A time rounded up to whole days, if the net has a unit."""
+    if net.time_unit is None:
+        return time
+    day = DAY / MINUTES[net.time_unit]
+    return math.ceil(time / day) * day
 
 
 def longest_period(net: Net) -> float:

@@ -7,21 +7,29 @@ from dataclasses import replace
 import numpy as np
 
 from petri._support import clock
-from petri._support.errors import PetriError
+from petri._support.errors import LimitError, PetriError
 from petri._support.progress import progress
 from petri.model.jams import Runs
 from petri.model.net import Net
 from petri.simulation.options import LONGEST_RUN, Options, resolve_options
 from petri.simulation.results.starved import CHANCES, Starvation, is_suspect
 from petri.simulation.results.stuck import Ending
-from petri.simulation.running.horizons import last_fixed_time, longest_period, usual_horizon
+from petri.simulation.running.horizons import (
+    last_fixed_time,
+    longest_period,
+    usual_horizon,
+    whole_days,
+)
 from petri.simulation.running.runner import Runner
 from petri.simulation.samples import join
+from petri.simulation.wording import moment
 
 #: The work between two looks at the clock: about a hundredth of a second.
 _SLICE = 2**16
 #: A net that has not stopped after so many slices is taken to be endless.
 _SLICES_TO_STOP = 32
+#: So much work at one instant looks like a loop, even before the engine can name it.
+_LONG_INSTANT = 2**18
 _MOST_RUNS = 100
 #: A run in which work stood still is repeated, at least so many times as long.
 _LONGER = 8
@@ -77,7 +85,8 @@ class _Search:
         deadline = (3 * clock.now() + self.deadline) / 4
         for _ in range(_SLICES_TO_STOP):
             if runner.work(_SLICE):
-                return max(usual, 4 * float(runner.samples().runs["stopped_at"][0]))
+                end = float(runner.samples().runs["stopped_at"][0])
+                return max(usual, whole_days(self.net, 4 * end))
             if clock.now() > deadline:
                 break
         return usual
@@ -86,8 +95,11 @@ class _Search:
         """As many as there is time for. If even the first is too long, all are made shorter."""
         first = self._runner(options, 0)
         if not self._finishes(first, 1 / 3):
+            now, work = float(first.run["now"]), first.run["work"]
+            if work - first.run["instant_began"] > max(work / 2, _LONG_INSTANT):
+                raise LimitError(f"it kept firing at {moment(self.net, now)}, while no time passed")
             self.reason = _OUT_OF_TIME
-            options = replace(options, until=float(f"{first.run['now'] / 2:.2g}"))
+            options = replace(options, until=float(f"{now / 2:.2g}"))
             first = self._runner(options, 0)
             if not options.until or not self._finishes(first):
                 return None
@@ -117,7 +129,8 @@ class _Search:
         else:
             time = ending.still_since(jam.stuck, row)
         met, number = int(jammed.sum()), first + row + 1
-        return replace(runs, outcome="stuck", met=met, replication=number, time=time, jam=jam)
+        runs = replace(runs, outcome="stuck", met=met, replication=number)
+        return replace(runs, time=time, has_stopped=bool(ending.stopped[row]), jam=jam)
 
     def _followed(self, short: Ending, row: int) -> Runs | None:
         """What a much longer run shows, if work that stood still does not move then either."""
