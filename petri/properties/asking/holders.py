@@ -21,8 +21,8 @@ def pools_of(net: Net) -> set[str]:
 def holding_places(net: Net, pool: str, pools: Collection[str]) -> set[str]:
     """The places that work passes after it has taken from a pool, and before it gives back.
 
-    Where a step fills several places, the units go on with the train or the wagons, and not with
-    an order or a counter.
+    Where a step fills several places that lead there, the units go on with the train or the
+    wagons, and not with an order or a counter.
     """
     roles, carries = net._roles, net._cargo.carries
 
@@ -30,25 +30,30 @@ def holding_places(net: Net, pool: str, pools: Collection[str]) -> set[str]:
         kind = net.places[place].holds
         return carries.get(kind or "", kind)
 
-    def onward(step: Transition, kinds: Collection[str | None]) -> list[str]:
-        filled = [place for place in step.outputs if place not in pools]
-        return [place for place in filled if freight(place) in kinds] or filled
+    def takes(step: Transition) -> bool:
+        return pool in step.inputs and not borrows(step, pool)
 
     def gives_back(step: Transition) -> bool:
         return pool in step.outputs and not borrows(step, pool)
 
-    def later(place: str) -> Iterable[str]:
+    def sources(steps: Iterable[Transition]) -> list[str]:
+        return [place for step in steps for place in step.inputs if place not in pools]
+
+    def earlier(place: str) -> list[str]:
+        return sources(step for step in roles.fillers[place] if not takes(step))
+
+    leading_back = spread(sources(filter(gives_back, roles.fillers[pool])), earlier)
+
+    def onward(step: Transition, kinds: Collection[str | None]) -> list[str]:
+        filled = [place for place in step.outputs if place in leading_back]
+        return [place for place in filled if freight(place) in kinds] or filled
+
+    def later(place: str) -> list[str]:
         passing = (step for step in roles.takers[place] if not gives_back(step))
-        return (other for step in passing for other in onward(step, [freight(place)]))
+        return [other for step in passing for other in onward(step, [freight(place)])]
 
-    takers = (step for step in roles.takers[pool] if not borrows(step, pool))
-    after = spread((place for step in takers for place in onward(step, roles.freight)), later)
-
-    def earlier(place: str) -> Iterable[str]:
-        return (other for step in roles.fillers[place] for other in step.inputs if other in after)
-
-    givers = filter(gives_back, roles.fillers[pool])
-    return spread((place for step in givers for place in step.inputs if place in after), earlier)
+    takers = filter(takes, roles.takers[pool])
+    return spread((place for step in takers for place in onward(step, roles.freight)), later)
 
 
 def units_held(

@@ -52,6 +52,11 @@ def sentence(net: Net, runs: Runs) -> str:
     return f"{found}, but {runs.reason}." if runs.reason else f"{found}."
 
 
+def explanation(net: Net, runs: Runs) -> list[str]:
+    """That sentence, and then who waits for what if a run met trouble."""
+    return [sentence(net, runs), *(tell(net, runs.jam) if runs.jam else ())]
+
+
 def opening(net: Net, runs: Runs | None) -> list[Table]:
     """The first lines of a report, if a run met trouble: that, and who waits for what."""
     if runs is None or runs.jam is None:
@@ -78,5 +83,5 @@ def document(net: Net, runs: Runs | None) -> dict[str, Any] | None:
     figures = {name: value for name, value in vars(runs).items() if name != "jam"}
     return figures | {
         "places": dict(runs.jam.stuck) if runs.jam else {},
-        "explanation": [sentence(net, runs), *(tell(net, runs.jam) if runs.jam else ())],
+        "explanation": explanation(net, runs),
     }

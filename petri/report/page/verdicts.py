@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from petri._support.errors import LimitError
-from petri.properties.asking import questions, wording
+from petri.properties.asking import questions, simulated, witnesses, wording
+from petri.properties.asking.answers import CheckResult
 from petri.properties.inquiry.budget import Budget
 from petri.properties.inquiry.evidence import Verdict
 from petri.report.page.game import Game
+from petri.studies import checking
 
 _MOST_LAWS = 300
 
@@ -17,7 +19,7 @@ def verdicts(game: Game, budget: Budget) -> dict[str, Any]:
     """With no unfolding there are none, and ``noVerdicts`` says why."""
     net = game.net
     try:
-        checked = questions.check(net, budget)
+        checked = checking.check(net, budget)
         listed = questions.invariants(net, Budget(2), most=5000)
     except LimitError as error:
         why = f"Nothing could be proved: {error}"
@@ -35,13 +37,29 @@ def verdicts(game: Game, budget: Budget) -> dict[str, Any]:
         for b in map(checked.bounds.__getitem__, net.places)
     ]
     count = len(listed.p_invariants) + len(listed.t_invariants)
+    entries = {name: _verdict(game, name, found) for name, found in checked.properties.items()}
+    entries["jam"] |= _of_jams(checked)
     return {
-        "verdicts": [_verdict(game, name, found) for name, found in checked.properties.items()],
+        "verdicts": list(entries.values()),
         "laws": laws,
         "cycles": cycles,
         "moreLaws": not listed.complete or len(laws) + len(cycles) < count,
         "bounds": bounds,
     }
+
+
+def _of_jams(checked: CheckResult) -> dict[str, Any]:
+    """What ``check`` says of jams. ``inTime`` is how timed runs fall short of the verdict."""
+    net, jam, runs = checked.net, checked.properties["jam"], checked.runs
+    lines = [wording.summary("jam", jam.evidence, net).removesuffix(".") + "."]
+    lines += witnesses.explanation(net, jam.evidence)
+    if runs and runs.jam:
+        return {"inTime": runs.outcome, "text": " ".join(simulated.explanation(net, runs))}
+    is_unproved = jam.verdict is False and not jam.holds_in_time
+    if is_unproved:
+        lines.append("This is not proved of timed runs.")
+    lines += simulated.remarks(net, jam, runs)
+    return {"inTime": "unproved" if is_unproved else None, "text": " ".join(lines)}
 
 
 def _verdict(game: Game, name: str, found: Verdict) -> dict[str, Any]:

@@ -172,9 +172,13 @@ function choose(button, item) {
 function listVerdicts() {
   const row = (item, title, note, badge) => entry(title, note, (event) => choose(event.currentTarget, item), badge);
   const verdict = (item) => {
-    const tone = item.expected !== null ? (item.expected === item.verdict ? "good" : "bad") : item.name === "jam" && item.verdict ? "bad" : "";
-    const badge = element("span", { className: `badge ${tone}` }, item.verdict === null ? "unknown" : item.verdict ? "yes" : "no");
-    const missed = item.expected !== null && item.expected !== item.verdict ? "Not as expected. " : "";
+    const metInRun = item.inTime === "stuck" || item.inTime === "starved";
+    const failed = item.expected !== null && (item.expected !== item.verdict || (metInRun && !item.expected));
+    const isJam = item.name === "jam" && (item.verdict || metInRun);
+    const tone = failed || (isJam && item.expected === null) ? "bad" : item.expected !== null && item.inTime !== "unproved" ? "good" : "";
+    const word = item.verdict === null ? "unknown" : item.verdict ? "yes" : "no";
+    const badge = element("span", { className: `badge ${tone}` }, metInRun && !item.verdict ? `${item.inTime} in a run` : word);
+    const missed = failed ? "Not as expected. " : "";
     return row(item, item.name.replaceAll("_", " "), (item.run.length ? "▶ " : "") + missed + item.text, badge);
   };
   const group = (title, rows) => (rows.length ? [element("h2", {}, title), element("div", { className: "list" }, ...rows)] : []);
