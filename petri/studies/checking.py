@@ -15,6 +15,8 @@ from petri.properties.inquiry.evidence import Verdict
 
 #: The share of the time limit that the proofs leave for the runs, and the most that these use.
 _KEPT, _MOST = 1 / 10, 1 / 4
+#: They use less where there is no jam, and only starved work is looked for.
+_FOR_STARVATION = 1 / 15
 #: Laying a net out for the engine cannot be interrupted. It does about so many arcs in a second.
 _ARCS_A_SECOND = 20_000
 
@@ -49,7 +51,8 @@ def _tried(net: Net, jam: Verdict, budget: Budget) -> tuple[Verdict, Runs | None
     """The verdict on jams, which keeps no promise that a run has broken, and the runs."""
     if jam.holds_in_time and not starvation(jam):
         return jam, None
-    runs = _run(net, budget.part(_MOST).seconds)
+    share = _FOR_STARVATION if jam.holds_in_time else _MOST
+    runs = _run(net, budget.part(share).seconds)
     if runs.outcome == "stuck" and jam.holds_in_time:
         refuted = {"kind": "unknown", "reason": "work sticks in a simulated run"}
         jam = replace(jam, holds_in_time=False, in_time=refuted)

@@ -73,7 +73,7 @@ class CheckResult(Result):
 
     @property
     def exit_status(self) -> int:
-        if self._failed or self._sticks_unforeseen:
+        if self._failed or self._is_surprised:
             return 1
         return 3 if any(self.properties[name].verdict is None for name in self.net.expect) else 0
 
@@ -110,10 +110,11 @@ class CheckResult(Result):
         return failed
 
     @property
-    def _sticks_unforeseen(self) -> bool:
-        """Whether a run jams though no verdict says that it can, and no jam is expected."""
-        is_foreseen = self.properties["jam"].verdict or self.net.expect.get("jam")
-        return self.runs is not None and self.runs.outcome == "stuck" and not is_foreseen
+    def _is_surprised(self) -> bool:
+        """Whether a run met trouble that nothing foresaw. A promise in time foresees starvation."""
+        jam = self.properties["jam"]
+        is_foreseen = jam.verdict or jam.holds_in_time or self.net.expect.get("jam")
+        return simulated.met_trouble(self.runs) and not is_foreseen
 
     def _expected(self, name: str) -> str:
         found = self.properties[name]

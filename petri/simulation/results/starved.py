@@ -51,33 +51,44 @@ def _ready_takers(ending: Ending, row: int, place: str) -> list[Transition]:
 
 
 class Starvation:
-    """One replication, at its ``row`` of the ``short`` runs, and alone in the ``long`` one."""
+    """One replication, at its ``row`` of the ``short`` runs, and alone in the ``long`` one.
 
-    def __init__(self, short: Ending, row: int, long: Ending) -> None:
+    What waits for a calendar is judged only if the long run ``has_many_rounds`` of the calendars.
+    """
+
+    def __init__(self, short: Ending, row: int, long: Ending, has_many_rounds: bool) -> None:
         self.short, self.row, self.long, self.net = short, row, long, long.net
-        self.marking = long.marking(0)
+        self.has_many_rounds = has_many_rounds
+        still = (name for name in self.net.pending if self._is_still(name))
+        takers = {name: _ready_takers(long, 0, name) for name in still}
+        self.ready = {name: steps for name, steps in takers.items() if steps}
+        self.paused = [name for name in self.net.transitions if self._is_paused_throughout(name)]
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether some work has not moved, so that a yet longer run might show it starved."""
+        return bool(self.ready or self.paused)
 
     def found(self) -> tuple[Jam, float] | None:
         """The starved work, and the time from which it stood."""
-        still = [name for name in self.net.pending if self._is_still(name)]
-        ready = {name: _ready_takers(self.long, 0, name) for name in still}
-        paused = [name for name in self.net.transitions if self._is_paused_throughout(name)]
+        paused = self.paused if self.has_many_rounds else []
         starved = [
             name
-            for name, takers in ready.items()
-            if takers and all(self._was_passed_over(taker, name) for taker in takers)
+            for name, takers in self.ready.items()
+            if all(self._was_passed_over(taker, name) for taker in takers)
         ]
         if self._has_backlog():
             starved = []
         if not starved and not paused:
             return None
-        lacks = {t.name: self._lacks(t) for takers in ready.values() for t in takers}
+        lacks = {t.name: self._lacks(t) for takers in self.ready.values() for t in takers}
         for name in starved:
-            lacks |= {taker.name: self._never_got(taker, name) for taker in ready[name]}
-        stuck = {name: self.marking[name] for name in still if ready[name]}
+            lacks |= {taker.name: self._never_got(taker, name) for taker in self.ready[name]}
+        marking = self.long.marking(0)
+        stuck = {name: marking[name] for name in (*starved, *self.ready)}
         times = [float(self.long.step(name)["last_start"][0]) for name in paused]
         times += [self.long.still_since([name], 0) for name in starved]
-        return Jam(self.marking, stuck, lacks, paused=paused), min(times)
+        return Jam(marking, stuck, lacks, paused=paused), min(times)
 
     def _more(self, place: str, field: str) -> int:
         """How much a place's count grew after the short run."""
@@ -114,6 +125,8 @@ class Starvation:
 
     def _was_passed_over(self, step: Transition, place: str) -> bool:
         """Whether all that the step lacks came and went many times, while it never started."""
+        if clock_needs(self.net, step) and not self.has_many_rounds:
+            return False
         before, after = self._step(step.name)
         is_waiting_for_slot = (self.long.options.until or 0) < after["opens"] < math.inf
         has_missed_slots = after["lapsed"] - before["lapsed"] >= self._chances(step)

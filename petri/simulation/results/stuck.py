@@ -174,6 +174,14 @@ class Ending:
                 can = can & self._may_be_ready(node, gains, loses)
         return can
 
+    @cached_property
+    def _links(self) -> dict[str, list[tuple[int, str, str]]]:
+        """For each transition, the number, side and place of its arcs in the layout."""
+        links = defaultdict(list)
+        for at, (name, side, place) in enumerate(self.layout.links):
+            links[name].append((at, side, place))
+        return links
+
     def _may_be_ready(
         self, node: Transition, gains: dict[str, Array], loses: dict[str, Array]
     ) -> Array:
@@ -183,9 +191,7 @@ class Ending:
         is_random = bool(node.timetable and node.timetable.lapse is not None)
         # The engine keeps the lack of one choice only, and other tokens may lack something else.
         has_choices = any(self.net._cargo.picks(node, place) for place in node.inputs)
-        for at, (name, side, place) in enumerate(self.layout.links):
-            if name != node.name:
-                continue
+        for at, side, place in self._links[node.name]:
             is_lacking = row["lack"] == at
             if has_choices and not node.arc(side, place).is_fixed:
                 is_lacking = ~self.nowhere

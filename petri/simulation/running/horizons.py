@@ -47,11 +47,15 @@ def last_fixed_time(net: Net) -> float:
     return float(max([0, *times, *layout_of(net).arrays["scene"]["settled"]]))
 
 
+def longest_repair(net: Net) -> float:
+    """The longest mean time for which a unit is out of order."""
+    failures = (place.failures for place in net.places.values() if place.failures)
+    return max((failure.repair.mean for failure in failures), default=0.0)
+
+
 def _delays(net: Net) -> Iterator[float]:
     """The mean of each delay that does not depend on the tokens."""
-    for place in net.places.values():
-        if place.failures:
-            yield place.failures.repair.mean
+    yield longest_repair(net)
     for step in net.transitions.values():
         if not math.isnan(step.duration.mean):
             yield step.duration.mean

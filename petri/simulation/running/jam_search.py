@@ -17,6 +17,7 @@ from petri.simulation.results.stuck import Ending
 from petri.simulation.running.horizons import (
     last_fixed_time,
     longest_period,
+    longest_repair,
     usual_horizon,
     whole_days,
 )
@@ -31,9 +32,11 @@ _SLICES_TO_STOP = 32
 #: So much work at one instant looks like a loop, even before the engine can name it.
 _LONG_INSTANT = 2**18
 _MOST_RUNS = 100
+#: A run in which so many tokens and firings have piled up is cut short, to spare memory.
+_MOST_CELLS = 2**21
 #: A run in which work stood still is repeated, at least so many times as long.
 _LONGER = 8
-_OUT_OF_TIME = "the time limit was reached"
+_CUT_SHORT = "the limits on time and memory allowed no more"
 
 
 def search(net: Net, seconds: float) -> Runs:
@@ -44,7 +47,13 @@ def search(net: Net, seconds: float) -> Runs:
         return Runs("not_run", str(error).splitlines()[0].removesuffix("."))
 
 
+def _is_past_limits(runner: Runner, deadline: float) -> bool:
+    return clock.now() > deadline or runner.run["fresh"] > _MOST_CELLS
+
+
 class _Search:
+    """``reason`` is set when a limit makes the runs fewer or shorter than planned."""
+
     def __init__(self, net: Net, seconds: float) -> None:
         self.net, self.deadline = net, clock.now() + seconds
         self.reason: str | None = None
@@ -55,7 +64,7 @@ class _Search:
         options = replace(options, until=planned.until or self._horizon(options))
         ending = self._replications(options)
         if ending is None:
-            return Runs("not_run", f"{_OUT_OF_TIME} before one run had ended")
+            return Runs("not_run", "no run ended within the limits on time and memory")
         found = self._certain(ending)
         if found.outcome == "stuck":
             return found
@@ -75,7 +84,7 @@ class _Search:
         deadline = clock.now() + share * (self.deadline - clock.now())
         while not runner.work(_SLICE):
             progress("Running the net", runner.progress, 1)
-            if clock.now() > deadline:
+            if _is_past_limits(runner, deadline):
                 return False
         return True
 
@@ -87,7 +96,7 @@ class _Search:
             if runner.work(_SLICE):
                 end = float(runner.samples().runs["stopped_at"][0])
                 return max(usual, whole_days(self.net, 4 * end))
-            if clock.now() > deadline:
+            if _is_past_limits(runner, deadline):
                 break
         return usual
 
@@ -98,7 +107,7 @@ class _Search:
             now, work = float(first.run["now"]), first.run["work"]
             if work - first.run["instant_began"] > max(work / 2, _LONG_INSTANT):
                 raise LimitError(f"it kept firing at {moment(self.net, now)}, while no time passed")
-            self.reason = _OUT_OF_TIME
+            self.reason = _CUT_SHORT
             options = replace(options, until=float(f"{now / 2:.2g}"))
             first = self._runner(options, 0)
             if not options.until or not self._finishes(first):
@@ -109,7 +118,7 @@ class _Search:
         for number in range(1, options.replications):
             runner = self._runner(options, number)
             if clock.now() > deadline or not self._finishes(runner):
-                self.reason = _OUT_OF_TIME
+                self.reason = _CUT_SHORT
                 break
             parts.append(runner.samples())
         return Ending(self.net, first.layout, options, join(parts))
@@ -133,20 +142,30 @@ class _Search:
         return replace(runs, time=time, has_stopped=bool(ending.stopped[row]), jam=jam)
 
     def _followed(self, short: Ending, row: int) -> Runs | None:
-        """What a much longer run shows, if work that stood still does not move then either."""
-        until = short.options.until or 0
-        rounds = max(until, last_fixed_time(self.net)) + 2 * CHANCES * longest_period(self.net)
-        options = replace(short.options, until=min(max(_LONGER * until, rounds), LONGEST_RUN))
-        runner = self._runner(options, row)
-        if clock.now() > self.deadline or not self._finishes(runner):
-            self.reason = f"{_OUT_OF_TIME} before work that stood still could be followed further"
-            return None
-        long = Ending(self.net, runner.layout, options, runner.samples())
-        runs = self._certain(long, row)
-        if runs.outcome == "stuck":
-            return runs
-        starved = Starvation(short, row, long).found()
-        if starved is None:
-            return None
-        jam, time = starved
-        return replace(runs, outcome="starved", met=1, replication=row + 1, time=time, jam=jam)
+        """What a much longer run shows, if work that stood still does not move then either.
+
+        Work that depends on a calendar has one chance in each round, so it is judged only after
+        many rounds. A run of a few rounds comes first, since that settles most cases.
+        """
+        begin, period = short.options.until or 0, longest_period(self.net)
+        settled = max(begin, last_fixed_time(self.net))
+        least = max(_LONGER * begin, settled + CHANCES * longest_repair(self.net))
+        few, many = (max(least, settled + n * period) for n in (_LONGER, 2 * CHANCES))
+        for until in sorted({few, many}):
+            options = replace(short.options, until=min(until, LONGEST_RUN))
+            runner = self._runner(options, row)
+            if clock.now() > self.deadline or not self._finishes(runner):
+                self.reason = "there was no time to see whether all the waiting work moves later"
+                return None
+            long = Ending(self.net, runner.layout, options, runner.samples())
+            runs = self._certain(long, row)
+            if runs.outcome == "stuck":
+                return runs
+            starvation = Starvation(short, row, long, has_many_rounds=until == many)
+            if starved := starvation.found():
+                jam, time = starved
+                runs = replace(runs, outcome="starved", met=1, replication=row + 1)
+                return replace(runs, time=time, jam=jam)
+            if not starvation.is_possible:
+                break
+        return None
