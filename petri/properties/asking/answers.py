@@ -11,7 +11,7 @@ from petri._support.garbage import uncollected
 from petri.model.jams import Runs
 from petri.model.net import Net
 from petri.model.results import Result, Table
-from petri.properties.asking import simulated, witnesses, wording
+from petri.properties.asking import simulated, witness_tables, witnesses, wording
 from petri.properties.inquiry.evidence import Evidence, Verdict
 
 _MOST_REPEATED = 200_000
@@ -99,7 +99,7 @@ class CheckResult(Result):
 
     def tables(self, everything: bool = False) -> list[Table]:
         bounds = self._bounds(None, words=not everything)
-        return self._report(list(self.properties), witnesses.tables, bounds, [])
+        return self._report(list(self.properties), witness_tables.tables, bounds, [])
 
     @property
     def _failed(self) -> list[str]:
@@ -192,7 +192,7 @@ class CheckResult(Result):
 
 def _in_short(runs: Runs | None) -> _Telling:
     """A witness is not told again if its work is stuck in the run that the report opens with."""
-    return partial(witnesses.summary, told=runs.jam.stuck if runs and runs.jam else ())
+    return partial(witness_tables.summary, told=runs.jam.stuck if runs and runs.jam else ())
 
 
 def _in_time(found: Verdict | Bound) -> str:
@@ -233,7 +233,7 @@ class ReachResult(Result):
         return self._report(_in_short(self.runs))
 
     def tables(self) -> list[Table]:
-        return self._report(witnesses.tables)
+        return self._report(witness_tables.tables)
 
     def _report(self, witness: _Telling) -> list[Table]:
         word = {True: "Reachable", False: "Not reachable", None: "Unknown"}[self.verdict]

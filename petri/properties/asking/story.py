@@ -171,6 +171,8 @@ class _Story:
     def _supply(self, lack: Lack) -> str:
         if self.graph.is_beyond_size(lack):
             return f"there is room for only {self.net.places[lack.place].capacity:,}"
+        if all(borrows(step, lack.place) for step in self.net._roles.fillers[lack.place]):
+            return "no step brings more"
         supply = self.graph.supply(lack.place)
         if supply.work:
             others = " or elsewhere" if len(supply.work) > 1 else ""

@@ -13,8 +13,8 @@ from petri.model.nodes import Transition
 from petri.model.roles import borrows
 from petri.properties.asking.holders import holding_places, pools_of, units_held
 
-#: Following one place takes a pass over the net, so in a large net only some are followed.
-_MOST_WORK, _FEWEST_FOLLOWED = 100_000, 8
+#: Following one lack takes a pass over the net's arcs, so in a large net only some are followed.
+_MOST_ARCS_PASSED, _MOST_PLACES = 200_000, 500
 _MOST_CHOICES, _MOST_LACKS = 2, 3
 
 
@@ -45,9 +45,10 @@ class WaitGraph:
         self.holders: dict[str, dict[str, int | None]] = {}
         self.pools = pools_of(net)
         self._blocked = self._blocked_places()
-        most = max(_FEWEST_FOLLOWED, _MOST_WORK // max(len(net.transitions), 1))
+        self._supplies: dict[str, Supply] = {}
+        self._passes = _MOST_ARCS_PASSED // max(net.size["arcs"], 1)
         ahead = deque(jam.stuck)
-        while ahead and len(self.waits) < most:
+        while ahead and len(self.waits) < _MOST_PLACES:
             place = ahead.popleft()
             if place in self.waits:
                 continue
@@ -55,7 +56,14 @@ class WaitGraph:
             lacks = [lack for wait in self.waits[place] for lack in wait.lacks]
             blockers = (other for lack in lacks for other in self._blockers(place, lack))
             self.awaited[place] = list(dict.fromkeys(blockers))
-            ahead.extendleft(self.awaited[place])
+            ahead.extendleft(reversed(self.awaited[place]))
+            if self._passes <= 0:
+                break
+
+    def _may_pass(self) -> bool:
+        """Use up one pass over the net, if any is left."""
+        self._passes -= 1
+        return self._passes >= 0
 
     def refuses(self, wait: Wait, place: str) -> bool:
         """Whether the step does not accept the place's tokens, whatever else it has."""
@@ -122,7 +130,9 @@ class WaitGraph:
         """The blocked work that has units of a pool, that with the most first."""
         if pool not in self.holders:
             is_out = self.jam.marking.get(pool, 0) < self.net.places[pool].tokens
-            places = holding_places(self.net, pool, self.pools) if is_out else set()
+            places = set[str]()
+            if is_out and self._may_pass():
+                places = holding_places(self.net, pool, self.pools)
             units = units_held(self.net, pool, places, self.jam.marking)
             amounts = units or self.jam.marking
             holding = [place for place in sorted(places & self._blocked) if amounts.get(place)]
@@ -132,6 +142,11 @@ class WaitGraph:
 
     def supply(self, place: str) -> Supply:
         """What is in the way of more tokens for a place, at the nearest points before it."""
+        if place not in self._supplies:
+            self._supplies[place] = self._upstream(place) if self._may_pass() else Supply([], [])
+        return self._supplies[place]
+
+    def _upstream(self, place: str) -> Supply:
         found, places, seen = Supply([], []), deque([place]), {place}
         while places:
             name = places.popleft()

@@ -51,10 +51,10 @@ def verdicts(game: Game, budget: Budget) -> dict[str, Any]:
 def _of_jams(checked: CheckResult) -> dict[str, Any]:
     """What ``check`` says of jams. ``inTime`` is how timed runs fall short of the verdict."""
     net, jam, runs = checked.net, checked.properties["jam"], checked.runs
-    lines = [wording.summary("jam", jam.evidence, net).removesuffix(".") + "."]
-    lines += witnesses.explanation(net, jam.evidence)
     if runs and runs.jam:
         return {"inTime": runs.outcome, "text": " ".join(simulated.explanation(net, runs))}
+    lines = [wording.summary("jam", jam.evidence, net).removesuffix(".") + "."]
+    lines += witnesses.explanation(net, jam.evidence)
     is_unproved = jam.verdict is False and not jam.holds_in_time
     if is_unproved:
         lines.append("This is not proved of timed runs.")

@@ -171,7 +171,7 @@ def test_wagons_left_short_of_a_train_are_a_jam_that_the_verdict_foresees(load, 
     result = petri.check(load(text, expect=expect))
     assert (result.properties["jam"].verdict, result.exit_status) == (True, status)
     assert printed(result)[1] == (
-        '20 wagons in "wagons" wait for 30 more to make 50 (no more come) to start "form".'
+        '20 wagons in "wagons" wait for 30 more to make 50 (no step brings more) to start "form".'
     )
 
 
