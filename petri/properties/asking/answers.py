@@ -192,7 +192,9 @@ class CheckResult(Result):
 
 def _in_short(runs: Runs | None) -> _Telling:
     """A witness is not told again if its work is stuck in the run that the report opens with."""
-    return partial(witness_tables.summary, told=runs.jam.stuck if runs and runs.jam else ())
+    if runs and runs.jam and runs.outcome == "stuck":
+        return partial(witness_tables.summary, told=runs.jam.stuck)
+    return witness_tables.summary
 
 
 def _in_time(found: Verdict | Bound) -> str:

@@ -44,7 +44,11 @@ def search(net: Net, seconds: float) -> Runs:
     try:
         return _Search(net, seconds).runs()
     except PetriError as error:
-        return Runs("not_run", str(error).splitlines()[0].removesuffix("."))
+        return Runs("not_run", _in_a_clause(error))
+
+
+def _in_a_clause(error: PetriError) -> str:
+    return str(error).splitlines()[0].removesuffix(".")
 
 
 def _is_past_limits(runner: Runner, deadline: float) -> bool:
@@ -52,7 +56,7 @@ def _is_past_limits(runner: Runner, deadline: float) -> bool:
 
 
 class _Search:
-    """``reason`` is set when a limit makes the runs fewer or shorter than planned."""
+    """``reason`` is set when a limit or an error makes the runs fewer or shorter than planned."""
 
     def __init__(self, net: Net, seconds: float) -> None:
         self.net, self.deadline = net, clock.now() + seconds
@@ -68,9 +72,12 @@ class _Search:
         found = self._certain(ending)
         if found.outcome == "stuck":
             return found
-        for row in range(found.replications):
-            if is_suspect(ending, row) and (later := self._followed(ending, row)):
-                return later
+        try:
+            for row in range(found.replications):
+                if is_suspect(ending, row) and (later := self._followed(ending, row)):
+                    return later
+        except PetriError as error:
+            self.reason = f"a longer run failed: {_in_a_clause(error)}"
         return replace(found, reason=self.reason)
 
     def _runner(self, options: Options, number: int) -> Runner:
@@ -117,8 +124,12 @@ class _Search:
         deadline = (clock.now() + 3 * self.deadline) / 4
         for number in range(1, options.replications):
             runner = self._runner(options, number)
-            if clock.now() > deadline or not self._finishes(runner):
-                self.reason = _CUT_SHORT
+            try:
+                if clock.now() > deadline or not self._finishes(runner):
+                    self.reason = _CUT_SHORT
+                    break
+            except PetriError as error:  # the earlier runs may have met a jam all the same
+                self.reason = f"run {number + 1} failed: {_in_a_clause(error)}"
                 break
             parts.append(runner.samples())
         return Ending(self.net, first.layout, options, join(parts))

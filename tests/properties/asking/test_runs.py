@@ -230,6 +230,18 @@ def test_a_net_that_cannot_be_run_is_said_not_to_have_been(load, step, reason):
     assert any(re.match(f"The net was not run: .*{reason}", line) for line in printed(result))
 
 
+def test_an_error_in_a_later_run_does_not_hide_the_jam_of_an_earlier_one(load):
+    """The one train either has no way out, or a duration below 0. Each seed draws one or other."""
+    text = """
+        kinds: {train: {attributes: {delay: [1, 2]}}}
+        places: {signal: {holds: train, tokens: 1}}
+        transitions: {go: {in: signal, when: train.delay > 1, duration: 1 - train.delay}}
+    """
+    found = [search(load(text, simulate={"seed": seed}), 60) for seed in range(8)]
+    assert {runs.outcome for runs in found} == {"stuck", "not_run"}
+    assert any(runs.outcome == "stuck" and "failed" in runs.reason for runs in found)
+
+
 def test_a_run_that_is_too_long_for_the_limit_is_shortened_and_says_so(load):
     net = load(HEALTHY["a small weight"], simulate={"until": 1e15})
     runs = petri.reach(net, "jam", time_limit=5).runs
