@@ -169,7 +169,6 @@ places:
     for: r in staff
     if: rosters
     shifts: where(duties, duties.roster == r.roster)
-    overtime: true
     resource: true
     label: $(r.roster)
   $(s.yard)_$(s.number): {for: s in steps, holds: train, label: Before $(s.task)}

@@ -53,7 +53,6 @@ class _Station:
         keys = {"tokens": self.draw.randint(1, 2)}
         if self.chance(0.5):
             keys["shifts"] = {self.period(): self.draw.randint(1, 2) for _ in range(4)}
-            keys["overtime"] = self.extra.random() < 0.15
         if self.chance(0.4):
             keys["failures"] = Failures(self.draw.randint(8, 50), self.draw.randint(1, 12))
         self.places.append(Place(name, resource=True, **keys))
@@ -66,6 +65,7 @@ class _Station:
         if self.chance(0.3):
             keys["closed"] = [self.period() for _ in range(draw.randint(1, 2))]
             keys["at_closing"] = draw.choice(["finish", "pause", "avoid"])
+            keys["overtime"] = self.extra.choice([None, False, False, True])
         elif any(place.shifts and place.name in inputs for place in self.places):
             keys["at_closing"] = self.extra.choice(["finish", "finish", "pause", "avoid"])
         if self.chance(0.12) and "timetable" not in keys and "rate" not in keys:
@@ -222,6 +222,7 @@ class _Depot(_Station):
         keys = {"when": " and ".join(tests) or None, "duration": draw.choice(durations)}
         keys["at_closing"] = draw.choice(["finish", "pause", "pause", "avoid"])
         keys["closed"] = [self.period()] if self.chance(0.25) else []
+        keys["overtime"] = self.extra.choice([None, False, False, False, True])
         if self.chance(0.7):
             keys |= {"queue": "line", "priority": draw.choice([10, 10, 11])}
         self.steps.append((name, inputs, outputs, keys))

@@ -19,7 +19,7 @@ repeat:
         failures: {between: between_stoppages, repair: exponential(60 * stoppage)}
         resource: true
         label: Berth $b
-      ship_$b: {if: ships_at(b), shifts: ships_at(b), overtime: true, label: Ship at berth $b}
+      ship_$b: {if: ships_at(b), shifts: ships_at(b), label: Ship at berth $b}
       placed_$b: {holds: train, label: At berth $b, tags: {wait: working hours or ship}}
       worked_$b: {holds: train, label: Done at berth $b, tags: {wait: berth locomotive}}
     transitions:

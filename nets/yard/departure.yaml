@@ -11,7 +11,7 @@ places:
   free_crews: {tokens: departure_crews, shifts: 'roster("departure crews", departure_crews)', resource: true,
     label: Departure crews}
   train_locomotives: {tokens: train_locomotives, shifts: 'roster("train locomotives", train_locomotives)',
-    overtime: true, resource: true, label: Train locomotives, tags: {parameter: ""}}
+    resource: true, label: Train locomotives, tags: {parameter: ""}}
   away: {label: Locomotive at the next station}
 repeat:
   - for: flow in leaving_flows

@@ -17,7 +17,6 @@ places:
   free_locomotives:
     tokens: forming_locomotives
     shifts: roster("forming locomotives", forming_locomotives)
-    overtime: true
     failures: {between: between_failures, repair: about(60 * repair)}
     resource: true
     label: Forming locomotives

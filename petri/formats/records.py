@@ -173,7 +173,6 @@ class _ListedToken(_Record):
 class _WrittenPlace(PlaceRecord):
     tokens: int = 0
     shifts: dict[str, int] = Field({})
-    overtime: bool = False
     failures: _Failures | None = None
     units: list[str] = Field([])
     listed: list[_ListedToken] = Field([])
@@ -189,6 +188,7 @@ class _WrittenTransition(TransitionRecord):
     ends: list[str] = Field([])
     closed: list[str] = Field([])
     at_closing: str = "finish"
+    overtime: bool | None = None
     rate: dict[str, float] = Field({})
 
 

@@ -51,8 +51,7 @@ class Place:
     either, `None` lets the net decide. ``module`` is the dotted path of the enclosing module.
 
     ``shifts`` maps periods to the size of a pool, ``units`` names its units, and ``listed``
-    describes the tokens at the start. Each of them sets ``tokens``. With ``overtime``, the units
-    finish their work after their shift has ended, whatever a transition's ``at_closing`` says.
+    describes the tokens at the start. Each of them sets ``tokens``.
     """
 
     name: str
@@ -70,14 +69,12 @@ class Place:
     failures: Failures | None = field(default=None, metadata=ADDED)
     units: Sequence[str] = field(default=(), metadata=ADDED)
     listed: Sequence[ListedToken] = field(default=(), metadata=ADDED)
-    overtime: bool = field(default=False, metadata=ADDED)
 
     def __post_init__(self) -> None:
         _freeze(self, "tags", "shifts")
         listed = (t if isinstance(t, ListedToken) else ListedToken(t) for t in self.listed)
         known = self.__dict__
         known.update(units=tuple(map(str, self.units)), listed=tuple(listed))
-        known["overtime"] = bool(self.overtime and self.shifts)
         if self.units or self.listed:
             known["tokens"] = len(self.listed or self.units)
         try:

@@ -62,6 +62,7 @@ class Transition:
     closed: tuple[str, ...] = field(default=(), metadata=ADDED)
     at_closing: Literal["finish", "pause", "avoid"] = field(default="finish", metadata=ADDED)
     rate: Mapping[str, float] = field(default_factory=FrozenMap, metadata=ADDED)
+    overtime: bool | None = field(default=None, metadata=ADDED)
 
     def __init__(
         self,
@@ -91,6 +92,7 @@ class Transition:
         closed: Iterable[str] = (),
         at_closing: Literal["finish", "pause", "avoid"] = "finish",
         rate: Mapping[str, float] | float | None = None,
+        overtime: bool | None = None,
     ) -> None:
         if isinstance(when, str):
             when, condition = None, when
@@ -126,6 +128,7 @@ class Transition:
             ends=_texts(ends),
             closed=_texts(closed),
             at_closing=at_closing,
+            overtime=overtime,
             rate=frozen({"00:00": rate} if isinstance(rate, (int, float)) else rate),
         )
 

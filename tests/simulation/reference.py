@@ -125,7 +125,9 @@ class Reference:
 
     def shift_pools(self, step):
         places = self.net.places
-        return [name for name in step.inputs if places[name].shifts and not places[name].overtime]
+        if step.overtime or (step.closed and step.overtime is None):
+            return []
+        return [name for name in step.inputs if places[name].shifts]
 
     def is_closed(self, step, minute):
         return any(within(text, minute) for text in step.closed)

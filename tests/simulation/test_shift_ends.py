@@ -40,17 +40,20 @@ def test_the_latest_jobs_pause_and_go_on_before_a_new_one(run_text):
 
 
 @pytest.mark.parametrize(
-    ("pool", "at_closing", "expected"),
+    ("more", "at_closing", "expected"),
     [
         ("", "finish", [880, 900, 1380]),
         ("", "pause", [880, 940, 1860]),
         ("", "avoid", [880, 980, 1900]),
         (", overtime: true", "pause", [880, 900, 1380]),
         (", overtime: true", "avoid", [880, 900, 1380]),
+        (', closed: ["02:00-03:00"]', "pause", [880, 900, 1380]),
+        (', closed: "where([1], [false])"', "pause", [880, 900, 1380]),
+        (', closed: "where([1], [false])", overtime: false', "pause", [880, 940, 1860]),
     ],
 )
-def test_what_happens_at_the_end_of_a_shift(run_text, pool, at_closing, expected):
-    text = WORK % ("", DAY_AND_EVENING + pool, "[13:00, 13:20, 21:20]", f"at_closing: {at_closing}")
+def test_what_happens_at_the_end_of_a_shift(run_text, more, at_closing, expected):
+    text = WORK % ("", DAY_AND_EVENING, "[13:00, 13:20, 21:20]", f"at_closing: {at_closing}{more}")
     assert ends(run_text(text)) == expected
 
 
@@ -62,7 +65,7 @@ def test_a_job_may_end_just_as_its_shift_does(run_text):
 
 @pytest.mark.parametrize(("at_closing", "end"), [("pause", 1890), ("avoid", 1930)])
 def test_closures_and_shifts_are_both_served(run_text, at_closing, end):
-    keys = f'closed: ["05:00-06:30"], at_closing: {at_closing}'
+    keys = f'closed: ["05:00-06:30"], at_closing: {at_closing}, overtime: false'
     assert ends(run_text(WORK % ("", DAY_AND_EVENING, '["21:20"]', keys))) == [end]
 
 
@@ -79,7 +82,7 @@ def test_a_job_whose_next_shift_never_comes_is_a_jam(run_text, until):
 
 def test_a_run_stops_if_the_later_shifts_are_only_there_while_it_is_closed(run_text):
     crews = 'shifts: {"2027-03-01 06:00-14:00": 1, "20:00-22:00": 1}'
-    keys = 'closed: ["19:00-22:00"], at_closing: pause'
+    keys = 'closed: ["19:00-22:00"], at_closing: pause, overtime: false'
     (stop,) = run_text(WORK % ("start: 2027-03-01 00:00", crews, '["13:00"]', keys)).stops
     assert (stop.jammed, stop.time) == (True, 840)
 
@@ -108,11 +111,13 @@ def test_the_plan_graph_moves_the_work_to_the_crew_that_stays(run_text):
     assert [(bar.start, bar.end, bar.symbol.title) for bar in waits] == [(840, 880, "crews")]
 
 
-def test_overtime_survives_a_round_trip(run_text, tmp_path):
-    net = run_text(WORK % ("", DAY_AND_EVENING + ", overtime: true", "[0]", "")).net
+@pytest.mark.parametrize("overtime", [True, False])
+def test_overtime_survives_a_round_trip(run_text, tmp_path, overtime):
+    keys = f"at_closing: pause, overtime: {str(overtime).lower()}"
+    net = run_text(WORK % ("", DAY_AND_EVENING, "[0]", keys)).net
     for name in ("again.yaml", "again.pnml"):
         petri.convert(net, tmp_path / name)
-        assert petri.load(tmp_path / name).places["crews"].overtime
+        assert petri.load(tmp_path / name).transitions["work"].overtime is overtime
 
 
 ALWAYS_BUSY = """

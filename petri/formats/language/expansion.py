@@ -67,6 +67,8 @@ class Parts:
     entries: dict[str, Context] = field(default_factory=dict)
     duration_lines: dict[str, Location] = field(default_factory=dict)
     ends: dict[str, list[str]] = field(default_factory=dict)
+    #: The transitions whose ``closed`` is written, but has no periods at these settings.
+    never_closed: set[str] = field(default_factory=set)
     #: For each name, a node as written and as linked.
     linked: dict[tuple[type, str], tuple[Any, Any]] = field(default_factory=dict)
     #: Beginnings of the names of nodes that a fault kept from being made.
@@ -200,7 +202,6 @@ class _Copy:
             label=spec.label and context.fill(spec.label, "label"),
             resource=spec.resource,
             pending=spec.pending,
-            overtime=spec.overtime,
             tags=tags,
             module=self.module,
             origin=context.at(),
@@ -253,6 +254,7 @@ class _Copy:
             condition=test if isinstance(test, Formula) else None,
             reloads=spec.reloads,
             at_closing=at_closing(spec.at_closing, context),
+            overtime=spec.overtime,
             queue=spec.queue and self.prefix + context.fill(spec.queue, "queue"),
             tags=tags,
             module=self.module,
@@ -261,6 +263,8 @@ class _Copy:
         )
         self.parts.entries[name] = context
         self.parts.ends[name] = spec.ends
+        if spec.closed and not transition.closed:
+            self.parts.never_closed.add(name)
         if duration.lowest < 0:
             self.parts.duration_lines[name] = context.at("duration")
         return transition

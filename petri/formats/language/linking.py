@@ -13,6 +13,7 @@ from petri.formats.language.context import Log
 from petri.formats.language.expansion import Join, Parts, add_arc
 from petri.model.expressions.durations import Duration
 from petri.model.nodes import Dwell, Place, Transition
+from petri.model.time.shifts import shift_pools
 from petri.model.trains.arcs import Arc
 from petri.model.validation import ARC_VERBS, duration_faults
 
@@ -40,9 +41,19 @@ def link(parts: Parts, log: Log) -> tuple[list[Place], list[Transition], list[Dw
 
     return (
         [place for place in parts.places if place.name not in same],
-        list(map(linked, parts.transitions)),
+        [_with_overtime(linked(node), places, parts) for node in parts.transitions],
         list(map(linked, [] if parts.lost else parts.dwell)),
     )
+
+
+def _with_overtime(node: Transition, places: dict[str, Place], parts: Parts) -> Transition:
+    """A step with ``closed`` works overtime by default, even while it has no periods.
+
+    Otherwise the first row in a table of closures would change what happens at the end of a shift.
+    """
+    if node.overtime is None and node.name in parts.never_closed and shift_pools(places, node):
+        return replace(node, overtime=True)
+    return node
 
 
 def _matching(pattern: str, names: Iterable[str]) -> Iterator[tuple[str, str]]:

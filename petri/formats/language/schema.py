@@ -95,7 +95,6 @@ class PlaceSpec(Repeated):
     resource: bool | None = Field(None, description="A pool whose load is reported.")
     pending: bool | None = Field(None, description="Tokens left here at a stop mean a jam.")
     shifts: Entries = Field(None, description='A pool by the clock: {"08:00-20:00": 3}.')
-    overtime: bool = Field(False, description="Work goes on after a shift, whatever at_closing is.")
     failures: FailuresSpec | None = None
     units: Expression | None = Field(None, description="The names of a pool's units.")
     id: Text | None = Field(None, description="The column with each listed token's number.")
@@ -166,6 +165,10 @@ class TransitionSpec(Repeated):
     rate: Entries = Field(None, description='Poisson firings an hour: {"00:00": 1, "06:00": 4}.')
     closed: Periods = Field([], description="Periods in which no firing starts.")
     at_closing: Text = Field("finish", description="finish, pause or avoid.", examples=AT_CLOSING)
+    overtime: bool | None = Field(
+        None,
+        description="Work goes on after a shift, whatever at_closing says. Default: if closed.",
+    )
     when: Entries = Field(None, description="Values that attributes may have, or a condition.")
     set: Named[Expression] = Field({}, description="KIND.attribute: its value after the firing.")
     reloads: Text | None = Field(None, description="A carrier that takes on or sets down cargo.")

@@ -9,7 +9,8 @@ from petri.model.nodes import Place, Transition
 
 def shift_pools(places: Mapping[str, Place], transition: Transition) -> list[str]:
     """The pools at whose end of shift its firings pause, or before which they must end."""
-    if transition.at_closing == "finish" or transition.duration.is_zero:
+    # In format 1, `at_closing` beside `closed` has always left the shifts alone.
+    overtime = bool(transition.closed) if transition.overtime is None else transition.overtime
+    if overtime or transition.at_closing == "finish" or transition.duration.is_zero:
         return []
-    taken = (places[name] for name in sorted(transition.inputs))
-    return [place.name for place in taken if place.shifts and not place.overtime]
+    return [name for name in sorted(transition.inputs) if places[name].shifts]

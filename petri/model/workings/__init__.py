@@ -9,6 +9,7 @@ engine's rules, and is more modest than they are:
 ``offers``     which tokens of a place it accepts
 ``starts``     these put together, as conditions on a marking
 ``streams``    which branches are sure to be fed
+``listed``     which are fed only so often
 ``timed``      the untimed net that has every timed run among its runs
 ``starvation`` what the promise leaves open
 

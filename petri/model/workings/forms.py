@@ -20,6 +20,7 @@ from petri.model.expressions.token_values import value_of
 from petri.model.net import Net
 from petri.model.nodes import Failures, Place, Timetable, Transition
 from petri.model.roles import borrows
+from petri.model.time.shifts import shift_pools
 from petri.model.trains.arcs import NEVER, Arc
 from petri.model.trains.batches import batch_limits
 from petri.model.trains.kinds import Kind
@@ -31,7 +32,7 @@ from petri.model.workings.written import Written
 KEYS: dict[type, str] = {
     Transition: "name label tags module origin position inputs outputs reads inhibits arcs "
     "duration servers priority weight queue timetable when condition set reloads ends closed "
-    "at_closing rate",
+    "at_closing overtime rate",
     Place: "name label tags module origin position tokens capacity holds resource pending shifts "
     "failures units listed",
     Arc: "weight min max timeout after due pick order by",
@@ -195,22 +196,21 @@ def failures_leave_time(written: Written, pool: Place) -> str | None:
 
 
 def handovers_end(written: Written, pool: Place) -> str | None:
-    """A step that pauses when a shift ends has one such pool, whose units are only borrowed.
+    """A step that pauses at the end of a shift has no closures and one such pool, only borrowed.
 
-    Then the units come free again. The step's hours come again too, with enough of them on duty.
+    A paused job keeps its claim against new ones, and the work before it gives its units back. So
+    it goes on whenever enough are on duty, and such a shift must come every week.
     """
     net = written.net
     takers = [step for step in net._roles.takers[pool.name] if step.weight]
-    for step in takers if pool.shifts else ():
-        if step.at_closing != "pause" or step.duration.is_zero:
+    are_lent = all(borrows(t, pool.name) and t.arc("inputs", pool.name).is_fixed for t in takers)
+    for step in takers:
+        pools = shift_pools(net.places, step)
+        if step.at_closing != "pause" or pool.name not in pools:
             continue
-        staffed = [place for place in step.inputs if net.places[place].shifts]
-        are_lent = all(
-            borrows(t, pool.name) and t.arc("inputs", pool.name).is_fixed for t in takers
-        )
         spare = pool.tokens - step.inputs[pool.name]
         comes = any(short.get(pool.name, 0) <= spare for short in shortfalls(written, step))
-        if len(staffed) > 1 or not are_lent or not comes:
+        if step.closed or len(pools) > 1 or not are_lent or not comes:
             return f'no later shift of "{pool.name}" is sure to finish "{step.name}"'
     return None
 

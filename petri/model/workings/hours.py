@@ -17,6 +17,7 @@ from petri.model.net import MINUTES
 from petri.model.nodes import Timetable, Transition
 from petri.model.time.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
 from petri.model.time.periods import WEEK
+from petri.model.time.shifts import shift_pools
 from petri.model.workings.written import Written
 
 #: Times that differ by this share are one instant. The engine forgives five times as much.
@@ -55,12 +56,16 @@ def shortfalls(written: Written, step: Transition) -> list[Mapping[str, int]]:
     turns = sorted({time for levels in (closed, *on_duty.values()) for time in levels.times})
     # What stays so for a week stays so for ever.
     lasts = min(longest_firing(written, step), week) if step.at_closing == "avoid" else 0
-    lasts = max(lasts, _BLINK / unit)
+    blink = _BLINK / unit
+    lasts, must_stay = max(lasts, blink), shift_pools(net.places, step)
 
     found = set()
     for moment in _in_slots(table, turns, week) if table else turns:
         if moment <= begin + 2 * week and not any(closed.during(moment, lasts)):
-            fewest = {name: min(levels.during(moment, lasts)) for name, levels in on_duty.items()}
+            fewest = {
+                name: min(levels.during(moment, lasts if name in must_stay else blink))
+                for name, levels in on_duty.items()
+            }
             found.add(tuple(net.places[name].tokens - int(fewest[name]) for name in shifts))
     best = [short for short in sorted(found) if not any(_is_better(x, short) for x in found)]
     return [{name: n for name, n in zip(shifts, short, strict=True) if n} for short in best]

@@ -87,6 +87,8 @@ class Offers:
         self.is_stranded = any(not accepting for _, accepting in self._looks)
         self.of: dict[str, list[Offer]] = {t.name: [] for t in takers}
         self.choices: dict[str, Choice] = {}
+        #: For each sort that the first token can be of, the steps that accept it.
+        self.first: list[tuple[str, ...]] = []
 
         choosy = [t for t in takers if t in refusing or t.by]
         for taker in takers:
@@ -114,6 +116,7 @@ class Offers:
             sizes_of[names].update([size] if isinstance(size, int) else self._sizes)
         facts: list[list[Limit]] = []
         for sort, (names, sizes) in enumerate(sorted(sizes_of.items())):
+            self.first.append(names)
             # While this sort is first, the place holds a carrier of one of its sizes.
             one_is_there = {part: -1 for size, part in self._sizes.items() if size in sizes}, -1
             facts.append([one_is_there] if len(sizes) < len(self._sizes) else [])

@@ -8,15 +8,18 @@ question. So only the steps that deliver to such a place are split into start an
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 
 from petri.model.nodes import Transition
 from petri.model.roles import borrows
 from petri.model.workings import forms
 from petri.model.workings.draft import Draft
+from petri.model.workings.listed import Listed
 from petri.model.workings.starts import Starts
-from petri.model.workings.steps import Workings
+from petri.model.workings.steps import Limit, Workings
 from petri.model.workings.untimed import grouped
 from petri.model.workings.written import Written
 
@@ -117,10 +120,35 @@ class Timed:
                 counter = draft.count(step.name, "slots", len(step.timetable.slots))
                 if step.timetable.lapse is not None:
                     draft.drain(counter)
+        left = self._count_listed(draft)
         for step in self._split:
             draft.split(step.name, step.servers, written.plain.places)
         is_plain = not (self.unending or starts.doubts or self._beyond_the_firing_rule)
-        return grouped(starts, draft.net(), {**draft.steps, **draft.added}, is_plain)
+        found = grouped(starts, draft.net(), {**draft.steps, **draft.added}, is_plain)
+        choices = dict(found.choices)
+        for (place, sort), facts in left.items():
+            sorts = list(choices[place].sorts)
+            sorts[sort] = [*sorts[sort], *facts]
+            choices[place] = choices[place]._replace(sorts=sorts)
+        return replace(found, choices=choices)
+
+    def _count_listed(self, draft: Draft) -> dict[tuple[str, int], list[Limit]]:
+        """Count down the listed tokens that each step accepts.
+
+        Returns, for a place and a sort, the counts that are not 0 while that sort is first there.
+        """
+        listed = Listed(self.written)
+        facts: dict[tuple[str, int], list[Limit]] = defaultdict(list)
+        for place, offers in self._starts.offers.items():
+            for name in sorted(set().union(*offers.first)):
+                most = listed.most_firings(self._net.transitions[name], place)
+                if most is None:
+                    continue
+                counter = draft.count(name, f"left in {place}", most)
+                for sort, accepting in enumerate(offers.first):
+                    if name in accepting:
+                        facts[place, sort].append(({counter: -1}, -1))
+        return facts
 
 
 def _runs_out(step: Transition) -> bool:

@@ -1,4 +1,4 @@
-"""On random nets that make, load, unload and mark tokens, what the proofs foresee is what happens."""
+"""On random nets that make, load, unload and mark tokens, what the proofs foresee happens."""
 
 import random
 from collections import Counter
@@ -8,6 +8,7 @@ import petri
 from petri import Arc, Kind, ListedToken, Net, Place, Slot, Timetable, Transition
 from petri.model.expressions.token_values import ABSENT, as_value
 from petri.model.trains.attributes import Attributes
+from petri.model.workings.listed import Listed
 from petri.model.workings.timed import Timed
 from petri.model.workings.written import Written
 
@@ -25,7 +26,7 @@ def rows(draw):
 
 def source(draw):
     slots = [Slot(time, tokens=rows(draw), attributes=row(draw)) for time in range(2)]
-    keys = draw.choice([{"rate": 20}, {"timetable": Timetable(slots, 5)}])
+    keys = draw.choice([{"rate": 20}, {"timetable": Timetable(slots, draw.choice([5, 5, None]))}])
     outputs = draw.choice([{"t0": 1}, {"t0": 1}, {"t0": 2}, {"w0": 1}, {"w0": 1, "w1": 1}])
     return {}, outputs, keys
 
@@ -131,3 +132,17 @@ def test_every_stream_from_a_busy_source_flows_or_piles_up(seeds=range(300)):
                     assert fed.intersection(targets), (net.name, step)
                     followed += 1
     assert followed > 20
+
+
+def test_no_step_fires_more_often_than_its_listed_tokens_allow(seeds=range(300)):
+    spare = Counter()
+    for net in random_nets(seeds):
+        listed = Listed(Written(net))
+        run = petri.simulate(net, until=200, replications=1, workers=1)
+        for name, step in net.transitions.items():
+            for place in step.inputs:
+                most = listed.most_firings(step, place)
+                if most:
+                    spare[most - run.transitions[name].firings.mean] += 1
+                assert most is None or run.transitions[name].firings.mean <= most, (net.name, name)
+    assert spare[0] >= 2

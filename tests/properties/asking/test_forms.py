@@ -94,8 +94,11 @@ NEEDED = {
     ),
     "handovers_end": (
         (
-            "in: [work, crew], out: [done, crew], duration: 600, at_closing: pause",
-            'crew: {shifts: {"08:00-16:00": 1}}, done: {}',
+            'in: [work, crew], out: crew, duration: 600, closed: ["08:00-20:00"], '
+            "at_closing: pause, overtime: false",
+            'crew: {shifts: {"00:00-24:00": 1, "08:00-20:00": 1}}, jobs: {holds: order}',
+            "night: {in: [jobs, crew], out: crew, duration: 840}\n"
+            '  call: {out: jobs, timetable: {at: "19:00", every: 1440}}',
         ),
         'no later shift of "crew"',
     ),
@@ -143,7 +146,7 @@ SLOT = 'in: work, closed: ["12:00-08:00"], timetable: {at: "%s", every: %s, laps
         (f'in: work, duration: "exponential(100)", {OPEN_4_HOURS}', "", "wagon", False),
         (f"in: work, duration: 40 * train.size, {OPEN_4_HOURS}", "", "train", True),
         (f"in: work, duration: 41 * train.size, {OPEN_4_HOURS}", "", "train", False),
-        (f'in: work, duration: "max(1, exponential(20 * train.size))", {OPEN_4_HOURS}', "", "train", False),
+        (f'in: work, duration: "exponential(20 * train.size)", {OPEN_4_HOURS}', "", "train", False),
         (SLOT % ("08:00", 1440, 0), "", "wagon", True),
         (SLOT % ("12:00", 1440, 0), "", "wagon", False),
         (SLOT % ("07:00", 1440, 61), "", "wagon", True),
@@ -155,8 +158,12 @@ SLOT = 'in: work, closed: ["12:00-08:00"], timetable: {at: "%s", every: %s, laps
         ('in: work, rate: {"08:00": 0}', "", "wagon", False),
         ("in: {work: 1, crew: 2}, out: {crew: 2}, duration: 300", CREW, "wagon", True),
         ('in: {work: 1, crew: 2}, out: {crew: 2}, closed: ["08:00-12:00"]', CREW, "wagon", False),
+        ("in: [work, crew], out: crew, duration: 900, at_closing: pause", CREW, "wagon", True),
+        ("in: [work, crew], out: crew, duration: 360, at_closing: avoid", CREW, "wagon", True),
+        ("in: [work, crew], out: crew, duration: 361, at_closing: avoid", CREW, "wagon", False),
         ("in: [work, crane], out: crane, duration: 90", CRANE % 60, "wagon", True),
-        (f"in: [work, crane], out: crane, duration: 9, {OPEN_4_HOURS}", CRANE % "exponential(60)", "wagon", True),
+        (f"in: [work, crane], out: crane, duration: 9, {OPEN_4_HOURS}", CRANE % "exponential(60)",
+         "wagon", True),
         ("in: work, when: 'wagon.to != \"C\"'", "", "wagon", True),
         ("in: work, when: train.size < 6", "", "train", None),
         ("in: {work: {min: 3, timeout: 60}}", "", "wagon", True),
