@@ -24,6 +24,7 @@ from petri.model.nodes import (
     Timetable,
     Transition,
 )
+from petri.model.slips import warnings_of
 from petri.model.trains.arcs import Arc
 from petri.model.trains.kinds import Kind
 from petri.model.trains.unfolding import unfold
@@ -72,6 +73,13 @@ def restored(unfolded: Net, written: Mapping[str, Any], where: Location) -> Net:
         return net
     note = "the net was changed in another tool, so it is read without its kinds and calendars."
     return dataclasses.replace(unfolded, warnings=(*unfolded.warnings, Problem(note, where)))
+
+
+def warned(net: Net, where: Location) -> Net:
+    """A net that was just read from our own PNML, with the warnings that its text would get."""
+    slips = (Problem(slip.message, slip.where or where) for slip in warnings_of(net))
+    object.__setattr__(net, "warnings", (*net.warnings, *slips))
+    return net
 
 
 def _skeleton(net: Net) -> tuple[Any, ...]:

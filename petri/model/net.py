@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from petri._support import display
 from petri._support.errors import InputError, Problem
@@ -32,6 +32,13 @@ PROPERTY_NAMES = (
     *("covered_by_p_invariants", "covered_by_t_invariants", "structurally_bounded"),
     *("bounded", "safe", "deadlock", "quasi_live", "live", "reversible", "persistent", "jam"),
 )
+
+
+def _own_warnings(net: Net) -> tuple[Problem, ...]:
+    """Those of a net that was given none. Most such nets are our own, and are never asked."""
+    from petri.model.slips import warnings_of
+
+    return warnings_of(net)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -60,7 +67,9 @@ class Net:
     dwell: Mapping[str, Dwell]
     expect: Mapping[str, bool]
     defaults: Mapping[str, float]
-    warnings: tuple[Problem, ...] = field(default=(), compare=False)
+    warnings: tuple[Problem, ...] = field(
+        default=cast(Any, cached_property(_own_warnings)), compare=False
+    )
     start: datetime | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
     kinds: Mapping[str, Kind] = field(default_factory=FrozenMap)
@@ -77,7 +86,7 @@ class Net:
         dwell: Iterable[Dwell] | Mapping[str, Dwell] = (),
         expect: Mapping[str, bool] | None = None,
         defaults: Mapping[str, float] | None = None,
-        warnings: Iterable[Problem] = (),
+        warnings: Iterable[Problem] | None = None,
         start: datetime | None = None,
         notes: Iterable[str] = (),
         kinds: Iterable[Kind] | Mapping[str, Kind] = (),
@@ -107,11 +116,12 @@ class Net:
             dwell=by_name[2],
             expect=FrozenMap(expect or {}),
             defaults=FrozenMap(defaults or {}),
-            warnings=tuple(warnings),
             start=start,
             notes=tuple(notes),
             kinds=by_name[3],
         )
+        if warnings is not None:
+            self.__dict__["warnings"] = tuple(warnings)
         if not self.is_plain:
             unit = MINUTES.get(time_unit or "")
             problems += calendar_problems(self.places, self.transitions, start, unit)

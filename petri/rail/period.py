@@ -114,6 +114,8 @@ class Period:
         """A pool's hours in use. Units that are never given back count only while it is at work."""
         result, net = self._result, self._net
         time = result.resources[pool.name].samples["mean_in_use"] * result.spans
+        if result.resources[pool.name].why:  # without a size, it is not known how many are held
+            return time * self._unit / 60
         held = result.resources[pool.name].size - result._ending.place(pool.name)["final_tokens"]
         if (held := held.clip(0) * self._stopped).any():
             users = net._roles.takers[pool.name] + net._roles.fillers[pool.name]

@@ -82,7 +82,7 @@ def in_short(totals: Totals, timings: schema.Timings) -> list[Table]:
         if row.wagon_hours.mean
     ]
     pools = [
-        [row.pool, row.size, _percent(row.load), row.max_in_use]
+        [row.pool, None if row.why else row.size, _percent(row.load), row.max_in_use]
         for row in sorted(timings.resources, key=lambda row: -(row.load.mean or 0))
         if row.size or row.why
     ]

@@ -151,7 +151,8 @@ class Columns:
         duty = self.totals.zero
         for pool in pools:
             on_duty = _ratio(pool.samples["mean_in_use"], pool.samples["load"])
-            duty = duty + np.where(np.isfinite(on_duty), on_duty, pool.size)
+            size = np.nan if pool.why else pool.size
+            duty = duty + np.where(np.isfinite(on_duty), on_duty, size)
         return _ratio(self.in_use(words), duty)
 
     def _statistic(self, group: str, nodes: list[Any], statistic: str) -> Any:

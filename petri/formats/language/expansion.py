@@ -63,8 +63,16 @@ class Parts:
     joins: list[Join] = field(default_factory=list)
     parameters: dict[str, Cell] = field(default_factory=dict)
     settable: list[str] = field(default_factory=list)
-    arc_lines: dict[tuple[str, str, str], Location] = field(default_factory=dict)
+    #: Where each arc is written, by transition, side and place; each transition; and all else.
+    arc_entries: dict[tuple[str, str, str], Context] = field(default_factory=dict)
     entries: dict[str, Context] = field(default_factory=dict)
+    contexts: dict[tuple[str, str], list[Context]] = field(default_factory=dict)
+    #: The number under a place's "tokens", which other keys may override.
+    stated_tokens: dict[str, int | None] = field(default_factory=dict)
+    #: Each file under "use", with the unit of time of a file that uses it.
+    libraries: dict[Source, str | None] = field(default_factory=dict)
+    #: Each place that a join has made one with another, and that other.
+    joined: dict[str, str] = field(default_factory=dict)
     duration_lines: dict[str, Location] = field(default_factory=dict)
     ends: dict[str, list[str]] = field(default_factory=dict)
     #: For each name, a node as written and as linked.
@@ -99,6 +107,7 @@ class _Copy:
         self.parts.settable += [
             self.prefix + name for name, item in self.scope.declared.items() if not item.inherited
         ]
+        self.parts.libraries |= {used.source: self.unit for used in self.scope.files[1:]}
         for context in self.scope.files:
             if context.source.real_path in self.parts.declaring:
                 continue
@@ -113,6 +122,7 @@ class _Copy:
 
     def kind(self, name: str, spec: KindSpec, context: Context) -> None:
         outer = self.parts.kinds.get(name)
+        self.parts.contexts.setdefault(("kinds", name), []).append(context)
 
         def make() -> Kind:
             own = trains.kind(name, spec, context)
@@ -177,6 +187,9 @@ class _Copy:
 
     def place(self, name: str, spec: PlaceSpec, context: Context, tags: dict[str, str]) -> Place:
         tokens = context.optional(spec.tokens, _count_or_rows, "tokens", 0)
+        is_number = spec.tokens is not None and not isinstance(tokens, tuple)
+        self.parts.stated_tokens[name] = tokens if is_number else None
+        self.parts.contexts["places", name] = [context]
         more: dict[str, Any] = {}
         with suppress(ReportedError):
             if isinstance(tokens, tuple):
@@ -273,12 +286,13 @@ class _Copy:
             with suppress(ReportedError):
                 for copy in entry.each(spec):
                     place = self.prefix + copy.fill(template)
-                    self.parts.arc_lines[transition, kind, place] = copy.at()
+                    self.parts.arc_entries[transition, kind, place] = copy
                     arc = trains.arc(spec, copy, self.scale)
                     copy.attempt(partial(add_arc, weights, kind, place, arc))
         return weights
 
     def dwell(self, name: str, spec: DwellSpec, context: Context, tags: dict[str, str]) -> Dwell:
+        self.parts.contexts["dwell", name] = [context]
         start, end = (
             tuple(self.prefix + context.fill(point) for point in points)
             for points in (spec.start, spec.end)

@@ -25,7 +25,7 @@ def link(parts: Parts, log: Log) -> tuple[list[Place], list[Transition], list[Dw
         for inner, outer in _pairs(join, places, parts):
             if _may_join(join, places[inner], places[outer], same):
                 same[inner] = outer
-    same = {name: _final(name, same) for name in same}
+    parts.joined = same = {name: _final(name, same) for name in same}
     names = [transition.name for transition in parts.transitions]
 
     def linked(node: Any) -> Any:
@@ -108,7 +108,7 @@ def _rewire(
                 except InputError as error:
                     log.add(Problem(f'transition "{node.name}": {error}', node.origin))
                 continue
-            where = parts.arc_lines[node.name, kind, name]
+            where = parts.arc_entries[node.name, kind, name].at()
             key = (where, kind, name if len(getattr(node, kind)) < 10 else "")
             changes.update(when={}, queue=None)
             if key not in log.problems and not name.startswith(tuple(parts.lost)):

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import re
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from petri._support.errors import InputError, Location, PetriError, Problem, suggest
+from petri._support.errors import InputError, PetriError, Problem, suggest
 from petri._support.files import inputs, note_inputs
 from petri.formats.language.context import MOST_PROBLEMS, Context, FatalError, Log
+from petri.formats.language.entries import placed
 from petri.formats.language.expansion import expand
+from petri.formats.language.idle_entries import idle_entries, idle_in_libraries
+from petri.formats.language.idle_text import idle_in_text
 from petri.formats.language.linking import link
 from petri.formats.language.schema import NetFile
 from petri.formats.language.settings import Setting, from_python
-from petri.formats.language.slips import likely_slips, unused_parameters
+from petri.formats.language.slips import likely_slips
 from petri.formats.language.table_clock import EarlierDay
 from petri.formats.language.table_notes import table_notes
 from petri.formats.language.tracking import ReshapedError
@@ -25,6 +27,8 @@ from petri.model.expressions.operators import as_number, as_truth, as_whole
 from petri.model.expressions.parser import metered
 from petri.model.likeness import is_same
 from petri.model.net import PROPERTY_NAMES, Net
+from petri.model.slips import find_slips
+from petri.model.slips.slip import one_for_each_repetition
 from petri.model.trains.balance import KeyProblem
 from petri.model.variants import variant
 
@@ -151,13 +155,13 @@ class _Reading:
             and is_like
             and (net := variant(self.base, places, transitions, kinds, **stated))
         ):
-            return net
+            return self._warned(net)
         self.base = self._checked(places, transitions, dwell=dwell, kinds=kinds, **stated)
         return self.base
 
     def _checked(self, *nodes: Any, **more: Any) -> Net | None:
         parts, log, spec = self.parts, self.log, self.source.spec
-        notes, doubts = table_notes(log, self.path)
+        notes, self.doubts = table_notes(log, self.path)
         try:
             net = Net(
                 spec.name or self.path.stem,
@@ -170,18 +174,27 @@ class _Reading:
             )
         except InputError as error:
             sure = not log.problems  # after other faults, those about cargo may only follow
-            for problem in _one_for_each_repetition(error.problems):
+            for problem in one_for_each_repetition(error.problems):
                 if not isinstance(problem, KeyProblem):
                     log.add(problem)
                 elif sure:
                     log.add(Problem(problem.message, parts.entries[problem.step].at(*problem.keys)))
             return None
-        sources = filter(None, log.files.values())
-        slips = [*unused_parameters(sources), *likely_slips(net, parts.ends)]
+        if log.problems:  # what is left of the net would only mislead
+            return net
+        self.slips = [*likely_slips(net, parts.ends), *idle_in_libraries(parts)]
+        for source in filter(None, log.files.values()):
+            self.slips += idle_in_text(source)
+        return self._warned(net)
+
+    def _warned(self, net: Net) -> Net:
+        """Give the net its warnings. Only ``slips`` and ``doubts`` do not depend on its figures."""
+        parts = self.parts
+        found = [*self.slips, *idle_entries(net, parts)]
+        found += placed(find_slips(net, parts.ends), parts, self.log)
+        warnings = (*self.doubts, *sorted(one_for_each_repetition(found), key=_position))
         # The net is still ours alone, and making it again would check every node a second time.
-        object.__setattr__(
-            net, "warnings", (*doubts, *sorted(_one_for_each_repetition(slips), key=_position))
-        )
+        object.__setattr__(net, "warnings", warnings)
         return net
 
 
@@ -213,15 +226,6 @@ def _defaults(context: Context) -> dict[str, float]:
         elif value is not None:
             defaults[name] = value
     return defaults
-
-
-def _one_for_each_repetition(problems: Iterable[Problem]) -> Iterable[Problem]:
-    """Keep the first of the messages that differ only in names and numbers and share a line."""
-    kept: dict[tuple[Location | None, str], Problem] = {}
-    for problem in problems:
-        pattern = re.sub(r'"[^"]*"|[0-9]+', "", problem.message)
-        kept.setdefault((problem.where, pattern), problem)
-    return kept.values()
 
 
 def _position(problem: Problem) -> tuple[str, int]:

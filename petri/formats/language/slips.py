@@ -3,25 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from petri._support.errors import Problem, suggest
-from petri.formats.language.sources import Source
+from petri._support.errors import Problem
 from petri.model.net import Net
-from petri.model.nodes import Transition
+from petri.model.nodes import Place, Transition
 from petri.model.trains.balance import is_strict
-
-
-def unused_parameters(sources: Iterable[Source]) -> Iterator[Problem]:
-    """Parameters and tables that their own file never mentions. A library is not judged."""
-    for source in sources:
-        spec = source.spec
-        if spec.places or spec.transitions or spec.modules or spec.repeat:
-            for noun, names in (("parameter", spec.parameters), ("table", spec.tables)):
-                for name in names:
-                    if name not in source.words:
-                        where = source.document.at(noun + "s", name)
-                        yield Problem(f'{noun} "{name}" is never used.', where)
 
 
 def likely_slips(net: Net, ends: Mapping[str, list[str]]) -> Iterator[Problem]:
@@ -39,9 +26,11 @@ def likely_slips(net: Net, ends: Mapping[str, list[str]]) -> Iterator[Problem]:
             continue
         if name not in takers:
             yield Problem(f'place "{name}" is not used by any transition.', place.origin)
-        elif place.tokens and place.resource is not False and not place.pending:
+        elif _may_be_a_pool(place):
             # A stock that drives its transition by itself is a supply, not a resource.
             for taker in takers[name]:
+                if not taker.weight or (not place.resource and _is_work(net, taker, place, ends)):
+                    continue
                 work = (p for p in taker.inputs if p != name and p not in pools)
                 if place.resource or any(p in fed or net.places[p].holds for p in work):
                     message = (
@@ -52,32 +41,26 @@ def likely_slips(net: Net, ends: Mapping[str, list[str]]) -> Iterator[Problem]:
                     break
     for transition in net.transitions.values():
         yield from _vanishing(net, transition, pools, takers, ends.get(transition.name, []))
-    if any(transition.when for transition in net.transitions.values()):
-        yield from _idle_guards(net)
     yield from _lengths_in_one_place(net, takers)
 
 
-def _idle_guards(net: Net) -> Iterator[Problem]:
-    """A ``when`` on an attribute that listed tokens lack, or for a value that is never drawn."""
-    cargo = net._cargo
-    for name, transition in net.transitions.items():
-        kinds = [kind for kind, flow in cargo.flows[name].items() if flow.inputs]
-        tables = [cargo.attributes.get(kind, {}) for kind in kinds]
-        known = {key for table in tables for key in table}
-        for key, allowed in cargo.guards(transition).items():
-            domains = [table[key] for table in tables if key in table]
-            values = set[str]().union(*filter(None, domains))
-            strangers = [text for text in allowed if text not in values] * (None not in domains)
-            is_drawn = any(net.kinds[k].attributes.get(key) for k in kinds if k in net.kinds)
-            if known and key not in known:
-                fault = f'"{key}", which no token has, so every token passes.{suggest(key, known)}'
-            elif strangers and is_drawn:
-                fault = (
-                    f'{key} "{strangers[0]}", which no token has.{suggest(strangers[0], values)}'
-                )
-            else:
-                continue
-            yield Problem(f'transition "{name}" has a "when" on {fault}', transition.origin)
+def _may_be_a_pool(place: Place) -> bool:
+    """Tokens from a table are work or orders, unless the place is marked."""
+    if not place.tokens or place.pending or place.resource is False:
+        return False
+    return bool(place.resource) or not place.listed
+
+
+def _is_work(net: Net, taker: Transition, place: Place, ends: Mapping[str, list[str]]) -> bool:
+    """Whether the tokens are said to end here, or go on, whether loose or aboard."""
+    if place.holds is None:
+        return False
+    kinds = {place.holds, net._cargo.carries.get(place.holds)}
+    if not kinds.isdisjoint(ends.get(taker.name, ())):
+        return True
+    delivered = {net.places[name].holds for name in taker.outputs}
+    delivered |= {net._cargo.carries.get(kind or "") for kind in delivered}
+    return not kinds.isdisjoint(delivered - {None})
 
 
 def _lengths_in_one_place(net: Net, takers: Mapping[str, list[Transition]]) -> Iterator[Problem]:
@@ -110,6 +93,9 @@ def _vanishing(
     for kind, count in came.items():
         if kind is None or kind in ends or went[kind] >= count:
             continue
+        given = transition.arcs.get("outputs", {})
+        if any(net.places[name].holds == kind and not arc.is_fixed for name, arc in given.items()):
+            continue  # how many go on is not known here
         if not net.is_plain:
             load = cargo.carries.get(kind, kind)
             flow = cargo.flows[transition.name][load]

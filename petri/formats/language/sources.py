@@ -41,7 +41,14 @@ class Source:
     @cached_property
     def words(self) -> frozenset[str]:
         """Every name that the file's expressions and templates might mention."""
-        return frozenset(re.findall(r"\w(?:\w|['’](?=\w))*", " ".join(_texts(self.document.data))))
+        return frozenset(
+            re.findall(r"\w(?:\w|['’](?=\w))*", " ".join(texts_in(self.document.data)))
+        )
+
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether its parameters may decide which nodes and arcs there are."""
+        return has_choices(self.document.data)
 
     @cached_property
     def held(self) -> list[str]:
@@ -81,16 +88,24 @@ def _source(text: str, path: Path, real_path: Path) -> Source:
     return Source(path, real_path, document, spec, unit, tuple(problems))
 
 
-def _texts(value: Any) -> Iterator[str]:
+def has_choices(value: Any) -> bool:
+    """Whether a part of a file repeats something or leaves it out."""
+    if isinstance(value, dict):
+        return "if" in value or "for" in value or any(map(has_choices, value.values()))
+    return isinstance(value, list) and any(map(has_choices, value))
+
+
+def texts_in(value: Any) -> Iterator[str]:
+    """The expressions and templates in a part of a file."""
     if isinstance(value, dict):
         for key, item in value.items():
             prose = key in ("label", "note", "description", "unit") and isinstance(item, str)
             if "$" in key:
                 yield key
             if not prose or "$" in item:
-                yield from _texts(item)
+                yield from texts_in(item)
     elif isinstance(value, list):
         for item in value:
-            yield from _texts(item)
+            yield from texts_in(item)
     elif value:
         yield value

@@ -57,15 +57,17 @@ def read(path: Path) -> Net:
     extras.finish()
     if CORNER in points.values():
         _forget_our_layout(draft)
-    details = _ours(nets[0], draft) or {} if nets else {}
+    ours = _ours(nets[0], draft) if nets else None
+    details = ours or {}
     name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
     written = details.pop("written", None)
     found = draft.net(details.pop("name", "") or name or path.stem, **details)
-    if written is None:
+    if ours is None:
         return found
-    from petri.formats.records import restored
+    from petri.formats.records import restored, warned
 
-    return restored(found, written, Location(str(path)))
+    where = Location(str(path))
+    return warned(found if written is None else restored(found, written, where), where)
 
 
 def _forget_our_layout(draft: Draft) -> None:

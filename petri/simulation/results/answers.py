@@ -140,7 +140,7 @@ def _waits(result: SimulationResult) -> Table:
 def _busiest(result: SimulationResult) -> Table:
     pools = sorted(result.resources.items(), key=lambda pair: -(pair[1].load.mean or 0))
     rows = [
-        [name, p.size, _percent(p.load), p.mean_in_use, p.max_in_use]
+        [name, None if p.why else p.size, _percent(p.load), p.mean_in_use, p.max_in_use]
         for name, p in pools
         if p.size or p.why
     ]

@@ -95,7 +95,11 @@ class TransitionStatistics(Statistics):
 
 
 class ResourceStatistics(Statistics):
-    """How much of a pool of ``size`` units is in use. ``why`` says why there is no ``load``."""
+    """How much of a pool of ``size`` units is in use.
+
+    If its size is not known, ``why`` says so. There is then no ``load``, and ``size`` is only its
+    tokens at the start.
+    """
 
     FIELDS = ("load", "mean_in_use", "max_in_use")
 
