@@ -44,6 +44,8 @@ class Draft:
 
     def __init__(self, file: str) -> None:
         self.file = file
+        #: Whether petri has stored fields of its own in the file.
+        self.is_ours = False
         self.places: dict[str, dict[str, Any]] = {}
         self.transitions: dict[str, dict[str, Any]] = {}
         self.problems: list[Problem] = []

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 Sum = dict[Hashable, Any]
 #: A weight to be found: a place, and `None` for each token or a formula on a carrier's size.
 Weight = tuple[str, Formula | None]
+#: The number of each weight, by the same two.
+Numbers = dict[str, dict[Formula | None, int]]
 #: The factors of the weights by their numbers, and whether the sum must be just 0.
 Row = tuple[tuple[tuple[int, Any], ...], bool]
 
@@ -68,7 +70,9 @@ def counted(
         for measure in measures.get(place.holds or "", ()):
             if (amount := _measure_at_start(net, place, measure)) is not None:
                 start[name, measure] = amount
-    numbers = {weight: number for number, weight in enumerate(start)}
+    numbers: Numbers = defaultdict(dict)
+    for number, (name, counted_by) in enumerate(start):
+        numbers[name][counted_by] = number
     rows = [row for step in steps.values() for row in _Firing(net, step).rows(numbers, is_kept)]
     weights = _lightest(tuple(start.values()), tuple(dict.fromkeys(rows)))
     if weights is None:
@@ -179,21 +183,19 @@ class _Firing:
             return {_ONE: arc.max}
         return {("batch", place): 1}
 
-    def rows(self, numbers: Mapping[Weight, int], is_kept: bool) -> Iterable[Row]:
+    def rows(self, numbers: Numbers, is_kept: bool) -> Iterable[Row]:
         """For each term, what its factor in the change of the count must meet."""
         factors: dict[Hashable, Sum] = defaultdict(lambda: defaultdict(int))
         for side, sign in (("inputs", -1), ("outputs", 1)):
             for place in getattr(self.step, side):
-                if (place, None) not in numbers:
-                    continue
-                amounts = [(numbers[place, None], self.moved(side, place))]
                 kind = self.net.places[place].holds or ""
-                for size in self.carriers.get((side, place), ()):
-                    amounts += [
-                        (number, _as_sum(measure, {(kind, "size"): size}))
-                        for (name, measure), number in numbers.items()
-                        if name == place and measure
-                    ]
+                amounts = []
+                for measure, number in numbers.get(place, {}).items():
+                    if measure is None:
+                        amounts.append((number, self.moved(side, place)))
+                        continue
+                    for size in self.carriers[side, place]:
+                        amounts.append((number, _as_sum(measure, {(kind, "size"): size})))
                 for number, terms in amounts:
                     for term, amount in terms.items():
                         factors[term][number] += sign * amount
@@ -237,8 +239,8 @@ def _lightest(costs: tuple[int, ...], rows: tuple[Row, ...]) -> tuple[Fraction, 
         program.addCol(float(cost), low, high, 0, [], [])
     for entries, is_exact in rows:
         numbers, factors = zip(*entries, strict=True)
-        low = 0 if is_exact else -highspy.kHighsInf
-        program.addRow(low, 0, len(entries), numbers, list(map(float, factors)))
+        least = 0 if is_exact else -highspy.kHighsInf
+        program.addRow(least, 0, len(entries), list(numbers), list(map(float, factors)))
     program.run()
     if program.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None

@@ -34,11 +34,18 @@ PROPERTY_NAMES = (
 )
 
 
+class _NotGiven(tuple[Problem, ...]):
+    """Tells warnings that are left out from a reader's word that there are none."""
+
+
+_NOT_GIVEN = _NotGiven()
+
+
 def _own_warnings(net: Net) -> tuple[Problem, ...]:
-    """Those of a net that was given none. Most such nets are our own, and are never asked."""
+    """Those of a net that was given none, found when first asked for. Its reader may say how."""
     from petri.model.slips import warnings_of
 
-    return warnings_of(net)
+    return vars(net).get("_find_warnings", warnings_of)(net)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -86,7 +93,7 @@ class Net:
         dwell: Iterable[Dwell] | Mapping[str, Dwell] = (),
         expect: Mapping[str, bool] | None = None,
         defaults: Mapping[str, float] | None = None,
-        warnings: Iterable[Problem] | None = None,
+        warnings: Iterable[Problem] = _NOT_GIVEN,
         start: datetime | None = None,
         notes: Iterable[str] = (),
         kinds: Iterable[Kind] | Mapping[str, Kind] = (),
@@ -120,7 +127,7 @@ class Net:
             notes=tuple(notes),
             kinds=by_name[3],
         )
-        if warnings is not None:
+        if warnings is not _NOT_GIVEN:
             self.__dict__["warnings"] = tuple(warnings)
         if not self.is_plain:
             unit = MINUTES.get(time_unit or "")
@@ -131,6 +138,13 @@ class Net:
 
     def __repr__(self) -> str:
         return f"<Net {self.name}: {len(self.places)} places, {len(self.transitions)} transitions>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A reader cannot be pickled, so its warnings go in its place."""
+        state = dict(vars(self))
+        if state.pop("_find_warnings", None):
+            state["warnings"] = self.warnings
+        return state
 
     def _repr_svg_(self) -> str | None:
         return display.draw_net(self) if display.draw_net else None

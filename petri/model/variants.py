@@ -46,7 +46,8 @@ def variant(
     `None` if more than figures differ, or one is at fault. It is then for `Net` to judge.
     """
     net, own = object.__new__(Net), []
-    content = {item.name: getattr(base, item.name) for item in fields(Net)}
+    shared = (item.name for item in fields(Net) if item.name != "warnings")
+    content = {name: getattr(base, name) for name in shared}
     for group, nodes in (("places", places), ("transitions", transitions), ("kinds", kinds)):
         before = content[group]
         changed: list[Any] = [node for node in nodes if node is not before[node.name]]

@@ -48,13 +48,12 @@ def placed(slips: Iterable[Slip], parts: Parts, log: Log) -> Iterator[Problem]:
     for slip in slips:
         (context, keys), *_ = _entries(slip.entry, parts)
         node = _entries(slip.entry[:2], parts)[0][0]
-        if slip.lacks == "arc":
-            if any(has_choices(written_under(node, key)) for key in ARC_FIELDS):
-                continue
-        elif slip.lacks == "node":
-            # What is in a module or a library may well have an effect in another net.
-            if node.source is not sources[0] or any(source.has_choices for source in sources):
-                continue
+        if slip.lacks == "arc" and any(has_choices(written_under(node, k)) for k in ARC_FIELDS):
+            continue
+        # What is in a module or a library may well have an effect in another net.
+        may_differ = node.source is not sources[0] or any(item.has_choices for item in sources)
+        if slip.lacks == "node" and may_differ:
+            continue
         if ("tables",) in slip.rests_on and any(source.spec.tables for source in sources):
             continue
         causes = (found for entry in slip.rests_on for found in _entries(entry, parts))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from petri._support.errors import Problem
 from petri.formats.language.context import Context
 from petri.formats.language.entries import is_worked_out, written_under
 from petri.formats.language.expansion import Parts
 from petri.model.net import Net
-from petri.model.nodes import Place, Transition
+from petri.model.nodes import Place, Slot, Transition
 
 
 def idle_entries(net: Net, parts: Parts) -> Iterator[Problem]:
@@ -26,7 +26,7 @@ def idle_entries(net: Net, parts: Parts) -> Iterator[Problem]:
     for name, step in net.transitions.items():
         if step.timetable and step.timetable.slots:
             context = parts.entries[name]
-            for key, why in _of_timetable(net, step, context):
+            for key, why in _of_timetable(net, step, step.timetable.slots, context):
                 message = f'transition "{name}" has "{key}", which has no effect: {why}'
                 yield Problem(message, context.at("timetable", key))
 
@@ -52,7 +52,7 @@ def _of_place(
             yield "tokens", f'its "{key}" make it {place.tokens}. Leave "tokens" out.'
     columns = [key for key in ("id", "count", "size", "name") if written.get(key)]
     if not place.listed:
-        if stated is not None and not is_worked_out(context, "tokens") or "tokens" not in written:
+        if not is_worked_out(context, "tokens"):  # or else other settings may make it a table
             yield from ((key, 'it names a column, so "tokens" must be a table.') for key in columns)
         return
     is_carrier = place.holds in net._cargo.carries
@@ -64,8 +64,10 @@ def _of_place(
         yield "id", 'each token is known by its "name". Keep one of the two.'
 
 
-def _of_timetable(net: Net, step: Transition, context: Context) -> Iterator[tuple[str, str]]:
-    written, slots = written_under(context, "timetable"), step.timetable.slots  # type: ignore[union-attr]
+def _of_timetable(
+    net: Net, step: Transition, slots: Sequence[Slot], context: Context
+) -> Iterator[tuple[str, str]]:
+    written = written_under(context, "timetable")
     if not isinstance(written, dict) or not written.get("table"):
         return
     if not (written.get("size") or written.get("id")):
@@ -75,9 +77,9 @@ def _of_timetable(net: Net, step: Transition, context: Context) -> Iterator[tupl
             yield "size", 'it makes no new carrier. Add a place that holds one under "out".'
         if written.get("id") and not written.get("kind") and not any(s.tokens for s in slots):
             yield "id", 'the rows describe no tokens. Name their "kind".'
-    elif written.get("size") and all(slot.tokens for slot in slots):
-        if not is_worked_out(context, "timetable", "table") or "(" in written["table"]:
-            yield "size", "each size is the number of rows in its group. Leave it out."
+    elif written.get("size") and all(slot.tokens for slot in slots) and "(" in written["table"]:
+        # It is grouped right here. A named table may be grouped only at some settings.
+        yield "size", "each size is the number of rows in its group. Leave it out."
 
 
 def idle_in_libraries(parts: Parts) -> Iterator[Problem]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -155,7 +156,9 @@ class _Reading:
             and is_like
             and (net := variant(self.base, places, transitions, kinds, **stated))
         ):
-            return self._warned(net)
+            # They would take longer than all the rest, and a study's points are never asked.
+            vars(net)["_find_warnings"] = self._warner()
+            return net
         self.base = self._checked(places, transitions, dwell=dwell, kinds=kinds, **stated)
         return self.base
 
@@ -182,20 +185,27 @@ class _Reading:
             return None
         if log.problems:  # what is left of the net would only mislead
             return net
-        self.slips = [*likely_slips(net, parts.ends), *idle_in_libraries(parts)]
+        self.slips = [*likely_slips(net, parts), *idle_in_libraries(parts)]
         for source in filter(None, log.files.values()):
             self.slips += idle_in_text(source)
-        return self._warned(net)
-
-    def _warned(self, net: Net) -> Net:
-        """Give the net its warnings. Only ``slips`` and ``doubts`` do not depend on its figures."""
-        parts = self.parts
-        found = [*self.slips, *idle_entries(net, parts)]
-        found += placed(find_slips(net, parts.ends), parts, self.log)
-        warnings = (*self.doubts, *sorted(one_for_each_repetition(found), key=_position))
         # The net is still ours alone, and making it again would check every node a second time.
-        object.__setattr__(net, "warnings", warnings)
+        object.__setattr__(net, "warnings", self._warner()(net))
         return net
+
+    def _warner(self) -> Callable[[Net], tuple[Problem, ...]]:
+        """What finds the warnings for the values of now, even when the reading has gone on.
+
+        Only ``slips`` and ``doubts`` do not depend on a net's figures.
+        """
+        parts, doubts, slips, log = self.parts, self.doubts, self.slips, self.log
+        parts = replace(parts, places=list(parts.places), stated_tokens=dict(parts.stated_tokens))
+
+        def warnings(net: Net) -> tuple[Problem, ...]:
+            found = [*slips, *idle_entries(net, parts)]
+            found += placed(find_slips(net, parts.ends), parts, log)
+            return (*doubts, *sorted(one_for_each_repetition(found), key=_position))
+
+        return warnings
 
 
 def _expectations(context: Context) -> dict[str, bool]:

@@ -6,12 +6,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from petri._support.errors import Problem
+from petri.formats.language.entries import is_worked_out
+from petri.formats.language.expansion import Parts
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
+from petri.model.roles import borrows
 from petri.model.trains.balance import is_strict
 
 
-def likely_slips(net: Net, ends: Mapping[str, list[str]]) -> Iterator[Problem]:
+def likely_slips(net: Net, parts: Parts) -> Iterator[Problem]:
     """Unused places, resources that are never given back, and tokens that vanish."""
     takers: dict[str, list[Transition]] = {}
     fed, tested = set[str](), set[str]()
@@ -20,7 +23,10 @@ def likely_slips(net: Net, ends: Mapping[str, list[str]]) -> Iterator[Problem]:
             takers.setdefault(name, []).append(transition)
         fed.update(transition.outputs)
         tested.update(transition.reads, transition.inhibits)
-    pools = set(net.resources)
+    ends, pools = parts.ends, set(net.resources)
+    # A pool stays one when a parameter makes it empty.
+    empty = (name for name, tokens in parts.stated_tokens.items() if tokens == 0)
+    pools.update(n for n in empty if is_worked_out(parts.contexts["places", n][0], "tokens"))
     for name, place in net.places.items():
         if name in fed or (name in tested and name not in takers):
             continue
@@ -89,6 +95,7 @@ def _vanishing(
         for name, weight in arcs.items():
             counts[net.places[name].holds] += weight
     onward = [net.places[name] for name in transition.outputs if name not in pools]
+    onward = [place for place in onward if place.holds or not borrows(transition, place.name)]
     cargo = net._cargo
     for kind, count in came.items():
         if kind is None or kind in ends or went[kind] >= count:

@@ -57,12 +57,11 @@ def read(path: Path) -> Net:
     extras.finish()
     if CORNER in points.values():
         _forget_our_layout(draft)
-    ours = _ours(nets[0], draft) if nets else None
-    details = ours or {}
+    details = _ours(nets[0], draft) or {} if nets else {}
     name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
     written = details.pop("written", None)
     found = draft.net(details.pop("name", "") or name or path.stem, **details)
-    if ours is None:
+    if not draft.is_ours:
         return found
     from petri.formats.records import restored, warned
 
@@ -87,6 +86,7 @@ def _ours(node: Element, draft: Draft) -> dict[str, Any] | None:
         return None
     from petri.formats import records  # pydantic is slow to import
 
+    draft.is_ours = True
     if tool.get("version") != "1":
         raise draft.refusal("was written by a newer petri; upgrade to read it.", tool.line)
     kinds = {"place": records.PlaceRecord, "transition": records.TransitionRecord}

@@ -62,7 +62,8 @@ def fixed_weight(step: Transition, side: str, place: str) -> int | None:
     return getattr(step, side).get(place) if arc is None or arc.is_fixed else None
 
 
-def _least_needed(step: Transition, place: str) -> int:
+def least_needed(step: Transition, place: str) -> int:
+    """The fewest tokens in a place with which it can start, whether it takes or reads them."""
     return max(least_taken(step, place)[0], fixed_weight(step, "reads", place) or 0)
 
 
@@ -100,7 +101,10 @@ class Counts:
 
         The places behind a transition that cannot start stay empty too, but are not the cause.
         """
-        if len(step.inputs) == 1 or name not in self._never_filled:
+        place = self.net.places[name]
+        if place.tokens or len(step.inputs) == 1 or (place.holds and not place.resource):
+            return False
+        if name not in self._never_filled:
             return False
         is_work = (p not in self._never_filled and p not in self._pools for p in step.inputs)
         return any(is_work) and name in self.roles._on_cycles
@@ -118,15 +122,23 @@ class Counts:
                 waiting += (taker for name in filled for taker in self.roles.takers[name])
         return empty
 
+    @cached_property
+    def _is_a_part(self) -> bool:
+        """Whether no work is in the net or can come, as in a module that is loaded by itself."""
+        held = (n for n, place in self.net.places.items() if place.holds and n not in self._pools)
+        work = set(held)
+        has_inlet = any(not self.roles.fillers[name] for name in work)
+        return has_inlet and work <= self._never_filled
+
     def never(self, step: Transition) -> Iterator[Slip]:
         """The reasons, in its arcs, why a transition cannot start."""
         yield from self._endless_waits(step)
         for name in step.inputs:
             wanted, key = least_taken(step, name)
-            if limit := self.limit_below(name, wanted):
-                yield self._short(step, ("in", name, key), f"needs {wanted:,}", limit)
-            elif wanted and self._is_an_empty_pool(step, name):
+            limit = self.limit_below(name, wanted)
+            if not limit and wanted and self._is_an_empty_pool(step, name):
                 limit = Limit(name, 0, "tokens")
+            if limit and (limit.most or not self._is_a_part):
                 yield self._short(step, ("in", name, key), f"needs {wanted:,}", limit)
         for name in step.reads:
             wanted = fixed_weight(step, "reads", name) or 0
@@ -166,8 +178,10 @@ class Counts:
             staying = 0
             if not self.roles.takers[name]:
                 staying = place.tokens
-            if name not in step.inputs or fixed_weight(step, "inputs", name):
-                staying = max(staying, _least_needed(step, name) - step.inputs.get(name, 0))
+            if name in step.reads and (
+                name not in step.inputs or fixed_weight(step, "inputs", name)
+            ):
+                staying = max(staying, least_needed(step, name) - step.inputs.get(name, 0))
             if staying + given > place.capacity:
                 beside = f" beside the {staying:,} that must be there" if staying else ""
                 why = (
@@ -183,7 +197,7 @@ class Counts:
             place, bar = self.net.places[name], fixed_weight(step, "inhibits", name)
             if bar is None:
                 continue
-            why, needed = f'it needs fewer than {bar:,} in "{name}"', _least_needed(step, name)
+            why, needed = f'it needs fewer than {bar:,} in "{name}"', least_needed(step, name)
             is_steady = not (self.roles.takers[name] or place.shifts or place.failures)
             if needed >= bar:
                 why += f', and also at least {needed:,}. Raise the weight under "inhibit".'

@@ -13,8 +13,9 @@ from fractions import Fraction
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
+from petri.model.conservation import most_tokens
 from petri.model.nodes import Timetable, Transition
-from petri.model.slips.counts import fixed_weight, least_taken
+from petri.model.slips.counts import fixed_weight, least_needed
 from petri.model.slips.slip import Entry, Slip, cannot_start, key_of, strands_work
 from petri.model.time.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
 from petri.model.time.periods import WEEK
@@ -69,6 +70,8 @@ def never_in_hours(net: Net, step: Transition) -> Slip | None:
     gates = list(_gates(net, step))
     if not gates or _can_start(net, step, gates, step.duration.lowest):
         return None
+    if any(_may_outgrow_its_shifts(net, name) for name in (*step.inputs, *step.reads)):
+        return None
     if len(gates) == 1 and not step.closed and not _lapses(step):
         why = f"at no time is it true that {gates[0].words}. Change the shifts."
     elif step.closed and not fits_an_opening(net, step, step.duration.lowest):
@@ -116,9 +119,9 @@ def _gates(net: Net, step: Transition) -> Iterator[_Gate]:
     """Its closures come first. No more units of a pool are free than are on duty."""
     if step.closed:
         yield _closure(net, step)
-    for name in step.inputs | step.reads:  # type: ignore[operator]
-        if shifts := net.places[name].shifts:
-            needed = max(least_taken(step, name)[0], fixed_weight(step, "reads", name) or 0)
+    for name in {**step.inputs, **step.reads}:
+        shifts, needed = net.places[name].shifts, least_needed(step, name)
+        if shifts and needed:
             words, entry = f'"{name}" has {needed} on duty', ("places", name, "shifts")
             yield _Gate(shift_calendar(shifts, net.start, 1), needed, math.inf, words, entry)
     for name in step.inhibits:
@@ -126,6 +129,11 @@ def _gates(net: Net, step: Transition) -> Iterator[_Gate]:
         if place.shifts and bar and not (place.failures or net._roles.takers[name]):
             words, entry = f'"{name}" has fewer than {bar} on duty', ("places", name, "shifts")
             yield _Gate(shift_calendar(place.shifts, net.start, 1), 0, bar - 1, words, entry)
+
+
+def _may_outgrow_its_shifts(net: Net, name: str) -> bool:
+    """Tokens that a pool gets beyond its own are free at any hour."""
+    return bool(net.places[name].shifts) and most_tokens(net, name) != net.places[name].tokens
 
 
 def _lapses(step: Transition) -> bool:

@@ -38,16 +38,17 @@ def _of_a_batch(step: Transition, place: str, arc: Arc) -> Iterator[Slip]:
             yield _idle(step, place, "min", why, "timeout")
     elif arc.timeout and arc.min == arc.max:
         yield _idle(step, place, "timeout", MIN_IS_MAX, "min", "max")
-    elif isinstance(arc.timeout, float) and isinstance(arc.after, float):
-        if 0 < arc.timeout <= arc.after:
-            why = (
-                "it counts from a token's coming, so it is over before the token has waited "
-                '"after". Make it the longer of the two.'
-            )
-            yield _idle(step, place, "timeout", why, "timeout", "after")
+    elif type(arc.timeout) is type(arc.after) is float and 0 < arc.timeout <= arc.after:
+        why = (
+            "it counts from a token's coming, so it is over before the token has waited "
+            '"after". Make it the longer of the two.'
+        )
+        yield _idle(step, place, "timeout", why, "timeout", "after")
 
 
 def _of_a_choice(step: Transition, place: str, arc: Arc) -> Iterator[Slip]:
+    if step.when or step.condition:  # each of these keys makes it look for a token that meets that
+        return
     rules = [rule for side in step.arcs.values() for rule in side.values()]
     gathering = [rule for rule in rules if rule.by]
     if arc.order is not None and not isinstance(arc.order, Formula):
@@ -58,7 +59,7 @@ def _of_a_choice(step: Transition, place: str, arc: Arc) -> Iterator[Slip]:
         yield _idle(step, place, "by", why, "weight", "max", lacks="arc")
     if arc.pick == "any" and not (gathering or arc.order is not None or arc.due is not None):
         numbers = (n for rule in rules for n in (rule.weight, rule.min, rule.max, rule.timeout))
-        is_choosy = step.when or step.condition or any(isinstance(n, Formula) for n in numbers)
+        is_choosy = any(isinstance(n, Formula) for n in numbers)
         may_overrun = step.at_closing == "avoid" and step.duration.formula
         ripens_unevenly = arc.after is not None and not isinstance(arc.after, float)
         if not (is_choosy or may_overrun or ripens_unevenly):

@@ -104,7 +104,7 @@ def _of_ends(net: Net, step: Transition, kind: str) -> Iterator[Slip]:
 def idle_elsewhere(net: Net) -> Iterator[Slip]:
     """Those that show only beside the other nodes."""
     yield from _without_rivals(net)
-    yield from _of_failures(net)
+    yield from _of_pools(net)
     yield from _of_kinds(net)
     yield from _of_dwell(net)
 
@@ -114,8 +114,9 @@ def _without_rivals(net: Net) -> Iterator[Slip]:
     steps = net.transitions.values()
     lines = Counter(step.queue for step in steps if step.queue)
     ranked = [step for step in steps if step.weight and (step.priority or step.weight != 1)]
+    ranked = [step for step in ranked if not _shares_an_input(net, step)]  # most of them do
     for step in steps if lines else ():
-        if step.weight and lines[step.queue] == 1:
+        if step.weight and step.queue and lines[step.queue] == 1:
             why = f'no other transition names "{step.queue}". Give it to its rivals.'
             yield _idle(step, ("queue",), why, lacks="node")
     users: dict[tuple[str, str], list[Transition]] = defaultdict(list)
@@ -138,6 +139,12 @@ def _without_rivals(net: Net) -> Iterator[Slip]:
             yield _idle(step, ("priority",), why, lacks="node")
 
 
+def _shares_an_input(net: Net, step: Transition) -> bool:
+    """Whether it has a rival for its tokens; one of its own priority, if it has a weight."""
+    others = (t for name in step.inputs for t in net._roles.takers[name] if t is not step)
+    return any(step.weight == 1 or other.priority == step.priority for other in others)
+
+
 def _contacts(net: Net, step: Transition) -> set[tuple[str, str]]:
     """What two transitions must share, if it is to matter which of them starts first.
 
@@ -154,15 +161,29 @@ def _contacts(net: Net, step: Transition) -> set[tuple[str, str]]:
     return found | ({("queue", step.queue)} if step.queue else set())
 
 
-def _of_failures(net: Net) -> Iterator[Slip]:
+def _of_pools(net: Net) -> Iterator[Slip]:
     for name, place in net.places.items():
-        if place.failures and place.failures.repair.is_zero:
+        key = "shifts" if place.shifts else "failures" if place.failures else None
+        if key and net._roles.fillers[name] and not _is_looked_at(net, name):
+            message = (
+                f'place "{name}" has "{key}", which have no effect: no transition needs its units. '
+                'Add it to an "in".'
+            )
+            yield Slip(message, place.origin, ("places", name, key), lacks="node")
+        elif place.failures and place.failures.repair.is_zero:
             message = (
                 f'place "{name}" has "failures", which have no effect: the "repair" takes no time. '
                 "Give it a duration."
             )
             entry = ("places", name, "failures", "repair")
             yield Slip(message, place.origin, entry, (entry,))
+
+
+def _is_looked_at(net: Net, place: str) -> bool:
+    steps = net.transitions.values()
+    return bool(net._roles.takers[place]) or any(
+        place in t.reads or place in t.inhibits for t in steps
+    )
 
 
 def _of_kinds(net: Net) -> Iterator[Slip]:
@@ -181,15 +202,18 @@ def _of_kinds(net: Net) -> Iterator[Slip]:
                 f'kind "{name}" has a "size", which has no effect: every {name} gets its size '
                 "from its cargo or from a table. Leave it out."
             )
-            yield Slip(message, kind.origin, ("kinds", name, "size"), (("tables",),), "node")
+            is_listed = any(listed == name for listed, _ in cargo.listed)
+            rests_on = (("tables",),) if is_listed else ()  # another table may lack some sizes
+            yield Slip(message, kind.origin, ("kinds", name, "size"), rests_on, "node")
 
 
 def _is_drawn(net: Net, carrier: str) -> bool:
     """Whether any carrier of a kind draws its size."""
     cargo = net._cargo
     for place in net.places.values():
-        if place.holds == carrier and place.tokens:
-            if not place.listed or not all(t.cargo or "size" in t.attributes for t in place.listed):
+        if place.holds == carrier:
+            sized = sum(1 for token in place.listed if token.cargo or "size" in token.attributes)
+            if sized < place.tokens:
                 return True
     for name, step in net.transitions.items():
         if carrier in cargo.flows[name] and cargo.draws(step, carrier):

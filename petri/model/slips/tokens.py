@@ -114,7 +114,7 @@ class Tokens:
                 if holds(test, case) is False and self.domains.surely_comes(step, item, value):
                     fault = (
                         f'can never start with {_told(case)}: its "when" refuses that, and nothing '
-                        "else takes such tokens. Correct the condition, or add a transition for them."
+                        "else takes such tokens. Correct it, or add a transition for them."
                     )
                     yield step_slip(step, ("when",), fault)
                     return

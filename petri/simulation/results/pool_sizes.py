@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import cache
+
+from petri._support.errors import PetriError
 from petri.model.conservation import counted
 from petri.model.net import Net
 from petri.model.nodes import Place
-from petri.model.roles import borrows
+from petri.model.roles import borrows, spread
+from petri.model.trains.unfolding import unfold
 
 _BY_THE_CLOCK = (
     "transitions add to it or take from it by the clock, so its size is not known. "
@@ -18,7 +23,7 @@ _NO_LAW = (
 
 
 def pool_size(net: Net, name: str, most_seen: int) -> tuple[int | None, str | None]:
-    """The size, or else why there is none. ``most_seen`` is the most tokens that it had in a run."""
+    """The size, or else why there is none. ``most_seen`` is the most tokens in it in any run."""
     place = net.places[name]
     if not (place.shifts or place.failures) and is_staffed_by_the_clock(net, name):
         return None, _BY_THE_CLOCK
@@ -27,16 +32,20 @@ def pool_size(net: Net, name: str, most_seen: int) -> tuple[int | None, str | No
         return place.tokens, None
     # 2. Some are in use at the start, and no firing changes the number of those free and in use.
     #    A part of a unit would mean that the law counts something else than units.
-    total = counted(net, name, lambda other: _may_hold_units(net, name, other), is_kept=True)
+    holders = _holders(net, name)
+    total = counted(net, name, lambda other: other.name in holders, is_kept=True)
     has_own_units = bool(place.shifts or place.failures or place.units)
     if total is not None and total.denominator == 1:
-        if total == place.tokens or not has_own_units:
-            return int(total), None
-    # 3. Its keys list its units one by one, and no run has shown more.
-    elif has_own_units and most_seen <= place.tokens:
+        # Shifts, failures and names are given for just so many units as it starts with.
+        return (None, _NO_LAW) if has_own_units and total > place.tokens else (int(total), None)
+    # 3. As 1, by a law that tells the sizes apart: a train may hold a track unless it is empty.
+    if not net.is_plain and _starts_full_when_unfolded(net, name):
         return place.tokens, None
-    # 4. So many have been free at once, and its capacity allows no more.
-    elif place.capacity in (place.tokens, most_seen) and not has_own_units:
+    # 4. Its keys list its units one by one, and no run has shown more.
+    if has_own_units:
+        return (place.tokens, None) if most_seen <= place.tokens else (None, _NO_LAW)
+    # 5. So many have been free at once, and its capacity allows no more.
+    if place.capacity in (place.tokens, most_seen):
         return place.capacity, None
     return None, _NO_LAW
 
@@ -57,6 +66,39 @@ def _starts_full(net: Net, name: str, apart_from: str | None = None) -> bool:
         return not place.tokens and place.name != apart_from
 
     return counted(net, name, is_empty, is_kept=False) is not None
+
+
+def _starts_full_when_unfolded(net: Net, name: str) -> bool:
+    """Every run is one of the unfolding, which is slow to make but has a place for each size."""
+    try:
+        plain = unfold(net).net
+    except PetriError:
+        return False
+    is_whole = name in plain.places and not net._cargo.carries.get(net.places[name].holds or "")
+    return is_whole and _starts_full(plain, name)
+
+
+def _holders(net: Net, pool: str) -> set[str]:
+    """The places whose tokens may hold its units: on the way back, and not still before it.
+
+    A train that is yet to take its first unit holds none, even if a law can be made to count it.
+    """
+    roles = net._roles
+
+    @cache
+    def may_hold(name: str) -> bool:
+        return name != pool and _may_hold_units(net, pool, net.places[name])
+
+    def before(name: str) -> Iterable[str]:
+        return (p for t in roles.fillers[name] for p in t.inputs if may_hold(p))
+
+    def after(name: str) -> Iterable[str]:
+        return (p for t in roles.takers[name] for p in t.outputs if may_hold(p))
+
+    takers = [taker for taker in roles.takers[pool] if not borrows(taker, pool)]
+    waiting = spread((p for taker in takers for p in taker.inputs if may_hold(p)), before)
+    served = spread((p for taker in takers for p in taker.outputs if may_hold(p)), after)
+    return spread(before(pool), before) - (waiting - served)
 
 
 def _may_hold_units(net: Net, pool: str, place: Place) -> bool:
