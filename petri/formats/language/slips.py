@@ -11,7 +11,7 @@ from petri.formats.language.expansion import Parts
 from petri.model.net import Net
 from petri.model.nodes import Place, Transition
 from petri.model.roles import borrows
-from petri.model.trains.balance import is_strict
+from petri.model.trains.cargo import is_strict
 
 
 def likely_slips(net: Net, parts: Parts) -> Iterator[Problem]:
