@@ -32,6 +32,7 @@ transitions:
   spill: {{out: bin, timetable: [9000]}}
   it: {{{}}}
 """
+GONE, LOG = "standing: {}\n  gone: {holds: train}", "standing: {}\n  log: {}"
 SHUT = 'in: track, closed: "16:00-08:00", '
 
 #: A transition that can never start, and the change that just lets it.
@@ -120,6 +121,19 @@ def test_tokens_of_one_value_that_nothing_can_take(load, step, value):
     assert value in warning
     assert firings(net) < 20  # of hundreds that come
     assert not never(load(YARD.format(step) + "  other: {in: [track, came]}"))
+
+
+def test_a_source_waits_for_ever_with_a_size_that_it_refuses(load):
+    net = load(
+        YARD.format("out: gone, rate: 1, when: train.size > 3").replace("standing: {}", GONE)
+    )
+    (warning,) = never(net)
+    assert "train.size 3" in warning and firings(net) < 20
+
+
+def test_a_place_that_only_its_reader_fills(load):
+    net = load(YARD.format("in: track, read: log, out: log").replace("standing: {}", LOG))
+    assert len(never(net)) == 1 and firings(net) == 0
 
 
 def test_a_pool_of_none_is_named_and_not_the_places_behind_it(load):

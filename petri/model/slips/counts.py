@@ -82,7 +82,9 @@ class Counts:
         if place.capacity is not None and wanted > place.capacity:
             return Limit(name, place.capacity, "capacity")
         key = "shifts" if place.shifts else "units" if place.units else "tokens"
-        if all(borrows(filler, name) for filler in self.roles.fillers[name]):
+        # To get above its first tokens, it needs a filler that can start without more of them.
+        fillers = self.roles.fillers[name]
+        if all(borrows(t, name) or least_needed(t, name) > place.tokens for t in fillers):
             return Limit(name, place.tokens, key)
         if (place.tokens or place.resource) and name in self._pools:
             if name not in self._laws:
@@ -128,7 +130,8 @@ class Counts:
         held = (n for n, place in self.net.places.items() if place.holds and n not in self._pools)
         work = set(held)
         has_inlet = any(not self.roles.fillers[name] for name in work)
-        return has_inlet and work <= self._never_filled
+        has_source = any(not step.inputs for step in self.net.transitions.values())
+        return has_inlet and not has_source and work <= self._never_filled
 
     def never(self, step: Transition) -> Iterator[Slip]:
         """The reasons, in its arcs, why a transition cannot start."""

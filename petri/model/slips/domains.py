@@ -132,6 +132,9 @@ class Domains:
         )
         if value not in [as_value(str(item)) for item in drawn]:
             return False
+        if name == "size" and not self.cargo.flows[step.name][kind].inputs:
+            # It makes the carrier itself, and waits with the size that it has drawn.
+            return self.cargo.draws(step, kind) and not (step.timetable and self.cargo.listed)
         if variable not in self._unsorted:
             self._unsorted[variable] = self._unsorted_places(kind, name)
         takers = self.net._roles.takers

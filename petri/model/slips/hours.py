@@ -61,12 +61,12 @@ def never_in_hours(net: Net, step: Transition) -> Slip | None:
     """The reason, in its times, why a transition cannot start."""
     if step.timetable and not step.timetable.slots:
         why = 'its "timetable" has no times. Give it some, or leave the transition out with "if".'
-        return cannot_start(step, ("timetable",), why, [key_of(step, "timetable")])
+        return _without_times(net, step, "timetable", why)
     if net.is_plain:
         return None
     if step.rate and not any(rate_calendar(step.rate, net.start, 1).levels):
         why = 'its "rate" is 0 at all times. Raise it, or leave the transition out with "if".'
-        return cannot_start(step, ("rate",), why, [key_of(step, "rate")])
+        return _without_times(net, step, "rate", why)
     gates = list(_gates(net, step))
     if not gates or _can_start(net, step, gates, step.duration.lowest):
         return None
@@ -86,6 +86,11 @@ def never_in_hours(net: Net, step: Transition) -> Slip | None:
     is_off = any(not any(gate.calendar.levels) for gate in gates if gate.low)
     rests_on = [gate.entry for gate in gates] if is_off and not strands_work(net, step) else []
     return cannot_start(step, keys, why, rests_on)
+
+
+def _without_times(net: Net, step: Transition, key: str, why: str) -> Slip:
+    """An empty table or a rate of 0 is a way to switch traffic off, unless work waits for it."""
+    return cannot_start(step, (key,), why, [] if strands_work(net, step) else [key_of(step, key)])
 
 
 def fits_an_opening(net: Net, step: Transition, duration: float) -> bool:

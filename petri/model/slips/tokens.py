@@ -105,7 +105,8 @@ class Tokens:
 
     def _refused(self, step: Transition, tests: list[Formula]) -> Iterator[Slip]:
         """Tokens of some value that come to this transition alone, and fail its ``when``."""
-        if all(len(self.net._roles.takers[name]) > 1 for name in step.inputs):
+        takers = self.net._roles.takers
+        if step.inputs and all(len(takers[name]) > 1 for name in step.inputs):
             return
         for test in (test for test in tests if len(test.variables) == 1):
             (item,) = test.variables
