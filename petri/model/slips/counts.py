@@ -104,12 +104,16 @@ class Counts:
         The places behind a transition that cannot start stay empty too, but are not the cause.
         """
         place = self.net.places[name]
-        if place.tokens or len(step.inputs) == 1 or (place.holds and not place.resource):
+        if place.tokens or (place.holds and not place.resource) or name not in self._never_filled:
             return False
-        if name not in self._never_filled:
-            return False
+        if self._empty_pools:
+            return name in self._empty_pools
         is_work = (p not in self._never_filled and p not in self._pools for p in step.inputs)
         return any(is_work) and name in self.roles._on_cycles
+
+    @cached_property
+    def _empty_pools(self) -> set[str]:
+        return self._never_filled & self._pools
 
     @cached_property
     def _never_filled(self) -> set[str]:

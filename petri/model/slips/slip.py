@@ -66,13 +66,13 @@ def cannot_start(
 def strands_work(net: Net, step: Transition, apart_from: str | None = None) -> bool:
     """Whether tokens wait for this transition alone, so that it cannot just be switched off."""
     roles = net._roles
-    return any(
-        name != apart_from
-        and roles.fillers[name]
-        and len(roles.takers[name]) == 1
-        and name not in roles.pools
-        for name in step.inputs
-    )
+    for name in step.inputs:
+        place = net.places[name]
+        is_stock = place.pending is False or (place.tokens and not place.holds)
+        is_its_own = roles.fillers[name] and len(roles.takers[name]) == 1
+        if is_its_own and name != apart_from and not is_stock and name not in roles.pools:
+            return True
+    return False
 
 
 def one_for_each_repetition(problems: Iterable[Problem]) -> Iterable[Problem]:
