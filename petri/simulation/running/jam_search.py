@@ -1,0 +1,182 @@
+"""Running a net for a limited time, to see whether work sticks."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from petri._support import clock
+from petri._support.errors import LimitError, PetriError
+from petri._support.progress import progress
+from petri.model.jams import Runs
+from petri.model.net import Net
+from petri.simulation.options import LONGEST_RUN, Options, resolve_options
+from petri.simulation.results.starved import CHANCES, Starvation, is_suspect
+from petri.simulation.results.stuck import Ending
+from petri.simulation.running.horizons import (
+    last_fixed_time,
+    longest_period,
+    longest_repair,
+    usual_horizon,
+    whole_days,
+)
+from petri.simulation.running.runner import Runner
+from petri.simulation.samples import join
+from petri.simulation.wording import moment
+
+#: The work between two looks at the clock: about a hundredth of a second.
+_SLICE = 2**16
+#: A net that has not stopped after so many slices is taken to be endless.
+_SLICES_TO_STOP = 32
+#: So much work at one instant looks like a loop, even before the engine can name it.
+_LONG_INSTANT = 2**18
+_MOST_RUNS = 100
+#: A run in which so many tokens and firings have piled up is cut short, to spare memory.
+_MOST_CELLS = 2**21
+#: A run in which work stood still is repeated, at least so many times as long.
+_LONGER = 8
+_CUT_SHORT = "the limits on time and memory allowed no more"
+
+
+def search(net: Net, seconds: float) -> Runs:
+    """Run the net's own replications. Whatever goes wrong is an outcome, and not an error."""
+    try:
+        return _Search(net, seconds).runs()
+    except PetriError as error:
+        return Runs("not_run", _in_a_clause(error))
+
+
+def _in_a_clause(error: PetriError) -> str:
+    return str(error).splitlines()[0].removesuffix(".")
+
+
+def _is_past_limits(runner: Runner, deadline: float) -> bool:
+    return clock.now() > deadline or runner.run["fresh"] > _MOST_CELLS
+
+
+class _Search:
+    """``reason`` is set when a limit or an error makes the runs fewer or shorter than planned."""
+
+    def __init__(self, net: Net, seconds: float) -> None:
+        self.net, self.deadline = net, clock.now() + seconds
+        self.reason: str | None = None
+
+    def runs(self) -> Runs:
+        planned = resolve_options(self.net, warmup=0)
+        options = replace(planned, replications=min(planned.replications, _MOST_RUNS))
+        options = replace(options, until=planned.until or self._horizon(options))
+        ending = self._replications(options)
+        if ending is None:
+            return Runs("not_run", "no run ended within the limits on time and memory")
+        found = self._certain(ending)
+        if found.outcome == "stuck":
+            return found
+        try:
+            for row in range(found.replications):
+                if is_suspect(ending, row) and (later := self._followed(ending, row)):
+                    return later
+        except PetriError as error:
+            self.reason = f"a longer run failed: {_in_a_clause(error)}"
+        return replace(found, reason=self.reason)
+
+    def _runner(self, options: Options, number: int) -> Runner:
+        runner = Runner(self.net, options, range(number, number + 1))
+        with clock.stopped():  # the first call loads the compiled kernel
+            runner.work(0)
+        return runner
+
+    def _finishes(self, runner: Runner, share: float = 1.0) -> bool:
+        """Work until the run ends, or until a share of the time that is left is used."""
+        deadline = clock.now() + share * (self.deadline - clock.now())
+        while not runner.work(_SLICE):
+            progress("Running the net", runner.progress, 1)
+            if _is_past_limits(runner, deadline):
+                return False
+        return True
+
+    def _horizon(self, options: Options) -> float:
+        """A net that stops gets time to do so. Other runs of it may go on, so there is an end."""
+        runner, usual = self._runner(options, 0), usual_horizon(self.net)
+        deadline = (3 * clock.now() + self.deadline) / 4
+        for _ in range(_SLICES_TO_STOP):
+            if runner.work(_SLICE):
+                end = float(runner.samples().runs["stopped_at"][0])
+                return max(usual, whole_days(self.net, 4 * end))
+            if _is_past_limits(runner, deadline):
+                break
+        return usual
+
+    def _replications(self, options: Options) -> Ending | None:
+        """As many as there is time for. If even the first is too long, all are made shorter."""
+        first = self._runner(options, 0)
+        if not self._finishes(first, 1 / 3):
+            now, work = float(first.run["now"]), first.run["work"]
+            if work - first.run["instant_began"] > max(work / 2, _LONG_INSTANT):
+                raise LimitError(f"it kept firing at {moment(self.net, now)}, while no time passed")
+            self.reason = _CUT_SHORT
+            options = replace(options, until=float(f"{now / 2:.2g}"))
+            first = self._runner(options, 0)
+            if not options.until or not self._finishes(first):
+                return None
+        parts = [first.samples()]
+        # A quarter of the time is left for following a run in which work stands still.
+        deadline = (clock.now() + 3 * self.deadline) / 4
+        for number in range(1, options.replications):
+            runner = self._runner(options, number)
+            try:
+                if clock.now() > deadline or not self._finishes(runner):
+                    self.reason = _CUT_SHORT
+                    break
+            except PetriError as error:  # the earlier runs may have met a jam all the same
+                self.reason = f"run {number + 1} failed: {_in_a_clause(error)}"
+                break
+            parts.append(runner.samples())
+        return Ending(self.net, first.layout, options, join(parts))
+
+    def _certain(self, ending: Ending, first: int = 0) -> Runs:
+        """The runs, with the work that can certainly never move again."""
+        options, count = ending.options, len(ending.stopped)
+        stopped = int(ending.stopped.sum())
+        runs = Runs("no_jam_met", self.reason, count, options.until, options.seed, stopped)
+        jammed = np.any([ending.nowhere, *(never for never, _ in ending.stuck.values())], axis=0)
+        if not jammed.any():
+            return runs
+        row = int(jammed.argmax())
+        jam = ending.jam(row)
+        if ending.stopped[row]:
+            time = float(ending.samples.runs["stopped_at"][row])
+        else:
+            time = ending.still_since(jam.stuck, row)
+        met, number = int(jammed.sum()), first + row + 1
+        runs = replace(runs, outcome="stuck", met=met, replication=number)
+        return replace(runs, time=time, has_stopped=bool(ending.stopped[row]), jam=jam)
+
+    def _followed(self, short: Ending, row: int) -> Runs | None:
+        """What a much longer run shows, if work that stood still does not move then either.
+
+        Work that depends on a calendar has one chance in each round, so it is judged only after
+        many rounds. A run of a few rounds comes first, since that settles most cases.
+        """
+        begin, period = short.options.until or 0, longest_period(self.net)
+        settled = max(begin, last_fixed_time(self.net))
+        least = max(_LONGER * begin, settled + CHANCES * longest_repair(self.net))
+        few, many = (max(least, settled + n * period) for n in (_LONGER, 2 * CHANCES))
+        for until in sorted({few, many}):
+            options = replace(short.options, until=min(until, LONGEST_RUN))
+            runner = self._runner(options, row)
+            if clock.now() > self.deadline or not self._finishes(runner):
+                self.reason = "there was no time to see whether all the waiting work moves later"
+                return None
+            long = Ending(self.net, runner.layout, options, runner.samples())
+            runs = self._certain(long, row)
+            if runs.outcome == "stuck":
+                return runs
+            starvation = Starvation(short, row, long, has_many_rounds=until == many)
+            if starved := starvation.found():
+                jam, time = starved
+                runs = replace(runs, outcome="starved", met=1, replication=row + 1)
+                return replace(runs, time=time, jam=jam)
+            if not starvation.is_possible:
+                break
+        return None
