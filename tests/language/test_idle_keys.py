@@ -90,6 +90,13 @@ IDLE = [
         "transitions: {form: {out: log}}",
         "{between: 50, repair: 5}",
     ),
+    ("PlaceSpec.overtime", "places/crews/overtime", "true"),
+    (
+        "PlaceSpec.overtime",
+        "places/crews/overtime",
+        "places: {crews: {shifts: {'00:00-20:00': 2}}}",
+        "true",
+    ),
     ("FailuresSpec.repair", "places/crews/failures", "{between: 50, repair: 0}"),
     (
         "ArcSpec.timeout",

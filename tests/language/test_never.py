@@ -70,6 +70,7 @@ EDGES = [
     (SHUT + "timetable: {at: '07:00', every: 1440, lapse: 0}", "1440", "1450"),
     ("in: [track, day, night], out: [day, night]", "day", "crews"),
     ("in: {track: 1, day: 2}, out: {day: 2}, closed: '08:00-16:00'", "2", "1"),
+    ("in: [track, day], out: day, duration: 721, at_closing: avoid", "721", "720"),
     ("in: track, rate: 0", "0", "1"),
     ("in: track, timetable: {at: '[]', every: 60, lapse: 5}", "[]", "[20]"),
 ]

@@ -10,12 +10,11 @@ import heapq
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from petri.model.conservation import most_tokens
 from petri.model.nodes import Timetable, Transition
-from petri.model.slips.counts import fixed_weight, least_needed
+from petri.model.slips.counts import fixed_weight, least_needed, least_taken
 from petri.model.slips.slip import Entry, Slip, cannot_start, key_of, strands_work
 from petri.model.time.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
 from petri.model.time.periods import WEEK
@@ -40,14 +39,28 @@ class _Gate(NamedTuple):
     high: float
     words: str
     entry: Entry
+    #: Whether a firing must also end before the level leaves that range.
+    must_end: bool = False
 
     def spans(self, horizon: float) -> Iterator[Span]:
-        steps = chain(self.calendar.steps(), [(math.inf, 0.0)])
-        for (begin, level), (end, _) in pairwise(steps):
-            if begin > horizon:
-                return
-            if self.low <= level <= self.high:
-                yield begin, end
+        """Each longest stretch in the range that begins by the horizon."""
+        begin = None
+        for time, level in self.calendar.steps():
+            is_open = self.low <= level <= self.high
+            if begin is not None and not is_open:
+                yield begin, time
+                begin = None
+            if time > horizon + (0 if begin is None else WEEK):
+                break
+            if begin is None and is_open:
+                begin = time
+        if begin is not None:  # it has outlasted every turn of the calendar
+            yield begin, math.inf
+
+    def starts(self, horizon: float, minutes: float) -> Iterator[Span]:
+        """When it lets a firing of this length start."""
+        for begin, end in self.spans(horizon):
+            yield begin, end - minutes + _INSTANT if self.must_end and minutes else end
 
 
 def minutes_in_unit(net: Net) -> float:
@@ -112,7 +125,7 @@ def too_long(net: Net, step: Transition, duration: float) -> str:
 def _closure(net: Net, step: Transition) -> _Gate:
     calendar = closure_calendar(step.closed, net.start, 1)
     words = "it is open for long enough" if step.at_closing == "avoid" else "it is open"
-    return _Gate(calendar, 0, 0, words, key_of(step, "closed"))
+    return _Gate(calendar, 0, 0, words, key_of(step, "closed"), step.at_closing == "avoid")
 
 
 def _longest_opening(net: Net, step: Transition) -> float:
@@ -121,14 +134,19 @@ def _longest_opening(net: Net, step: Transition) -> float:
 
 
 def _gates(net: Net, step: Transition) -> Iterator[_Gate]:
-    """Its closures come first. No more units of a pool are free than are on duty."""
+    """No more units of a pool are free than are on duty."""
     if step.closed:
         yield _closure(net, step)
     for name in {**step.inputs, **step.reads}:
         shifts, needed = net.places[name].shifts, least_needed(step, name)
         if shifts and needed:
             words, entry = f'"{name}" has {needed} on duty', ("places", name, "shifts")
-            yield _Gate(shift_calendar(shifts, net.start, 1), needed, math.inf, words, entry)
+            must_end = step.at_closing == "avoid" and not net.places[name].overtime
+            must_end = must_end and least_taken(step, name)[0] == needed
+            if must_end:
+                words += " for long enough"
+            calendar = shift_calendar(shifts, net.start, 1)
+            yield _Gate(calendar, needed, math.inf, words, entry, must_end)
     for name in step.inhibits:
         place, bar = net.places[name], fixed_weight(step, "inhibits", name)
         if place.shifts and bar and not (place.failures or net._roles.takers[name]):
@@ -159,9 +177,7 @@ def _can_start(net: Net, step: Transition, gates: list[_Gate], duration: float) 
                 return True
             period = max(period, rounds * times.every * unit)
     horizon = settled + 2 * period
-    spans: list[Iterable[Span]] = [gate.spans(horizon) for gate in gates]
-    if step.closed and step.at_closing == "avoid" and duration:
-        spans[0] = ((begin, end - duration * unit + _INSTANT) for begin, end in spans[0])
+    spans: list[Iterable[Span]] = [gate.starts(horizon, duration * unit) for gate in gates]
     if times:
         spans.append(_slots(times, unit, horizon))
     return _have_a_common_moment(spans)

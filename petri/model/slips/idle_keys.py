@@ -41,8 +41,9 @@ def _of_closing(net: Net, step: Transition) -> Iterator[Slip]:
         yield _idle(step, ("closed",), why, key_of(step, "closed"))
     if step.at_closing == "finish":
         return
-    if not step.closed and not any(net.places[name].shifts for name in step.inputs):
-        why = 'nothing closes. Give it "closed", or a pool with "shifts" under "in".'
+    pools = (net.places[name] for name in step.inputs)
+    if not step.closed and not any(pool.shifts and not pool.overtime for pool in pools):
+        why = 'nothing closes. Give it "closed", or a pool with "shifts" and no "overtime".'
         shifts = (("places", name, "shifts") for name in step.inputs)
         yield _idle(step, ("at_closing",), why, key_of(step, "closed"), *shifts, lacks="arc")
     elif step.duration.is_zero:
@@ -170,6 +171,13 @@ def _of_pools(net: Net) -> Iterator[Slip]:
                 'Add it to an "in".'
             )
             yield Slip(message, place.origin, ("places", name, key), lacks="node")
+        elif place.overtime and all(t.at_closing == "finish" for t in net._roles.takers[name]):
+            message = (
+                f'place "{name}" has "overtime", which has no effect: work is finished after a '
+                'shift in any case, unless its "at_closing" says otherwise. Leave it out.'
+            )
+            rests_on = tuple(key_of(taker, "at_closing") for taker in net._roles.takers[name])
+            yield Slip(message, place.origin, ("places", name, "overtime"), rests_on, "node")
         elif place.failures and place.failures.repair.is_zero:
             message = (
                 f'place "{name}" has "failures", which have no effect: the "repair" takes no time. '
