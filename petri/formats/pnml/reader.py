@@ -76,11 +76,12 @@ def read(path: Path) -> Net:
     name = len(nets) == 1 and (label(nets[0], "name") or nets[0].get("id"))
     written = details.pop("written", None)
     found = draft.net(details.pop("name", "") or name or path.stem, **details)
-    if written is None:
+    if not draft.is_ours:
         return found
-    from petri.formats.records import restored
+    from petri.formats.records import restored, warned
 
-    return restored(found, written, Location(str(path)))
+    where = Location(str(path))
+    return warned(found if written is None else restored(found, written, where), where)
 
 
 def _note_unread(element: Element, draft: Draft) -> None:
@@ -111,6 +112,7 @@ def _ours(node: Element, draft: Draft) -> dict[str, Any] | None:
         return None
     from petri.formats import records  # pydantic is slow to import
 
+    draft.is_ours = True
     if tool.get("version") != "1":
         raise draft.refusal("was written by a newer petri; upgrade to read it.", tool.line)
     kinds = {"place": records.PlaceRecord, "transition": records.TransitionRecord}
