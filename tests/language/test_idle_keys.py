@@ -90,10 +90,10 @@ IDLE = [
         "transitions: {form: {out: log}}",
         "{between: 50, repair: 5}",
     ),
-    ("PlaceSpec.overtime", "places/crews/overtime", "true"),
+    ("TransitionSpec.overtime", "transitions/hump/overtime", "true"),
     (
-        "PlaceSpec.overtime",
-        "places/crews/overtime",
+        "TransitionSpec.overtime",
+        "transitions/hump/overtime",
         "places: {crews: {shifts: {'00:00-20:00': 2}}}",
         "true",
     ),

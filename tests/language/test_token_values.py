@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import petri
-from petri import Kind, ListedToken, Net, Place, Transition
+from petri import Kind, ListedToken, Net, Place, Slot, Timetable, Transition
 from petri.model.expressions.parser import evaluate_on_tokens
 from petri.model.expressions.token_formulas import DRAWS, RUN_TIME, Formula
 from petri.model.expressions.token_values import ABSENT, as_amount, as_value, value_of
@@ -93,3 +93,16 @@ def test_only_a_whole_number_is_a_number_of_tokens(value, amount):
 def test_a_draw_is_never_sure():
     assert value_of(evaluate_on_tokens("uniform(1, item.a)"), {("item", "a"): 2}) is None
     assert value_of(evaluate_on_tokens("item.a + uniform(1, 2)"), {("item", "a"): 2}) is None
+
+
+@pytest.mark.parametrize("kinds", [[], [Kind("item")]], ids=["plain kernel", "general kernel"])
+def test_a_list_of_values_means_the_same_as_a_condition(kinds):
+    texts = ["true", "1", "false", "0"]
+    table = Timetable([Slot(0, tokens=[{"a": text} for text in texts])], kind="item")
+    steps = [
+        Transition("come", {}, {"items": 4}, timetable=table),
+        Transition("yes", {"items": 1}, when={"a": ["true"]}),
+        Transition("no", {"items": 1}, when={"a": ["0"]}),
+    ]
+    run = petri.simulate(Net("n", [Place("items", holds="item")], steps, kinds=kinds), workers=1)
+    assert [run.transitions[name].firings.mean for name in ("yes", "no")] == [2, 2]

@@ -48,8 +48,8 @@ def test_the_latest_jobs_pause_and_go_on_before_a_new_one(run_text):
         (", overtime: true", "pause", [880, 900, 1380]),
         (", overtime: true", "avoid", [880, 900, 1380]),
         (', closed: ["02:00-03:00"]', "pause", [880, 900, 1380]),
-        (', closed: "where([1], [false])"', "pause", [880, 900, 1380]),
-        (', closed: "where([1], [false])", overtime: false', "pause", [880, 940, 1860]),
+        (', closed: {table: "[]"}', "pause", [880, 900, 1380]),
+        (', closed: {table: "[]"}, overtime: false', "pause", [880, 940, 1860]),
     ],
 )
 def test_what_happens_at_the_end_of_a_shift(run_text, more, at_closing, expected):

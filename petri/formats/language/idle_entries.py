@@ -50,8 +50,6 @@ def _of_place(
         is_listed = isinstance(written[key], list | dict) and "table" not in written[key]
         if is_listed or not is_worked_out(context, key):
             yield "tokens", f'its "{key}" make it {place.tokens}. Leave "tokens" out.'
-    if written.get("overtime") == "true" and not written.get("shifts"):
-        yield "overtime", 'it has no "shifts" to work beyond. Give it some, or leave it out.'
     columns = [key for key in ("id", "count", "size", "name") if written.get(key)]
     if not place.listed:
         if not is_worked_out(context, "tokens"):  # or else other settings may make it a table

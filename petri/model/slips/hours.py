@@ -18,6 +18,7 @@ from petri.model.slips.counts import fixed_weight, least_needed, least_taken
 from petri.model.slips.slip import Entry, Slip, cannot_start, key_of, strands_work
 from petri.model.time.calendars import Calendar, closure_calendar, rate_calendar, shift_calendar
 from petri.model.time.periods import WEEK
+from petri.model.time.shifts import shift_pools
 
 if TYPE_CHECKING:
     from petri.model.net import Net
@@ -141,7 +142,7 @@ def _gates(net: Net, step: Transition) -> Iterator[_Gate]:
         shifts, needed = net.places[name].shifts, least_needed(step, name)
         if shifts and needed:
             words, entry = f'"{name}" has {needed} on duty', ("places", name, "shifts")
-            must_end = step.at_closing == "avoid" and not net.places[name].overtime
+            must_end = step.at_closing == "avoid" and name in shift_pools(net.places, step)
             must_end = must_end and least_taken(step, name)[0] == needed
             if must_end:
                 words += " for long enough"

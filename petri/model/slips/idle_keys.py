@@ -29,6 +29,8 @@ def idle_step_keys(net: Net, step: Transition, ends: Sequence[str]) -> Iterator[
         yield _idle(step, ("servers",), why, key_of(step, "duration"))
     if step.closed or step.at_closing != "finish":
         yield from _of_closing(net, step)
+    if step.overtime is not None:
+        yield from _of_overtime(net, step)
     if step.set or step.reloads or step.timetable:
         yield from _of_cargo(net, step)
     for kind in ends:
@@ -41,14 +43,24 @@ def _of_closing(net: Net, step: Transition) -> Iterator[Slip]:
         yield _idle(step, ("closed",), why, key_of(step, "closed"))
     if step.at_closing == "finish":
         return
-    pools = (net.places[name] for name in step.inputs)
-    if not step.closed and not any(pool.shifts and not pool.overtime for pool in pools):
-        why = 'nothing closes. Give it "closed", or a pool with "shifts" and no "overtime".'
+    has_shifts = any(net.places[name].shifts for name in step.inputs)
+    if not step.closed and (step.overtime or not has_shifts):
+        why = 'nothing closes. Give it "closed"; or a pool with "shifts", and no "overtime".'
         shifts = (("places", name, "shifts") for name in step.inputs)
         yield _idle(step, ("at_closing",), why, key_of(step, "closed"), *shifts, lacks="arc")
     elif step.duration.is_zero:
         why = 'it takes no time, so it is never under way at a closing. Give it a "duration".'
         yield _idle(step, ("at_closing",), why, key_of(step, "duration"))
+
+
+def _of_overtime(net: Net, step: Transition) -> Iterator[Slip]:
+    if not any(net.places[name].shifts for name in step.inputs):
+        why = 'it takes from no pool with "shifts". Leave it out.'
+        shifts = (("places", name, "shifts") for name in step.inputs)
+        yield _idle(step, ("overtime",), why, *shifts, lacks="arc")
+    elif step.at_closing == "finish":
+        why = 'work is finished after a shift, unless "at_closing" says pause or avoid.'
+        yield _idle(step, ("overtime",), why, key_of(step, "at_closing"))
 
 
 def _passed(net: Net, step: Transition, side: str, kind: str) -> int | None:
@@ -171,13 +183,6 @@ def _of_pools(net: Net) -> Iterator[Slip]:
                 'Add it to an "in".'
             )
             yield Slip(message, place.origin, ("places", name, key), lacks="node")
-        elif place.overtime and all(t.at_closing == "finish" for t in net._roles.takers[name]):
-            message = (
-                f'place "{name}" has "overtime", which has no effect: work is finished after a '
-                'shift in any case, unless its "at_closing" says otherwise. Leave it out.'
-            )
-            rests_on = tuple(key_of(taker, "at_closing") for taker in net._roles.takers[name])
-            yield Slip(message, place.origin, ("places", name, "overtime"), rests_on, "node")
         elif place.failures and place.failures.repair.is_zero:
             message = (
                 f'place "{name}" has "failures", which have no effect: the "repair" takes no time. '

@@ -12,6 +12,7 @@ import numpy as np
 
 from petri._support.errors import InputError, Problem
 from petri._support.garbage import uncollected
+from petri.model.expressions.token_values import as_value
 from petri.model.net import Net
 from petri.model.nodes import Dwell, Timetable, Transition
 from petri.model.variants import variation_of
@@ -319,12 +320,17 @@ class Layout:
 
     def _guard_table(self, guards: list[Gauge], looks: Iterable[Mapping[str, Any]]) -> int:
         """For each look, where the list of the guards that it passes begins; then the last end."""
-        passing: dict[str, dict[str | None, list[int]]] = defaultdict(lambda: defaultdict(list))
+
+        def meaning(value: Any) -> Any:
+            """As in a formula, "true" is the same as "1"."""
+            return as_value(value) if isinstance(value, str) else value
+
+        passing: dict[str, dict[Any, list[int]]] = defaultdict(lambda: defaultdict(list))
         for gauge in guards:
-            for value in (None, *gauge.detail[1:]):
+            for value in {None, *map(meaning, gauge.detail[1:])}:
                 passing[gauge.detail[0]][value].append(self.gauges[gauge])
-        starts = [
-            self._rows.list(at for key, table in passing.items() for at in table[look.get(key)])[0]
-            for look in looks
-        ]
+        starts = []
+        for look in looks:
+            passed = (at for key, table in passing.items() for at in table[meaning(look.get(key))])
+            starts.append(self._rows.list(passed)[0])
         return self._rows.list([*starts, self._rows.list(())[0]])[0]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from petri.model.expressions.token_values import as_value
 from petri.model.jams import Lack
 from petri.model.net import Net
 from petri.model.nodes import Transition
@@ -125,7 +126,7 @@ def wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> 
             found += _shortage(net, what, place, least, int(sample(place)["final_tokens"]))
         elif what == "guard" and sample(place)["final_tokens"]:
             value = head_value(layout, gauge, sample(place))
-            if value is not None and value not in detail[1:]:
+            if value is not None and as_value(value) not in map(as_value, detail[1:]):
                 allowed, has = shortened(detail[1:]), value or "another"
                 text = f'{detail[0]} {allowed} on the first token in "{place}" (has {has})'
                 found.append(Lack("fit", text, place, value=value))

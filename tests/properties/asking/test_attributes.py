@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 
 import petri
 from petri import Arc, Kind, ListedToken, Net, Place, Slot, Timetable, Transition
@@ -134,9 +135,23 @@ def test_every_stream_from_a_busy_source_flows_or_piles_up(seeds=range(300)):
     assert followed > 20
 
 
+def with_lists_only(net):
+    """The net without its source, and with four wagons that have both attributes."""
+    draw = random.Random(net.name)
+    wagons = [{name: draw.choice(VALUES) for name in "xy"} for _ in range(4)]
+    places = [
+        replace(p, tokens=0, listed=wagons if p.name == "w0" else ()) for p in net.places.values()
+    ]
+    return Net(net.name, places, [*net.transitions.values()][1:], kinds=net.kinds, time_unit="min")
+
+
 def test_no_step_fires_more_often_than_its_listed_tokens_allow(seeds=range(300)):
     spare = Counter()
-    for net in random_nets(seeds):
+    nets = list(random_nets(seeds))
+    for net in list(nets):
+        with suppress(petri.InputError):
+            nets.append(with_lists_only(net))
+    for net in nets:
         listed = Listed(Written(net))
         run = petri.simulate(net, until=200, replications=1, workers=1)
         for name, step in net.transitions.items():

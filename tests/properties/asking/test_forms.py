@@ -11,6 +11,8 @@ import pytest
 import petri
 from petri import Net, Place, Transition
 from petri.model.workings import forms
+from petri.properties.asking import questions
+from petri.properties.inquiry.budget import Budget
 
 HEAD = """
 time_unit: min
@@ -45,8 +47,13 @@ def sticks(net):
     return run.places["work"].departures.mean == 0 < run.places["work"].final_tokens.mean
 
 
+def proved(net):
+    """By the provers alone: `petri.reach` would take back a promise that its own run breaks."""
+    return questions.reach(net, "jam", Budget(20))
+
+
 def promise(net):
-    found = petri.reach(net, "jam", time_limit=20)
+    found = proved(net)
     assert found.verdict is False
     return found
 
@@ -178,7 +185,7 @@ SLOT = 'in: work, closed: ["12:00-08:00"], timetable: {at: "%s", every: %s, laps
 def test_the_promise_turns_where_the_runs_do(station, go, places, holds, is_promised):
     """`None` is that the untimed net jams too."""
     net = station(go, places, holds=holds)
-    found = petri.reach(net, "jam", time_limit=20)
+    found = proved(net)
     assert (found.verdict, found.holds_in_time) == (is_promised is None, bool(is_promised))
     assert petri.verify(net, found).valid
     assert sticks(net) is not bool(is_promised)
