@@ -88,7 +88,8 @@ class Timed:
         for name, cases in starts.short.items():
             pools = sorted({pool for short in cases for pool in short})
             found += [f'"{name}" cannot count on all of "{pool}"' for pool in pools]
-        if any(len(self.written.steps[step.name]) > 1 for step in self._active):
+        has_variants = any(len(self.written.steps[step.name]) > 1 for step in self._active)
+        if has_variants and not found and not starts.doubts:  # the vaguest reason comes last
             found.append("the first train goes first, and a batch takes all that are there")
         return found
 

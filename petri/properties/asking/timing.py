@@ -33,7 +33,7 @@ def _unproved(reason: str) -> Evidence:
 def _despite(obstacles: Sequence[str]) -> Evidence:
     reason = "; ".join(obstacles[:2])
     if len(obstacles) > 2:
-        reason += f", and {len(obstacles) - 2:,} more such things"
+        reason += f", and {len(obstacles) - 2:,} more"
     return _unproved(reason)
 
 
