@@ -10,7 +10,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile $(if $(PINS),--cons
 # Installs leave it to Python to compile what it needs, so it must be allowed to keep that.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench conformance reports
+.PHONY: demo test edges lint bench conformance reports
 
 demo: $(VENV)/.run
 	$(BIN)/petri study odesa --out $(OUT)/odesa
@@ -19,6 +19,9 @@ demo: $(VENV)/.run
 
 test: $(VENV)/.test
 	CORPUS="$(CORPUS)" $(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder $(PYTEST)
+
+edges: $(VENV)/.run
+	$(BIN)/python -m tests.edges --out $(OUT)/edges $(ARGS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

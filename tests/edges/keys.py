@@ -2,7 +2,15 @@
 
 from typing import Any, NamedTuple
 
-from tests.edges.values import ABSENT, COMPANIONS, FOR_ANY_EXPRESSION, REASONS, VALUES, With
+from tests.edges.values import (
+    ABSENT,
+    COMPANIONS,
+    FOR_ANY_EXPRESSION,
+    ODD_EXPRESSIONS,
+    REASONS,
+    VALUES,
+    With,
+)
 
 #: Our names for the schema's definitions.
 _SECTIONS = {
@@ -23,6 +31,7 @@ class Edge(NamedTuple):
     key: str
     value: Any
     others: dict
+    is_paired: bool
 
     @property
     def name(self):
@@ -73,7 +82,7 @@ def _by_type(entry):
             values += [True, False]
         # Only an expression may be a number or a list alike.
         if isinstance(form.get("type"), list) and {"number", "array"} <= set(form["type"]):
-            values += FOR_ANY_EXPRESSION
+            values += FOR_ANY_EXPRESSION + ODD_EXPRESSIONS
     return values
 
 
@@ -84,8 +93,10 @@ def edges_of(schema):
         section, key = name.split(".")
         if key not in VALUES.get(section, {}):
             continue
-        for value in [*_by_type(entry), *VALUES[section][key]]:
+        listed = VALUES[section][key]
+        for value in [v for v in _by_type(entry) if v not in listed] + listed:
+            is_paired = value in listed or value not in ODD_EXPRESSIONS
             if not isinstance(value, With):
                 value = With(value, {} if value == ABSENT else COMPANIONS.get(name, {}))
-            edges.append(Edge(section, key, *value))
+            edges.append(Edge(section, key, *value, is_paired))
     return edges

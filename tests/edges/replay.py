@@ -16,11 +16,13 @@ def instants(net, trace):
     tokens = dict(net.initial_marking)
     for _, what, firing in trace.events():
         taken, given = trace.weights(firing, net.transitions[firing.transition])
-        yield Instant(dict(tokens), firing.transition if what == "start" else None)
         if what == "start":
+            yield Instant(dict(tokens), firing.transition)
             for place, count in taken.items():
                 tokens[place] -= count
         else:
+            if firing.end > firing.start:  # a firing of no duration has no inside
+                yield Instant(dict(tokens), None)
             for place, count in given.items():
                 tokens[place] += count
     yield Instant(tokens, None)

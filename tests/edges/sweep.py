@@ -11,12 +11,17 @@ from tests.edges.edits import distance, edited, edits_of
 from tests.edges.keys import edges_of
 from tests.edges.oracle import TIME_LIMIT, Finding, Trial, crash
 from tests.edges.skeletons import SKELETONS
+from tests.edges.values import TOPICS
 from tests.edges.writing import as_yaml
 
 #: How readily two edits are put so many arcs apart. At 2 are steps that share a place.
 _NEARNESS = {0: 8, 1: 3, 2: 1}
 #: The placings of a pair that are looked at for each one wanted, before the pair is given up.
 _TRIES = 12
+
+
+def _topics_of(edge):
+    return {topic for topic, keys in TOPICS.items() if edge.name in keys.split()}
 
 
 class Case(NamedTuple):
@@ -70,14 +75,18 @@ class Sweep:
         lists = [draw.sample(self.edits[n], len(self.edits[n])) for n in self._chosen(key)]
         draw.shuffle(lists)
         in_turns = [(edit,) for turn in itertools.zip_longest(*lists) for edit in turn if edit]
+        in_turns.sort(key=lambda edits: not edits[0].edge.is_paired)
         return in_turns[part[0] :: part[1]]
 
     def pairs(self, key=None, part=(0, 1), depth=1):
         """Every pair of edge values, in a seeded order, each at up to ``depth`` pairs of sites."""
         chosen = set(self._chosen(key))
-        numbers = itertools.combinations_with_replacement(range(len(self.edges)), 2)
+        paired = [n for n, edge in enumerate(self.edges) if edge.is_paired]
+        numbers = itertools.combinations_with_replacement(paired, 2)
         pairs = [pair for pair in numbers if chosen.intersection(pair)]
         random.Random(self.seed).shuffle(pairs)
+        topics = [_topics_of(edge) for edge in self.edges]
+        pairs.sort(key=lambda pair: topics[pair[0]].isdisjoint(topics[pair[1]]))
         for one, other in pairs[part[0] :: part[1]]:
             placings = self._placings(one, other)[: _TRIES * depth]
             bearing = (pair for pair in placings if all(map(self._bears_alone, pair)))

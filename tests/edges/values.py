@@ -27,8 +27,11 @@ def _each(values, **others):
     return [With(value, others) for value in values]
 
 
-#: For every key that takes a number or an expression. '"2"' is a text that looks like a number.
-FOR_ANY_EXPRESSION = [0, 1, "2", '"2"', -1, 0.5, "none", "unlimited", None]
+#: For every key that takes a number or an expression.
+FOR_ANY_EXPRESSION = [0, 1, "2", "none"]
+#: The same, but only alone: these are refused or mean the same as one above, almost everywhere.
+#: '"2"' is a text that looks like a number.
+ODD_EXPRESSIONS = ['"2"', -1, 0.5, "unlimited", None]
 
 WINDOW = "08:00-10:00"
 FIRST_DAY = "2026-01-05"
@@ -204,7 +207,7 @@ TRANSITIONS = {
         "if(wagon.to == 'A', 30, 121)",
     ],
     "servers": [],
-    "priority": [],
+    "priority": [-1],
     "weight": [1000],
     "timetable": [STARTS["timetable"], [480, 600], {"at": 480, "every": 1440, "lapse": 0}],
     "lapse": [119, 120],
@@ -259,6 +262,27 @@ VALUES = {
     "transition": TRANSITIONS,
     "arc": ARCS,
     "timetable": TIMETABLES,
+}
+
+#: Keys that speak of the same thing. Their pairs are tried before all others, for a quick sweep.
+TOPICS = {
+    "the clock": """
+        place.shifts failures.between failures.repair arc.after arc.due transition.duration
+        transition.closed transition.at_closing transition.rate transition.timetable
+        transition.lapse timetable.at timetable.every timetable.lapse top.time_unit
+    """,
+    "how many": """
+        kind.size place.tokens place.capacity place.shifts place.size arc.weight arc.min arc.max
+        arc.timeout arc.by transition.in transition.read transition.inhibit timetable.size
+    """,
+    "which token": """
+        kind.size kind.attributes place.tokens place.size arc.pick arc.order arc.by
+        transition.when transition.set timetable.table timetable.size
+    """,
+    "whose turn": """
+        place.shifts transition.in transition.inhibit transition.duration transition.servers
+        transition.priority transition.weight transition.queue
+    """,
 }
 
 _WORDS = "is only shown to people"
