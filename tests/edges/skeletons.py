@@ -127,6 +127,54 @@ _TEXTS = {
           enter: {in: {expected: 1}, out: {platform: 1}, inhibit: {platform: 1}, duration: 30}
           leave: {in: {platform: 1, crews: 1}, out: {gone: 1, crews: 1}, duration: 30}
     """,
+    # Work must fit into two hours a day, and needs a crew that is on duty then.
+    "window": """
+        kinds: {TRAINS}
+        places: {waiting: {holds: train, capacity: 2}, crews: {shifts: {"08:00-20:00": 1}}}
+        transitions:
+          arrive: {out: {waiting: 1}, duration: exponential(1440), servers: 1}
+          repair:
+            in: {waiting: 1, crews: 1}
+            out: {crews: 1}
+            duration: 30
+            closed: "10:00-08:00"
+            at_closing: avoid
+    """,
+    # Trains leave on a daily path, with a locomotive that also has other work.
+    "paths": """
+        kinds: {TRAINS}
+        places:
+          ready: {holds: train, capacity: 2}
+          errands: {capacity: 1}
+          engines: {tokens: 1}
+        transitions:
+          arrive: {out: {ready: 1}, duration: 1440, servers: 1}
+          depart:
+            in: {ready: 1, engines: 1}
+            out: {engines: 1}
+            duration: 30
+            timetable: {at: 480, every: 1440, lapse: 0}
+          order: {out: {errands: 1}, timetable: {at: 420, every: 1440}}
+          shunt: {in: {errands: 1, engines: 1}, out: {engines: 1}, duration: 30}
+    """,
+    # Trains are formed of wagons for one destination.
+    "groups": """
+        kinds: {TRAINS}
+        places: {track: {holds: wagon, capacity: 3}, formed: {holds: train, capacity: 1}}
+        transitions:
+          arrive: {out: {track: 1}, duration: 120, servers: 1}
+          form: {in: {track: {min: 1, max: 2, timeout: 240, by: to}}, out: {formed: 1}, duration: 30}
+          depart: {in: {formed: 1}, duration: 30}
+    """,
+    # More work comes than the one crew can do, so two steps always want it.
+    "overload": """
+        places: {first: {capacity: 2}, second: {capacity: 2}, crews: {tokens: 1}}
+        transitions:
+          arrive: {out: {first: 1}, duration: 120, servers: 1}
+          call: {out: {second: 1}, duration: exponential(240), servers: 1}
+          do_first: {in: {first: 1, crews: 1}, out: {crews: 1}, duration: 120}
+          do_second: {in: {second: 1, crews: 1}, out: {crews: 1}, duration: 120}
+    """,
 }
 
 SIDES = ("in", "out", "read", "inhibit")
