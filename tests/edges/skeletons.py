@@ -163,7 +163,10 @@ _TEXTS = {
         places: {track: {holds: wagon, capacity: 3}, formed: {holds: train, capacity: 1}}
         transitions:
           arrive: {out: {track: 1}, duration: 120, servers: 1}
-          form: {in: {track: {min: 1, max: 2, timeout: 240, by: to}}, out: {formed: 1}, duration: 30}
+          form:
+            in: {track: {min: 1, max: 2, timeout: 240, by: to}}
+            out: {formed: 1}
+            duration: 30
           depart: {in: {formed: 1}, duration: 30}
     """,
     # More work comes than the one crew can do, so two steps always want it.
