@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import petri
+from petri.properties.asking import questions
+from petri.properties.inquiry.budget import Budget
 from tests.edges import replay, surplus
 from tests.edges.runs import Runs
 
@@ -162,10 +164,11 @@ class Trial:
             yield from self._against_reach()
 
     def _reach(self, net, condition):
-        return petri.reach(net, condition, time_limit=self.time_limit / 2)
+        return questions.reach(net, condition, Budget(self.time_limit / 2))
 
     def _against_check(self):
-        result = petri.check(self.net, time_limit=self.time_limit)
+        # The provers alone: `petri.check` would take back a promise that its own run breaks.
+        result = questions.check(self.net, Budget(self.time_limit))
         verdicts, self.was_checked = result.properties, True
         self.promises |= {n for n in ("jam", "deadlock", "quasi_live") if is_promised(verdicts[n])}
         if any(bound.holds_in_time for bound in result.bounds.values()):

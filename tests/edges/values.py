@@ -222,6 +222,12 @@ TRANSITIONS = {
         *_each(["01:00-23:00", WINDOW, "Mon 10:00-Mon 08:00"], at_closing="avoid"),
     ],
     "at_closing": [],
+    "overtime": [
+        *_each([False], closed="10:00-08:00", at_closing="pause"),
+        *_each([False], closed="10:00-08:00", at_closing="avoid"),
+        *_each([None], at_closing="pause"),
+        *_each([None, True], at_closing="avoid"),
+    ],
     "when": [
         *({"to": value} for value in ("A", ["A", "B"], "C", [], "mixed", "none")),
         *({"grade": value} for value in (1, [1, 2], ['"1"', '"2"'], ["1.0", "2.0"], "0..7")),
@@ -268,8 +274,9 @@ VALUES = {
 TOPICS = {
     "the clock": """
         place.shifts failures.between failures.repair arc.after arc.due transition.duration
-        transition.closed transition.at_closing transition.rate transition.timetable
-        transition.lapse timetable.at timetable.every timetable.lapse top.time_unit
+        transition.closed transition.at_closing transition.overtime transition.rate
+        transition.timetable transition.lapse
+        timetable.at timetable.every timetable.lapse top.time_unit
     """,
     "how many": """
         kind.size place.tokens place.capacity place.shifts place.size arc.weight arc.min arc.max

@@ -27,6 +27,11 @@ _TOO_FEW = 1
 _Lacks = dict[tuple[str, int], int]
 
 
+def _chooses(net: Net, step: Transition, place: str) -> bool:
+    """Whether there may be more to an arc than a fixed count of like tokens."""
+    return bool(net.places[place].holds) or step.arc("inputs", place).is_batch
+
+
 class Starts:
     """The starts of timed runs if ``in_time``, and else those of the unfolding.
 
@@ -46,7 +51,7 @@ class Starts:
         takers = defaultdict(list)
         for step in sure:
             for place in step.inputs:
-                if self.net.places[place].holds or step.arc("inputs", place).is_batch:
+                if _chooses(self.net, step, place):
                     takers[place].append(step)
         self.offers = {p: Offers(written, p, takers[p], in_time) for p in sorted(takers)}
 
@@ -70,7 +75,7 @@ class Starts:
         if name in self.doubts:
             return
         step, ways = self.steps[name], self._ways(self.steps[name])
-        places = [place for place in sorted(step.inputs) if place in self.offers]
+        places = [place for place in sorted(step.inputs) if _chooses(self.net, step, place)]
         cases = product(*(self.offers[place].of[name] for place in places))
         for case in islice(cases, _MOST_CASES):
             offers = dict(zip(places, case, strict=True))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -12,12 +13,15 @@ from petri.model.roles import borrows, spread
 from petri.model.workings.written import Written
 from petri.properties.asking.story import tell
 from petri.properties.inquiry.evidence import Evidence
+from petri.properties.inquiry.indexed import IndexedNet
+from petri.properties.methods.runs.player import Player
 
 _MOST_ORDERED = 200
 #: Finding the causes takes a pass over the transitions for each place that is lacking.
 _MOST_WORK = 100_000
 #: In a larger net, a jam is explained only by the steps that have stuck work.
 _MOST_TRANSITIONS = 20_000
+_MOST_FIRINGS = 10_000
 
 
 def phrases(net: Net, proof: Evidence) -> list[str]:
@@ -101,11 +105,14 @@ def explanation(net: Net, proof: Evidence) -> list[str]:
         return []
     written, marking = Written(net), proof["marking"]
     stuck, lasting = _stuck_at_end(written.plain, proof)
-    held = tokens_by_place(net, marking, [p for p in marking if p in stuck])
-    if not held:
+    if stuck.isdisjoint(marking):
         return []
+    is_small = len(written.plain.transitions) <= _MOST_TRANSITIONS
+    if is_small:
+        marking = _settled(written.plain, marking)
+    held = tokens_by_place(net, marking, [p for p in marking if p in stuck])
     blocked = _blocked(written, marking, stuck, lasting)
-    if len(written.plain.transitions) <= _MOST_TRANSITIONS:
+    if is_small:
         # The cause may be a step that has no stuck work: one that would bring more, or give back.
         enabled = (t for t in written.plain.transitions if written.plain.is_enabled(marking, t))
         starting = set(map(written.step, enabled))
@@ -118,6 +125,24 @@ def explanation(net: Net, proof: Evidence) -> list[str]:
         sizes={place: sizes for place, (_, sizes) in held.items()},
     )
     return tell(net, jam)
+
+
+def _settled(plain: Net, marking: Mapping[str, int]) -> Mapping[str, int]:
+    """The marking once the work that can still move has gone as far as it can.
+
+    A witness ends as soon as the jam is certain. The wagons that keep the others' room may then
+    still be on their way to where they will stand, and the circle of waiting is not yet closed.
+    """
+    net = IndexedNet.of(plain)
+    player = Player(replace(net, initial=tuple(marking.get(place, 0) for place in net.places)))
+    work = {net.place_number[place] for place in plain.pending}
+    moving = {t for place in work for t, amount in net.changes[place].items() if amount < 0}
+    for _ in range(_MOST_FIRINGS):
+        step = next((t for t in player.enabled if t in moving), None)
+        if step is None:
+            return {p: n for p, n in zip(net.places, player.marking, strict=True) if n}
+        player.fire(step)
+    return marking  # some work goes round and round
 
 
 def _as_written(written: Written, lacks: Sequence[Lack]) -> list[Lack]:
