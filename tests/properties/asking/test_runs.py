@@ -44,6 +44,18 @@ STARVED = {
     "in a pause": """
         places:
           freight: {holds: train, capacity: 3}
+          calls: {holds: call}
+          crew: {shifts: {"00:00-24:00": 1, "08:00-20:00": 1}}
+        transitions:
+          arrive: {out: freight, rate: 2}
+          call: {out: calls, timetable: {at: "19:00", every: 1440}}
+          night: {in: [calls, crew], out: crew, duration: 840}
+          cross: {in: [freight, crew], out: crew, duration: 600, closed: ["08:00-20:00"],
+            at_closing: pause, overtime: false}
+    """,
+    "by repairs": """
+        places:
+          freight: {holds: train, capacity: 3}
           coupled: {holds: train}
           engine: {tokens: 1, failures: {between: 360, repair: 1080}}
         transitions:
@@ -179,7 +191,7 @@ def test_wagons_left_short_of_a_train_are_a_jam_that_the_verdict_foresees(load, 
 def test_starved_work_is_called_starved_and_fails_the_expectation(load, name):
     result = petri.check(load(STARVED[name], expect={"jam": False}))
     runs = result.to_dict()["runs"]
-    assert (runs["outcome"], runs["places"], result.exit_status) == ("starved", {"freight": 3}, 1)
+    assert (runs["outcome"], runs["places"]["freight"], result.exit_status) == ("starved", 3, 1)
     assert "did not move for the rest of the run" in printed(result)[0]
 
 

@@ -75,7 +75,10 @@ def test_a_witness_and_a_run_tell_the_same_circle():
     document = petri.reach("small_yard", "jam", set=settings).to_dict()
     holder, supplier, circle = document["explanation"]
     assert 'hold 40 of "sorting_room"' in holder and "10 more to make 50" in holder
-    assert supplier == 'But "sort" needs 40 of "sorting_room" (20 are free).'
+    assert (
+        supplier
+        == '120 wagons in "inspected" wait for 40 of "sorting_room" (20 are free) to start "sort".'
+    )
     _, arrived, sorted_, circle, behind = document["runs"]["explanation"]
     assert arrived.startswith('120 wagons in "inspected" hold all 3 of "free_tracks"')
     assert 'hold 40 of "sorting_room"' in sorted_ and "circle" in circle
