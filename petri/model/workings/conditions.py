@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from petri.model.net import Net
+from petri.model.nodes import Transition
 from petri.model.questions import FALSE, TRUE, Question, leaves, mentions, supposing
 from petri.model.workings.steps import lacks
 from petri.model.workings.timed import Timed
@@ -44,7 +46,7 @@ class TimedCondition:
         if kind == "not":
             return self._weakened(parts[0], not wanted)
         if kind == "enabled":
-            if not wanted and self._may_be_off_duty(parts[0]):
+            if not wanted and self._needs_more_than_tokens(parts[0]):
                 return TRUE
             lacking = (("at_most", *lack) for lack in lacks(self._written.plain, parts[0]))
             return self._weakened(("or", *lacking), not wanted)
@@ -60,12 +62,30 @@ class TimedCondition:
         join = "and" if (kind == "and") == wanted else "or"
         return (join, *(self._weakened(part, wanted) for part in parts))
 
-    def _may_be_off_duty(self, transition: str) -> bool:
-        """Whether it uses a pool whose units can be away, which the plain net does not show."""
+    def _needs_more_than_tokens(self, transition: str) -> bool:
+        """Whether its step may be unable to start for a reason that no marking shows."""
         net = self._written.net
         step = net.transitions[self._written.step(transition)]
-        for name in (*step.inputs, *step.reads, *step.inhibits):
-            if net.places[name].shifts or net.places[name].failures:
-                self._losses.append(f'"{name}" can be off duty')
-                return True
-        return False
+        reason = _hidden_need(net, step)
+        if reason:
+            self._losses.append(reason)
+        return reason is not None
+
+
+def _hidden_need(net: Net, step: Transition) -> str | None:
+    for name in (*step.inputs, *step.reads, *step.inhibits):
+        if net.places[name].shifts or net.places[name].failures:
+            return f'"{name}" can be off duty'
+    for name in step.outputs:
+        is_filled_in_time = any(not t.duration.is_zero for t in net._roles.fillers[name])
+        if net.places[name].capacity is not None and is_filled_in_time:
+            return f'the room in "{name}" can be reserved'
+    if step.when or step.condition or step.arcs:
+        return f'"{step.name}" depends on which tokens are first'
+    if step.closed or step.timetable or step.rate:
+        return f'"{step.name}" goes by the clock'
+    if step.servers is not None or step.queue or not step.weight:
+        return f'"{step.name}" may have to wait for its turn'
+    if any(place.failures for place in net.places.values()):
+        return f'the work of "{step.name}" may have a unit with it that is under repair'
+    return None

@@ -281,3 +281,27 @@ def test_a_key_that_is_not_on_the_list_gets_no_promise():
 def test_the_list_names_no_key_that_is_gone():
     for node, keys in forms.KEYS.items():
         assert set(keys.split()) <= {key.name for key in fields(node)}
+
+
+@pytest.mark.parametrize(
+    ("go", "places", "reason"),
+    [
+        ("in: work, duration: 5", "", None),
+        ("in: work, out: next, duration: 5", "next: {holds: wagon, capacity: 1}", "reserved"),
+        ("in: work, when: {to: [A]}", "", "which tokens are first"),
+        ("in: {work: {after: 5}}", "", "which tokens are first"),
+        ('in: work, closed: ["08:00-09:00"]', "", "by the clock"),
+        ("in: work, duration: 50, servers: 1", "", "its turn"),
+        ("in: work, read: crew", CREW, "off duty"),
+    ],
+)
+def test_a_step_with_its_tokens_is_promised_to_be_enabled_only_if_it_can_start(
+    station, go, places, reason
+):
+    net = station(go, places)
+    empty = " and next == 0" if "next" in places else ""
+    found = petri.reach(net, f"work >= 1{empty} and not enabled(go)")
+    run = petri.simulate(net, until=2000, replications=1)
+    assert (found.verdict, found.holds_in_time) == (False, reason is None)
+    assert (run.places["work"].mean_tokens.mean > 0) is (reason is not None)
+    assert reason is None or reason in found.in_time["reason"]
