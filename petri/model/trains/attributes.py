@@ -16,7 +16,7 @@ from typing import Any
 from petri.model.expressions.token_formulas import Formula, Variable, variables_of
 from petri.model.expressions.token_values import ABSENT, Known, Value, holds, value_of
 from petri.model.nodes import Transition
-from petri.model.trains.cargo import MIXED, Cargo
+from petri.model.trains.cargo import MIXED, NO_ATTRIBUTES, Cargo
 from petri.model.trains.origins import Origin, at_the_start, made_by, new_carriers, starting_values
 
 #: With more combinations of values than this, the attributes are taken as unknown.
@@ -53,6 +53,8 @@ class Attributes:
 
     def at(self, place: str, variable: Variable) -> set[Value]:
         """The values of the tokens in a place, or of the cargo aboard them."""
+        if variable[1] not in self._names:
+            return {None}
         return self._at[place].get(variable, set())
 
     def taken(self, step: Transition, place: str, variable: Variable) -> set[Value]:
@@ -153,7 +155,7 @@ def _asked(cargo: Cargo, step: Transition) -> set[str]:
         formulas += [arc.min, arc.max, arc.timeout, arc.after, arc.due]
     names = {name for _, name in _variables(formulas)}
     names.update(cargo.guards(step), (arc.by for arc in arcs if arc.by))
-    return names - {"size", "count"}
+    return names - NO_ATTRIBUTES
 
 
 def _assigned(given: Formula | Any, kind: str, hand: _Hand) -> set[Value]:

@@ -22,6 +22,8 @@ from petri.model.trains.kinds import Kind
 
 #: The value that a carrier gets for an attribute in which its cargo differs.
 MIXED = "mixed"
+#: In a formula these are no attributes, though a table may give tokens columns of these names.
+NO_ATTRIBUTES = frozenset(("size", "count"))
 
 
 @dataclass
@@ -162,7 +164,11 @@ class Cargo:
         if not kind:
             return []
         guards = sorted(self.guards(transition).items())
-        found = [Formula("among", (variable(kind, key), values)) for key, values in guards]
+        found = [
+            Formula("among", (variable(kind, key), values))
+            for key, values in guards
+            if key not in NO_ATTRIBUTES
+        ]
         for test in self.tests(transition):
             if all(self._tells(transition, place, asked) for asked in test.variables):
                 found.append(test)

@@ -23,6 +23,7 @@ from petri.model.roles import borrows
 from petri.model.time.shifts import shift_pools
 from petri.model.trains.arcs import NEVER, Arc
 from petri.model.trains.batches import batch_limits
+from petri.model.trains.cargo import NO_ATTRIBUTES
 from petri.model.trains.kinds import Kind
 from petri.model.workings.hours import highest, shortfalls
 from petri.model.workings.starvation import rivals
@@ -85,6 +86,29 @@ def tests_one_token(written: Written, step: Transition) -> str | None:
     return None
 
 
+def asks_for_attributes(written: Written, step: Transition) -> str | None:
+    """Its ``by`` and its lists under ``when`` name no column "size" or "count" of a table.
+
+    The values of any other name are followed through the net. These two mean something else there.
+    """
+    names = {*written.net._cargo.guards(step), *(arc.by for arc in _input_arcs(step).values())}
+    for name in sorted(NO_ATTRIBUTES & names):
+        return f'"{step.name}" chooses by a column "{name}"; give that another name'
+    return None
+
+
+def counts_staff(written: Written, step: Transition) -> str | None:
+    """From a pool with shifts or failures it takes just a number, with no batch, wait or choice.
+
+    Then the units that are away only add to the number that must be in the place.
+    """
+    for name, arc in _input_arcs(step).items():
+        pool = written.net.places[name]
+        if (pool.shifts or pool.failures) and arc.keys().keys() - {"weight"}:
+            return f'"{step.name}" chooses among the units of "{name}", which can be away'
+    return None
+
+
 def gathers_in_one_place(written: Written, step: Transition) -> str | None:
     """At most one arc has ``by``.
 
@@ -137,7 +161,7 @@ def inhibitors_are_plain(written: Written, step: Transition) -> str | None:
 
 
 def hours_come_again(written: Written, step: Transition) -> str | None:
-    """Every week has a moment at which all its calendars let it start; `hours` finds them.
+    """Every week has a moment at which all its calendars let it start, with enough on duty.
 
     Waiting for that moment is only a delay. It can count only on the units on duty then.
     """
@@ -163,6 +187,8 @@ def meets_no_clockwork(written: Written, step: Transition) -> str | None:
 
 TO_START: list[Callable[[Written, Transition], str | None]] = [
     tests_one_token,
+    asks_for_attributes,
+    counts_staff,
     gathers_in_one_place,
     batches_can_fill,
     waits_end,
@@ -178,18 +204,22 @@ TO_START: list[Callable[[Written, Transition], str | None]] = [
 
 
 def failures_leave_time(written: Written, pool: Place) -> str | None:
-    """The time ``between`` failures has no upper end; or else nothing can fall in step with them.
+    """Repairs end, and the time ``between`` failures has no upper end, or meets no calendar.
 
     In the first case there come, with probability 1, stretches of any length in which nothing
     fails. In the second the times are fixed, so all units are up together, and the net has no other
     calendar. Either way there is time to start, and to finish.
     """
     net, failures = written.net, pool.failures
-    if failures is None or highest(failures.between) == float("inf"):
+    if failures is None:
+        return None
+    if failures.repair.lowest >= NEVER:
+        return f'the repairs of "{pool.name}" never end'
+    if highest(failures.between) == float("inf"):
         return None
     is_fixed = not (_is_random(failures.between) or _is_random(failures.repair))
     others = any(p.shifts or (p.failures and p is not pool) for p in net.places.values())
-    hours = any(_has_set_hours(net, step) for step in net.transitions.values())
+    hours = any(step.closed or step.timetable for step in net.transitions.values())
     if is_fixed and not others and not hours:
         return None
     return f'the failures of "{pool.name}" may come at just the wrong times'
@@ -248,7 +278,9 @@ def _input_arcs(step: Transition) -> dict[str, Arc]:
 
 
 def _is_random(duration: Duration) -> bool:
-    return bool(duration.terms or (duration.formula and duration.formula.is_random))
+    if duration.formula:
+        return duration.formula.is_random
+    return duration.lowest < highest(duration)
 
 
 def _has_set_hours(net: Net, step: Transition) -> bool:

@@ -59,6 +59,7 @@ def shortfalls(written: Written, step: Transition) -> list[Mapping[str, int]]:
     blink = _BLINK / unit
     lasts, must_stay = max(lasts, blink), shift_pools(net.places, step)
 
+    needed = {name: _most_needed(written, step, name) for name in shifts}
     found = set()
     for moment in _in_slots(table, turns, week) if table else turns:
         if moment <= begin + 2 * week and not any(closed.during(moment, lasts)):
@@ -66,9 +67,16 @@ def shortfalls(written: Written, step: Transition) -> list[Mapping[str, int]]:
                 name: min(levels.during(moment, lasts if name in must_stay else blink))
                 for name, levels in on_duty.items()
             }
-            found.add(tuple(net.places[name].tokens - int(fewest[name]) for name in shifts))
+            if all(fewest[name] >= needed[name] for name in shifts):
+                found.add(tuple(net.places[name].tokens - int(fewest[name]) for name in shifts))
     best = [short for short in sorted(found) if not any(_is_better(x, short) for x in found)]
     return [{name: n for name, n in zip(shifts, short, strict=True) if n} for short in best]
+
+
+def _most_needed(written: Written, step: Transition, pool: str) -> int:
+    """The shift itself must have so many: units that a step has added to the pool do not count."""
+    weights = (way.weights for way in written.ways(step.name))
+    return max((w[side].get(pool, 0) for w in weights for side in ("inputs", "reads")), default=0)
 
 
 def longest_firing(written: Written, step: Transition) -> float:

@@ -6,7 +6,7 @@ only where steps compete, or where an arc may pass over a token.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 
 from petri.model.net import Net
 from petri.model.nodes import Transition
@@ -23,26 +23,36 @@ def rivals(net: Net, step: Transition, places: Set[str]) -> Iterator[tuple[str, 
 
 
 def starvation(net: Net) -> str | None:
-    """A sentence with one example of how work might be starved, or `None` if it cannot be."""
+    """What the promise leaves open in this net, with examples; `None` if it leaves nothing."""
     steps = sorted((t for t in net.transitions.values() if t.weight), key=_from_the_weakest)
-    pools = set(net.resources)
-    for places in (pools, net.places.keys()):  # a contest for a pool is the plainest example
-        for step in steps:
-            for place, rival in rivals(net, step, places):
-                return _contest(step, place, rival)
-    for step in steps:
-        for place in step.inputs:
-            if net._cargo.picks(step, place):
-                return f'Work in "{place}" can still be starved, if "{step.name}" passes it over.'
-    return None
+    sentences = next(_contests(net, steps), None), next(_passings(net, steps), None)
+    return " ".join(filter(None, sentences)) or None
 
 
 def _from_the_weakest(step: Transition) -> tuple[int, str]:
     return step.priority, step.name
 
 
-def _contest(step: Transition, place: str, rival: Transition) -> str:
-    return (
-        "Work can still be starved, if priorities, fixed times or overload always let other work "
-        f'go first. For example, "{step.name}" competes with "{rival.name}" for "{place}".'
-    )
+def _contests(net: Net, steps: Sequence[Transition]) -> Iterator[str]:
+    for places in (set(net.resources), net.places.keys()):  # a pool is the plainest example
+        for step in steps:
+            for place, rival in rivals(net, step, places):
+                yield (
+                    "Work can still be starved, if priorities, fixed times or overload always let "
+                    f'other work go first. For example, "{step.name}" competes with "{rival.name}" '
+                    f'for "{place}".'
+                )
+
+
+def _passings(net: Net, steps: Sequence[Transition]) -> Iterator[str]:
+    """A jam is a place whose tokens all stay. One token can stay while later ones leave."""
+    failing = (name for name, place in net.places.items() if place.failures)
+    with_units = set[str]().union(*map(net._roles.ways_back, failing))
+    for step in steps:
+        for place in sorted(step.inputs):
+            # A token is also passed over while a unit that it keeps is under repair.
+            if place in with_units or (step.arcs and net._cargo.picks(step, place)):
+                yield (
+                    f'A single token can still be left behind in "{place}", if "{step.name}" '
+                    "always passes it over."
+                )

@@ -64,6 +64,26 @@ NEEDED = {
         ("in: [work, orders], out: orders, when: wagon.to == order.to", ORDERS),
         'the "when" of "go"',
     ),
+    "asks_for_attributes": (
+        (
+            "in: work, when: {size: 20}",
+            "ship: {holds: wagon, tokens: boxes}",
+            "land: {in: ship, out: work}",
+            "wagon",
+            "tables: {boxes: {rows: [{size: 20}, {size: 40}]}}",
+        ),
+        'a column "size"',
+    ),
+    "counts_staff": (
+        (
+            "in: {work: 1, men: {min: 2, max: 2, by: to}}, out: {men: order.count}, "
+            'closed: ["08:00-20:00"]',
+            'men: {holds: order, shifts: {"08:00-20:00": 5, "20:00-08:00": 2}}, '
+            "desk: {holds: order}, once: {tokens: 1, pending: false}",
+            "post: {in: [men, once], out: desk, priority: 1}",
+        ),
+        'the units of "men"',
+    ),
     "gathers_in_one_place": (
         ("in: {work: {by: to}, orders: {by: to}}, out: orders", ORDERS),
         '"go" matches',
@@ -191,6 +211,12 @@ def test_the_promise_turns_where_the_runs_do(station, go, places, holds, is_prom
     assert sticks(net) is not bool(is_promised)
 
 
+def test_a_unit_that_a_step_adds_does_not_make_a_shift_long_enough(station):
+    go = "in: [work, crew], out: crew, duration: 600, at_closing: avoid"
+    net = station(go, CREW, "hire: {out: crew, timetable: [0, 0]}")
+    assert 'the calendars of "go"' in promise(net).in_time["reason"]
+
+
 def test_a_number_in_quotes_is_the_number(station):
     head = "kinds: {wagon: {attributes: {track: [1, 2]}}}"
     refusing = station("in: work, when: 'wagon.track != \"2\"'", head=head)
@@ -252,8 +278,11 @@ def test_the_promise_says_that_work_can_be_starved_where_steps_compete(station):
     assert sticks(starved) and not sticks(alone)
     assert '"go" competes with "shunt" for "loco"' in promise(starved).in_time["starvation"]
     assert "starvation" not in promise(alone).in_time
+    places = CRANE % 60 + ", next: {holds: wagon}"
+    crane = station("in: [work, crane], out: next", places, "lift: {in: next, out: crane}")
+    assert 'left behind in "next"' in promise(crane).in_time["starvation"]
     picking = station("in: {work: {order: train.size}}, duration: 9, servers: 1", holds="train")
-    assert '"go" passes it over' in promise(picking).in_time["starvation"]
+    assert '"go" always passes it over' in promise(picking).in_time["starvation"]
 
 
 @dataclass(frozen=True)
