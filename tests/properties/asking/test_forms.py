@@ -80,7 +80,7 @@ NEEDED = {
             'closed: ["08:00-20:00"]',
             'men: {holds: order, shifts: {"08:00-20:00": 5, "20:00-08:00": 2}}, '
             "desk: {holds: order}, once: {tokens: 1, pending: false}",
-            "post: {in: [men, once], out: desk, priority: 1}",
+            "post: {in: [men, once], out: desk, duration: exponential(1)}",
         ),
         'the units of "men"',
     ),
