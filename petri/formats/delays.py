@@ -20,7 +20,7 @@ from petri.model.expressions.parser import evaluate
 
 _KEPT = (
     "delays are read as durations, with the race between transitions dropped: the timing is the "
-    "same, but the tokens leave their places when a delay starts"
+    "same, but the mean tokens in a place differ, as tokens leave their places when a delay starts"
 )
 _OTHERS_LOST = (
     "delays are read as durations, but not all of the net's timing is kept, so simulated figures "

@@ -107,11 +107,24 @@ class _Page:
         if item.tag == "transition":
             known |= _BY_TYPE.get(item.get("type"), set())
         elif item.tag == "arc":
-            known.add(self.weight_attribute)
+            known |= {"mult", "multiplicity"}
+            self.note_other_weight(item, name)
         for key in item.attributes:
             if key.startswith(_DRAWING_STARTS) or key.endswith(_DRAWING_ENDS):
                 known.add(key)
         self.draft.note_attributes(item, known, name)
+
+    def note_other_weight(self, arc: Element, name: str) -> None:
+        """Warn of a weight under the name that other versions of the format give it."""
+        own = self.weight_attribute
+        other = "multiplicity" if own == "mult" else "mult"
+        if arc.get(other):
+            outcome = f'"{own}" holds' if arc.get(own).strip() else "these arcs' weights became 1"
+            note = (
+                f'the attribute "{other}" is left out, as this version of the format calls a '
+                f'weight "{own}": {outcome}'
+            )
+            self.draft.lose_timing(note, arc.line, name)
 
     def constant(self, name: str) -> float:
         """A template has no value of its own, so it gets the one that it was last given."""

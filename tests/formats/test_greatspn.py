@@ -42,6 +42,13 @@ def test_each_version_keeps_its_weights(read, version, words):
     assert "left out" not in warnings
 
 
+@pytest.mark.parametrize(("version", "key"), [(100, "mult"), (121, "multiplicity")])
+def test_a_weight_of_another_version_is_said_to_be_lost(read, version, key):
+    net, warnings = read(arcs=INPUT.replace("/>", f' {key}="4"/>'), version=version)
+    assert net.transitions["sort"].inputs == {"yard": 1}
+    assert "weights became 1" in warnings
+
+
 @pytest.mark.parametrize(
     ("formula", "tokens"),
     [
@@ -96,7 +103,7 @@ def test_a_marking_that_has_no_value_is_refused_with_the_cause(read, formula, ca
 def test_delays_that_are_kept(read, kind, delay, duration):
     net, warnings = read(step=f'type="{kind}" delay="{delay}"')
     assert str(net.transitions["sort"].duration) == duration
-    assert "the timing is the same" in warnings
+    assert "the timing is the same, but the mean tokens in a place differ" in warnings
 
 
 @pytest.mark.parametrize(

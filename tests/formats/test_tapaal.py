@@ -74,7 +74,7 @@ def test_the_declaration_of_a_shared_node_counts(read):
     other = '<net id="two"><place id="yard" initialMarking="0"/></net>'
     net, warnings = read(FIVE, head=head, tail=other)
     assert (net.places["yard"].tokens, net.transitions["sort"].duration.mean) == (3, 2)
-    assert "the timing is the same" in warnings
+    assert "the timing is the same, but the mean tokens in a place differ" in warnings
 
 
 @pytest.mark.parametrize(

@@ -127,6 +127,13 @@ IDLE = [
     ("ArcSpec.order", "transitions/hump/in/came/order", "3"),
     ("ArcSpec.by", "transitions/clear/in/siding/by", SIDING, "to"),
     ("ArcSpec.pick", "transitions/clear/in/siding/pick", SIDING, "any"),
+    *(
+        ("ArcSpec.pick", "transitions/form/in/track/pick", f"transitions: {{form: {keys}}}", "any")
+        for keys in (
+            """{in: {track: {order: 'wagon.to == "A"'}}}""",
+            "{in: {track: {by: to}}}",
+        )
+    ),
     (
         "ArcSpec.pick",
         "transitions/form/in/track/pick",
@@ -176,6 +183,12 @@ IDLE = [
     ("TransitionSpec.queue", "transitions/hump/queue", "q"),
     ("TransitionSpec.closed", "transitions/hump/closed", "start: 2026-03-02", "2026-02-01"),
     ("TransitionSpec.at_closing", "transitions/hump/at_closing", "pause"),
+    (
+        "TransitionSpec.at_closing",
+        "transitions/hump/at_closing",
+        "places: {crews: {shifts: {'06:00-18:00': 2, '18:00-06:00': 2}}}",
+        "avoid",
+    ),
     (
         "TransitionSpec.at_closing",
         "transitions/arrive/at_closing",
@@ -358,6 +371,18 @@ transitions:
 """
     for name, value in (("minutes", 0), ("least", 3), ("share", 0), ("extra", 0)):
         assert not load(text, **{name: value}).warnings
+
+
+@pytest.mark.parametrize(("pool", "is_idle"), [("cranes", True), ("crews", False)])
+def test_a_queue_whose_members_share_nothing(load, pool, is_idle):
+    net = load(f"""
+places: {{left: {{holds: train, tokens: 2}}, right: {{holds: train, tokens: 2}},
+  crews: 1, cranes: 1}}
+transitions:
+  check: {{in: [left, crews], out: crews, duration: 5, queue: q}}
+  lift: {{in: [right, {pool}], out: {pool}, duration: 5, queue: q}}
+""")
+    assert ('the members of "q" share no place' in said(net)) == is_idle
 
 
 def test_at_closing_serves_shifts_too(load):

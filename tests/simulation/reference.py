@@ -299,7 +299,7 @@ class Reference:
         for name in self.shift_pools(step):
             out = self.net.places[name].tokens - len(self.tokens[name])
             for job in self.jobs:
-                if not self.is_paused(job) and self.now + job.left <= minute:
+                if self.now + job.left <= minute and self.is_sure_to_end(job):
                     out -= len(job.given.get(name, ()))
             size = self.size(name, minute)
             is_new = minute > self.now and size != self.size(name, minute - 1)
@@ -307,14 +307,46 @@ class Reference:
                 return False
         return not self.is_closed(step, minute)
 
+    def is_sure_to_end(self, job):
+        minutes = range(self.now + 1, self.now + int(job.left))
+        pauses = job.step.at_closing == "pause"
+        pools = [name for name, need in job.needs.items() if need]
+        return not (
+            self.is_paused(job)
+            or (pauses and any(self.is_closed(job.step, m) for m in minutes))
+            or any(self.size(name, m) < self.size(name, m - 1) for name in pools for m in minutes)
+        )
+
     # Queues
 
     def standing(self, step):
         """Less is ahead."""
         places = [name for name in step.inputs if self.net.places[name].holds]
         work = [name for name in places if name not in self.net.resources] or places
-        firsts = [self.tokens[name][0].since for name in work if self.tokens[name]]
-        return -step.priority, min(firsts, default=float("inf"))
+        plan = step.queue and work and (self.plan(step) or self.plan(step, self.borrowed(step)))
+        ages = [token.since for name in work for token in plan[0][name]] if plan else []
+        return -step.priority, min(ages, default=float("inf"))
+
+    def may_ever_start(self, step, duration):
+        """Whether its calendars leave room for it within eight days, and its pools are enough."""
+        places, steps = self.net.places, self.net.transitions.values()
+        needs = {name: step.inputs[name] for name in self.borrowed(step)}
+        for name, need in needs.items():
+            left = len(self.tokens[name]) + sum(len(job.given.get(name, ())) for job in self.jobs)
+            if left < need and all(name in self.borrowed(t) for t in steps if name in t.outputs):
+                return False
+        needs = {name: need for name, need in needs.items() if places[name].shifts}
+        length = int(duration) if step.at_closing == "avoid" else 0
+
+        def suits(minute, pools):
+            has_units = all(self.size(name, minute) >= needs[name] for name in pools)
+            return has_units and not self.is_closed(step, minute)
+
+        lasting = needs.keys() & self.shift_pools(step)
+        return any(
+            suits(start, needs) and all(suits(start + n, lasting) for n in range(length))
+            for start in range(self.now, self.now + 8 * 1440)
+        )
 
     def borrowed(self, step):
         plain = [name for name in step.inputs if not self.net.places[name].holds]
@@ -330,7 +362,8 @@ class Reference:
             ):
                 shared = self.borrowed(step) & self.borrowed(other)
                 lacks = any(len(self.available(name)) < other.inputs[name] for name in shared)
-                if lacks and self.plan(other, shared):
+                plan = lacks and self.plan(other, shared)
+                if plan and self.may_ever_start(other, plan[-1]):
                     return True
         return False
 
@@ -482,10 +515,13 @@ class Reference:
         for name, tokens in self.tokens.items():
             self.area[name] += len(tokens)
             self.cargo_area[name] += sum(len(token.cargo) for token in tokens)
-            idle = sum(self.sound_held(job, name) for job in self.jobs if job.is_waiting)
-            at_work = self.sound_out(name) - idle
+            waiting = [self.sound_held(job, name) for job in self.jobs if job.is_waiting]
+            at_work = self.sound_out(name) - sum(waiting)
+            for kept in waiting:
+                at_work += kept if at_work + kept <= self.sound_on_duty(name) else 0
+            stalled = [u for u in self.units if u.pool == name and u.is_down and u.is_out]
             self.in_use[name] += at_work
-            self.on_duty[name] += self.size(name) + max(at_work - self.sound_on_duty(name), 0)
+            self.on_duty[name] += max(self.size(name), at_work + sum(map(self.is_on_duty, stalled)))
         for job in self.jobs:
             job.left -= not self.is_paused(job)
             self.paused[job.step.name] += self.is_paused(job)

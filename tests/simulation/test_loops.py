@@ -8,7 +8,7 @@ from petri.simulation.running.runner import Runner
 
 NET = """
 kinds:
-  wagon: {attributes: {n: 0, limit: 150000, to: [A, B]}}
+  wagon: {attributes: {n: 0, limit: 15000, to: [A, B]}}
   train: {carries: wagon, size: 3}
 places: {a: {holds: wagon, tokens: 4}, b: {holds: wagon}, t: {holds: train}, %s}
 transitions: {%s}
@@ -19,7 +19,7 @@ COUNTS = "in: a, out: a, set: {wagon.n: wagon.n + 1}"
 @pytest.fixture(autouse=True)
 def little_patience(monkeypatch):
     """Judge sooner, so that the bursts need not be so long."""
-    monkeypatch.setattr(loops, "PATIENCE", 2**15)
+    monkeypatch.setattr(loops, "PATIENCE", 2**18)
     monkeypatch.setattr(loops, "_FIRST_LOOK", 2**12)
     monkeypatch.setattr(loops, "LONGEST_INSTANT", 2**23)
     work = Runner.work
@@ -45,6 +45,11 @@ def little_patience(monkeypatch):
         "x: {in: {a: {max: 2}, pool: wagon.count}, out: {b: wagon.count}},"
         " y: {in: b, out: [a, pool]}",
         "x: {in: a, out: {a: 1, pool: wagon.count}}",
+        "x: {in: a, out: a, when: wagon.n < wagon.limit,"
+        " set: {wagon.n: wagon.n + 1, wagon.limit: wagon.limit + 1}}",
+        "x: {in: {a: {due: 0 - wagon.n}}, out: a, set: {wagon.n: wagon.n + 1}}",
+        "x: {in: {a: {max: wagon.n + 1}}, out: {a: wagon.count}, set: {wagon.n: wagon.n + 1}}",
+        "x: {in: {a: {by: n, max: 2}}, out: {a: wagon.count}, set: {wagon.n: wagon.n + 1}}",
     ],
 )
 def test_a_loop_is_named_whatever_its_arcs(run_text, steps, until):
@@ -57,15 +62,15 @@ def test_a_loop_is_named_whatever_its_arcs(run_text, steps, until):
 @pytest.mark.parametrize(
     ("places", "steps", "firings"),
     [
-        ("", f"x: {{{COUNTS}, when: wagon.n < 150000}}", 600_000),
-        ("", f"x: {{{COUNTS}, when: wagon.n != wagon.limit}}", 600_000),
-        ("", f"x: {{{COUNTS}, duration: 'max(0, wagon.n - 149998)', servers: 1}}", 599_997),
-        ("", f"x: {{{COUNTS}}}, y: {{in: a, out: b, when: {{n: 99999}}, priority: 1}}", 399_996),
+        ("", f"x: {{{COUNTS}, when: wagon.n < 15000}}", 60_000),
+        ("", f"x: {{{COUNTS}, when: wagon.n != wagon.limit}}", 60_000),
+        ("", f"x: {{{COUNTS}, duration: 'max(0, wagon.n - 14998)', servers: 1}}", 59_997),
+        ("", f"x: {{{COUNTS}}}, y: {{in: a, out: b, when: {{n: 9999}}, priority: 1}}", 39_996),
         (
             "",
             "x: {in: a, out: a, when: wagon.limit > 0,"
-            " set: {wagon.n: wagon.n + 1, wagon.limit: 'if(wagon.n < 99999, 1, 0)'}}",
-            400_000,
+            " set: {wagon.n: wagon.n + 1, wagon.limit: 'if(wagon.n < 9999, 1, 0)'}}",
+            40_000,
         ),
         (
             "fuel: 900000",
@@ -76,13 +81,13 @@ def test_a_loop_is_named_whatever_its_arcs(run_text, steps, until):
         ("bin: 0", "x: {in: a, out: {a: 1, bin: wagon.count}, inhibit: {bin: 300000}}", 300_000),
         (
             "bin: 0",
-            "x: {in: a, out: [a, bin]}, y: {in: {a: 4, bin: 300000}, out: {b: 4}, priority: 1}",
-            300_000,
+            "x: {in: a, out: [a, bin]}, y: {in: {a: 4, bin: 30000}, out: {b: 4}, priority: 1}",
+            30_000,
         ),
         (
-            "many: {holds: wagon, tokens: 200000}",
+            "many: {holds: wagon, tokens: 20000}",
             "x: {in: many, out: many, when: wagon.n == 0, set: {wagon.n: 1}}",
-            200_000,
+            20_000,
         ),
     ],
 )

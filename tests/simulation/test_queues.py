@@ -103,3 +103,71 @@ def test_raising_a_jobs_priority_never_makes_it_start_later():
         assert times == sorted(times, reverse=True), seed
         sooner += times[-1] < times[0]
     assert sooner > 20
+
+
+CHOOSY = """
+kinds: {train: {attributes: {ready: 0}}}
+places: {away: 1, left: {holds: train, tokens: 1}, right: {holds: train}, men: %(men)s}
+transitions:
+  lend: {in: {away: 1, men: 1}, out: {men: 1}, duration: 50, priority: 2}
+  left_comes: {out: left, timetable: [%(comes)s], set: {train.ready: 1}}
+  right_comes: {out: right, timetable: [4]}
+  choosy: {in: {left: %(arc)s, men: %(men)s}, out: {men: %(men)s}, duration: 10, queue: q %(when)s}
+  plain: {in: [right, men], out: men, duration: 10, queue: q}
+"""
+
+
+@pytest.mark.parametrize("arc", ["{pick: any}", "{max: 3}"])
+@pytest.mark.parametrize("when", ["train.ready == 1", "{ready: 1}"])
+@pytest.mark.parametrize(
+    ("men", "comes", "expected"),
+    [(1, 3, (50, 60)), (1, 8, (60, 50)), (2, 3, (50, 60)), (2, 8, (50, 4))],
+)
+def test_a_job_is_as_old_as_the_token_that_it_takes(run_text, arc, when, men, comes, expected):
+    """It passes over the train of time 0. One man is away until 50."""
+    result = run_text(CHOOSY % {"arc": arc, "when": f", when: {when}", "men": men, "comes": comes})
+    assert (*starts(result, "choosy"), *starts(result, "plain")) == expected
+
+
+@pytest.mark.parametrize(
+    ("amount", "choosy", "plain"),
+    [("weight: 1", [60, 70], [50]), ("max: 1", [60, 70], [50]), ("weight: 2", [50], [60])],
+)
+def test_a_job_with_an_order_is_as_old_as_the_oldest_that_it_takes(run_text, amount, choosy, plain):
+    """It would rather take the train of time 8 than that of time 0."""
+    arc = f"{{order: 0 - train.ready, {amount}}}"
+    result = run_text(CHOOSY % {"arc": arc, "when": "", "men": 1, "comes": 8})
+    assert (starts(result, "choosy"), starts(result, "plain")) == (choosy, plain)
+
+
+LARGE = """
+time_unit: min
+start: 2027-03-01
+places: {long: {holds: train}, short: {holds: train}, notice: %s, men: %s}
+transitions:
+  retire: {in: [notice, men]}
+  long_comes: {out: long, timetable: [600]}
+  short_comes: {out: short, timetable: [610]}
+  haul: {in: {long: 1, men: 2}, out: {men: 2}, duration: 90, queue: q, %s}
+  check: {in: [short, men], out: men, duration: 9, queue: q}
+"""
+ROSTER = '{shifts: {"00:00-24:00": 1, "%s": 1}}'
+
+
+@pytest.mark.parametrize(
+    ("retiring", "men", "keys", "start"),
+    [
+        (0, "1", "", 610),
+        (1, "2", "", 610),
+        (0, ROSTER % "2027-03-01 00:00-08:00", "", 610),
+        (0, ROSTER % "2027-03-02 00:00-08:00", "", 1440 + 90),
+        (0, ROSTER % "12:00-13:00", "at_closing: avoid", 610),
+        (0, ROSTER % "12:00-13:30", "at_closing: avoid", 810),
+        (0, ROSTER % "12:00-13:00", "at_closing: pause", 1440 + 750),
+        (0, ROSTER % "12:00-13:00", "closed: 11:00-14:00", 610),
+        (0, ROSTER % "12:00-15:00", "closed: 13:00-14:00, at_closing: avoid, overtime: false", 610),
+    ],
+)
+def test_only_a_job_that_can_start_some_day_holds_others(run_text, retiring, men, keys, start):
+    result = run_text(LARGE % (retiring, men, keys), until=3000)
+    assert starts(result, "check") == [start]

@@ -201,3 +201,69 @@ transitions:
 """
     result = run_text(text, until=6000, replications=10, trace=False, workers=1)
     assert result.transitions["haul"].mean_busy.mean == pytest.approx(3 * 0.75 / 2, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("cranes", "closed", "start"),
+    [
+        ('"00:00-24:00": 1', "closed: 00:20-01:10", 100),
+        ('"00:00-24:00": 1', "closed: 00:50-01:10", 10),
+        ('"01:10-00:20": 1', "", 100),
+        ('"01:10-00:50": 1', "", 10),
+        ('"00:00-24:00": 1, "00:00-00:20": 1', "", 20),
+    ],
+)
+def test_avoid_does_not_count_on_a_job_that_may_pause(run_text, cranes, closed, start):
+    """The lift ends at 50, or at 100 if it pauses from 20 to 70. From 60 there is one crew."""
+    result = run_text(f"""
+time_unit: min
+places:
+  heavy: {{holds: train, tokens: 1}}
+  waiting: {{holds: train, tokens: 1}}
+  crews: {{shifts: {{"00:00-24:00": 1, "00:00-01:00": 1}}}}
+  cranes: {{shifts: {{{cranes}}}}}
+transitions:
+  lift:
+    {{in: [heavy, crews, cranes], out: [crews, cranes], duration: 50, at_closing: pause, {closed}}}
+  work: {{in: [waiting, crews], out: crews, duration: 100, at_closing: avoid, timetable: [10]}}
+""")
+    assert starts(result, "work") == [start]
+
+
+@pytest.mark.parametrize(
+    ("engine", "in_use"),
+    [("1", 1480), ('{shifts: {"00:00-24:00": 1}}', 1480), ('{shifts: {"00:00-10:00": 1}}', 640)],
+)
+def test_a_job_that_waits_for_its_crew_keeps_its_engine_in_use(run_text, engine, in_use):
+    """It works for an hour on the first day, and 40 minutes on the second."""
+    result = run_text(f"""
+time_unit: min
+places:
+  waiting: {{holds: train, tokens: 1}}
+  crew: {{shifts: {{"00:00-01:00": 1}}}}
+  engine: {engine}
+transitions:
+  work: {{in: [waiting, crew, engine], out: [crew, engine], duration: 100, at_closing: pause}}
+""")
+    for name, minutes in (("crew", 100), ("engine", in_use)):
+        pool = result.resources[name]
+        assert (pool.load.mean, pool.mean_in_use.mean) == pytest.approx((1, minutes / 1480))
+
+
+def test_the_repair_of_an_idle_unit_adds_no_time_on_duty_during_overtime(run_text):
+    """Two crews are on duty for ten minutes. Then the second works on, and the first is idle."""
+    text = """
+time_unit: min
+places:
+  quick: 1
+  slow: 1
+  crews:
+    shifts: {"00:00-24:00": 1, "00:00-00:10": 1}
+    failures: {between: 10 + exponential(60), repair: 20}
+transitions:
+  glance: {in: [quick, crews], out: crews, duration: 10, priority: 1}
+  work: {in: [slow, crews], out: crews, duration: 100000}
+"""
+    crews = run_text(text, until=1400).resources["crews"]
+    assert crews.mean_down.mean > 0.2
+    assert crews.mean_on_duty.mean == pytest.approx(1410 / 1400)

@@ -21,6 +21,7 @@ def idle_arc_keys(net: Net, step: Transition) -> Iterator[Slip]:
     for place, arc in step.arcs.get("inputs", {}).items():
         yield from _of_a_batch(step, place, arc)
         yield from _of_a_choice(step, place, arc)
+        yield from _of_a_second_choice(step, place, arc)
 
 
 def _idle(
@@ -44,6 +45,13 @@ def _of_a_batch(step: Transition, place: str, arc: Arc) -> Iterator[Slip]:
             '"after". Make it the longer of the two.'
         )
         yield _idle(step, place, "timeout", why, "timeout", "after")
+
+
+def _of_a_second_choice(step: Transition, place: str, arc: Arc) -> Iterator[Slip]:
+    choosing = [key for key in ("order", "by", "due") if getattr(arc, key) is not None]
+    if arc.pick == "any" and choosing:
+        why = f'"{choosing[0]}" already lets it take any token that fits. Leave "pick" out.'
+        yield _idle(step, place, "pick", why, *choosing)
 
 
 def _of_a_choice(step: Transition, place: str, arc: Arc) -> Iterator[Slip]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from petri._support.errors import suggest
 from petri.model.nodes import Transition
 from petri.model.slips.counts import fixed_weight
 from petri.model.slips.slip import Entry, Lack, Slip, key_of, step_slip
-from petri.model.time.calendars import closure_calendar
+from petri.model.time.calendars import closure_calendar, shift_calendar
 
 if TYPE_CHECKING:
     from petri.model.net import Net
@@ -48,9 +48,18 @@ def _of_closing(net: Net, step: Transition) -> Iterator[Slip]:
         why = 'nothing closes. Give it "closed"; or a pool with "shifts", and no "overtime".'
         shifts = (("places", name, "shifts") for name in step.inputs)
         yield _idle(step, ("at_closing",), why, key_of(step, "closed"), *shifts, lacks="arc")
+    elif not step.closed and not _meets_a_change_of_shift(net, step):
+        why = 'its pools have the same size at all hours. Change the "shifts", or leave it out.'
+        shifts = (("places", name, "shifts") for name in step.inputs)
+        yield _idle(step, ("at_closing",), why, key_of(step, "closed"), *shifts, lacks="arc")
     elif step.duration.is_zero:
         why = 'it takes no time, so it is never under way at a closing. Give it a "duration".'
         yield _idle(step, ("at_closing",), why, key_of(step, "duration"))
+
+
+def _meets_a_change_of_shift(net: Net, step: Transition) -> bool:
+    rosters = filter(None, (net.places[name].shifts for name in step.inputs))
+    return any(len(shift_calendar(shifts, net.start, 1).levels) > 1 for shifts in rosters)
 
 
 def _of_overtime(net: Net, step: Transition) -> Iterator[Slip]:
@@ -116,22 +125,34 @@ def _of_ends(net: Net, step: Transition, kind: str) -> Iterator[Slip]:
 
 def idle_elsewhere(net: Net) -> Iterator[Slip]:
     """Those that show only beside the other nodes."""
+    yield from _of_queues(net)
     yield from _without_rivals(net)
     yield from _of_pools(net)
     yield from _of_kinds(net)
     yield from _of_dwell(net)
 
 
+def _of_queues(net: Net) -> Iterator[Slip]:
+    queues: dict[str, list[Transition]] = defaultdict(list)
+    for step in net.transitions.values():
+        if step.queue:
+            queues[step.queue].append(step)
+    for name, members in queues.items():
+        places = [p for t in members for p in {*t.inputs, *t.outputs, *t.reads, *t.inhibits}]
+        first = next((step for step in members if step.weight), None)
+        if first is None or len(set(places)) < len(places):
+            continue
+        why = f'no other transition names "{name}". Give it to its rivals.'
+        if len(members) > 1:
+            why = f'the members of "{name}" share no place. Give it to rivals for one pool.'
+        yield _idle(first, ("queue",), why, lacks="node")
+
+
 def _without_rivals(net: Net) -> Iterator[Slip]:
-    """``queue``, ``weight`` and ``priority`` only choose between transitions."""
+    """``weight`` and ``priority`` only choose between transitions."""
     steps = net.transitions.values()
-    lines = Counter(step.queue for step in steps if step.queue)
     ranked = [step for step in steps if step.weight and (step.priority or step.weight != 1)]
     ranked = [step for step in ranked if not _shares_an_input(net, step)]  # most of them do
-    for step in steps if lines else ():
-        if step.weight and step.queue and lines[step.queue] == 1:
-            why = f'no other transition names "{step.queue}". Give it to its rivals.'
-            yield _idle(step, ("queue",), why, lacks="node")
     users: dict[tuple[str, str], list[Transition]] = defaultdict(list)
     for step in steps if ranked else ():
         for contact in _contacts(net, step):

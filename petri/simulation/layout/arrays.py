@@ -126,7 +126,8 @@ class Layout:
         self._add_measures()
         for transition in transitions:
             self._add_transition(net, transition)
-        aged = self._add_tree(net, conditions.condition_tree(net, active, self.needs))
+        choosing = general.ranked_by_choice if general else ()
+        aged = self._add_tree(net, conditions.condition_tree(net, active, self.needs, choosing))
         if general:
             general.add_nodes()
         looks = self._add_places(net, aged)

@@ -138,19 +138,25 @@ class Branch:
 
 
 def aged_places(net: Net, transition: Transition, pools: Collection[str]) -> list[str]:
-    """The places whose first tokens give a transition its rank in a queue."""
+    """The places whose tokens give a transition its rank in a queue."""
     held = [place for place in transition.inputs if net.places[place].holds]
     return [place for place in held if place not in pools] or held
 
 
 def condition_tree(
-    net: Net, transitions: Iterable[Transition], needed: Mapping[str, Mapping[Gauge, int]]
+    net: Net,
+    transitions: Iterable[Transition],
+    needed: Mapping[str, Mapping[Gauge, int]],
+    ranked_by_choice: Collection[str],
 ) -> Branch:
-    """Arrange the transitions so that those which share a condition share its node."""
+    """Arrange the transitions so that those which share a condition share its node.
+
+    A member of a queue gets its rank from its places' first tokens, unless ``ranked_by_choice``.
+    """
     paths, pools = [], set(net.resources)
     for transition in transitions:
         path = list(needed[transition.name].items())
-        if transition.queue:
+        if transition.queue and transition.name not in ranked_by_choice:
             path += [(Gauge("age", place), 0) for place in aged_places(net, transition, pools)]
         paths.append((transition, path))
     sharing = Counter(condition for _, path in paths for condition in path)

@@ -16,6 +16,7 @@ from petri.model.time.timetables import listed_size
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.conditions import Gauge, aged_places, stream_key
 from petri.simulation.layout.figures import Figures
+from petri.simulation.layout.prospects import prospects
 from petri.simulation.layout.rows import Row, Rows
 from petri.simulation.layout.steps import StepPlan
 
@@ -59,6 +60,16 @@ class General:
         self.lenders = {name for name in self.stopovers if not net.places[name].holds}
         self.lenders |= self.ways_back.keys()
         self.plans = {node.name: StepPlan(self, node) for node in active}
+        #: The members of queues that may take other tokens than the first.
+        self.ranked_by_choice = {
+            name
+            for name, plan in self.plans.items()
+            if plan.node.queue
+            and (plan.picking | plan.stopovers).intersection(
+                aged_places(net, plan.node, self.pools)
+            )
+        }
+        self.prospects = prospects(net)
         self.watchers: dict[str, list[str]] = defaultdict(list)
         self.largest = max((max(kind.size, default=0) for kind in net.kinds.values()), default=0)
         self.initial_cells = 0
@@ -95,9 +106,13 @@ class General:
 
     def add_nodes(self) -> None:
         """Add the steps, stores and sorts."""
-        for name in self.layout.transitions:
+        leaves = {node["transition"]: at for at, node in enumerate(self.rows["nodes"])}
+        for name, index in self.layout.transitions.items():
             plan = self.plans.get(name)
-            self.rows["steps"].append(self._step(plan) if plan else _IDLE_STEP.copy())
+            row = self._step(plan) if plan else _IDLE_STEP.copy()
+            if name in self.ranked_by_choice:
+                row["leaf"] = leaves[index]
+            self.rows["steps"].append(row)
             for place in sorted(plan.watched) if plan and plan.chooses else ():
                 self.watchers[place].append(name)
         for name in self.layout.places:
@@ -112,9 +127,9 @@ class General:
         layout.flows |= {(node.name, kind): at for kind, at in plan.flow_at.items()}
         rivals = (self._rival(node, *item) for item in self.rivals.get(node.name, {}).items())
         row["rivals"], row["rivals_end"] = self.rows.extend("rivals", rivals)
-        if node.queue and self.rivals:
+        if node.queue:
             aged = aged_places(self.net, node, self.pools)
-            row["aged"], row["aged_end"] = self.rows.list(layout.places[name] for name in aged)
+            row["aged"], row["aged_end"] = self.rows.list(plan.at["inputs", name] for name in aged)
         return row
 
     def _rival(self, node: Transition, name: str, pools: list[str]) -> Row:
@@ -155,6 +170,7 @@ class General:
         row["listed_end"] = len(rows["listings"])
         row["is_pool"] = bool(place.shifts or place.failures)
         row["is_foreseen"] = place.name in self.shift_pools["avoid"]
+        row |= self.prospects.get(place.name, {})
         if place.failures:
             units = [{"place": layout.places[place.name]}] * place.tokens
             row["units"], row["units_end"] = rows.extend("units", units)

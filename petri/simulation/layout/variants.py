@@ -13,6 +13,7 @@ from petri.model.nodes import Transition
 from petri.model.variants import Variation
 from petri.simulation.layout.conditions import Gauge, initial_value
 from petri.simulation.layout.figures import Figures
+from petri.simulation.layout.prospects import prospects
 from petri.simulation.layout.rows import Rows
 
 if TYPE_CHECKING:
@@ -44,6 +45,8 @@ def varied(base: Layout, net: Net, variation: Variation) -> Layout:
     if layout.is_general:
         for kind in (kind for kind in variation.kinds if kind.name in layout.kinds):
             rows.change("sorts", layout.kinds[kind.name], figures.sort(kind))
+        for name, fields in prospects(net).items():
+            rows.change("stores", layout.places[name], fields)
         rows.change("scene", 0, figures.scene())
         layout.depth = max(layout.depth, figures.programs.longest)
     layout.arrays = rows.arrays()

@@ -3,7 +3,10 @@
 The same test serves for an instant that does not end and for a run without ``until`` that does not
 stop. Over windows of doubling length it asks whether the transitions that fired are using
 something up. If they are, the run goes on, however long it takes. For fixed weights that is worked
-out from the arcs. For the others, and for attributes, it is read from the window's `trends`.
+out from the arcs. For the others, it is read from the window's `trends`.
+
+Whether a counter in an attribute or a rare draw would end a loop some day cannot be told in
+general. Such a loop gets the same patience as any other.
 """
 
 from __future__ import annotations
@@ -26,9 +29,8 @@ from petri.simulation.layout.conditions import Gauge
 from petri.simulation.running.trends import Trends, varying_places
 from petri.simulation.wording import listed, moment
 
-#: The work that a loop may do without using anything up; more if a draw could still end it.
-PATIENCE = 2**22
-PATIENCE_WITH_AN_EXIT = 2**26
+#: The work that a loop may do without using anything up. It takes a few seconds.
+PATIENCE = 2**24
 #: The most work in one instant, even if it would end some day.
 LONGEST_INSTANT = 2**30
 
@@ -74,20 +76,19 @@ class LoopWatch:
             work = int(run["work"]) - began
             if work < _FIRST_LOOK:
                 continue
-            patience = PATIENCE if period == "instant" else 4 * PATIENCE
-            stride = max(max(work, patience) // _LOOKS, int(run["fresh"]))  # a look reads all cells
+            stride = max(work, PATIENCE) // _LOOKS
             if period == "instant":
                 self.stride = stride
             window = self.windows.get(period)
             if window is not None and window.began == began:
-                is_over = last_chance or work >= max(2 * window.work, patience)
+                is_over = last_chance or work >= max(2 * window.work, PATIENCE)
                 if is_over or work >= window.looked_at + stride:
                     window.trends.look(s)
                     window.looked_at = work
                 if not is_over:
                     continue
                 if period == "instant" or run["now"] > window.now:
-                    self._judge(s, period, window, PATIENCE_WITH_AN_EXIT if last_chance else work)
+                    self._judge(s, period, window, work)
             counts = s.transitions["started"], s.transitions["ended"], s.counters["value"]
             started, ended, counters = map(np.copy, counts)
             trends = Trends(self.net, self.layout, s)
@@ -114,8 +115,6 @@ class LoopWatch:
             or self._drains(window.counters - values, int(started.sum()), varying)
             or not _can_repeat(known)
             or window.trends.is_using_up(fired)
-            or window.trends.may_change_course(fired)
-            or (period == "instant" and window.trends.is_filling_up(fired))
         ):
             if period == "instant" and work >= LONGEST_INSTANT:
                 raise LimitError(
@@ -129,16 +128,12 @@ class LoopWatch:
                 f"the net does not stop by itself: {listed(loop)} still fired after "
                 f"{when}. Say how long to run it with --until."
             )
-        moving = {gauge for effect in known.values() for gauge in effect}
-        unsteady = {place for place in varying if np.ptp(window.trends.of(place))}
-        moving |= {gauge for gauge in self.layout.gauges if _counts_any(gauge, unsteady)}
-        if work >= PATIENCE_WITH_AN_EXIT or not self._has_exit(effects, moving, values):
-            route = " -> ".join(f'"{name}"' for name in [*loop, loop[0]])
-            raise InputError(
-                f"a loop lets no time pass: {route} fires without end at {when}. "
-                "Give one of its transitions a duration, or something that it uses up.",
-                self.net.transitions[loop[0]].origin,
-            )
+        route = " -> ".join(f'"{name}"' for name in [*loop, loop[0]])
+        raise InputError(
+            f"a loop lets no time pass: {route} has fired millions of times at {when}. "
+            "Give one of its transitions a duration, or something that it uses up.",
+            self.net.transitions[loop[0]].origin,
+        )
 
     def _drains(self, losses: Array, firings: int, varying: Collection[str]) -> bool:
         """Whether a counter has plainly gone down, apart from those that batches move by leaps."""
@@ -153,20 +148,6 @@ class LoopWatch:
         if (timetable is not None or transition.rate) and (period == "instant" or is_finite):
             effect[Gauge("slot", name)] = -1
         return conditions.combined(effect, end) if has_ended or period != "instant" else effect
-
-    def _has_exit(self, effects: Effects, moving: Collection[Gauge], values: Array) -> bool:
-        """Whether a transition outside the loop might yet take what the loop needs."""
-        layout, transitions = self.layout, self.net.transitions
-        needed = {gauge for name in effects for gauge in layout.needs[name]}
-        lowest = min(transitions[name].priority for name in effects)
-        for name, needs in layout.needs.items():
-            if name in effects or transitions[name].priority < lowest:
-                continue
-            ready = all(g in moving or values[layout.gauges[g]] >= n for g, n in needs.items())
-            effect = self._effect(name, "instant", transitions[name].duration.is_zero)
-            if ready and any(n < 0 and gauge in needed for gauge, n in effect.items()):
-                return True
-        return False
 
 
 def _can_repeat(effects: Effects) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.simulation.kernel.state import Array, State
 from petri.simulation.layout.arrays import Layout
-from petri.simulation.running.drift import Attributes, may_change_course
 
 _PARTS = 4
 
@@ -42,18 +41,15 @@ def varying_places(steps: Collection[Transition]) -> set[str]:
 
 
 class Trends:
-    """The tokens in each place, and the sums of their attributes, at each look."""
+    """The tokens in each place at each look."""
 
     def __init__(self, net: Net, layout: Layout, s: State) -> None:
         self.net, self.layout = net, layout
-        self.first = self.last = Attributes(layout, s)
-        self.tokens, self.totals = [s.places["tokens"].copy()], [self.first.totals()]
+        self.tokens = [s.places["tokens"].copy()]
 
     def look(self, s: State) -> None:
         """Add a look."""
-        self.last = Attributes(self.layout, s)
         self.tokens.append(s.places["tokens"].copy())
-        self.totals.append(self.last.totals())
 
     def of(self, *places: str) -> Array:
         """The tokens in some places together."""
@@ -74,40 +70,3 @@ class Trends:
             if is_falling(self.of(*(name for name in sources if net.places[name].holds == kind))):
                 return True
         return False
-
-    def is_filling_up(self, fired: Collection[Transition]) -> bool:
-        """Whether a place is growing towards a number of tokens that makes a difference."""
-        names = {step.name for step in fired}
-        filled = {place for step in fired for place in step.outputs}
-        for name in self.layout.needs:
-            for place, number in self._thresholds(self.net.transitions[name], name in names):
-                if place in filled:
-                    tokens = self.of(place)
-                    if tokens[-1] < number and is_falling(-tokens):
-                        return True
-        return False
-
-    def _thresholds(self, step: Transition, has_fired: bool) -> Iterator[tuple[str, float]]:
-        deciding = [*self.net._cargo.tests(step), step.duration.formula]
-        counted = {kind for f in deciding if f for kind, name in f.variables if name == "count"}
-        for side in ("inputs", "reads"):
-            for place in getattr(step, side):
-                arc = step.arc(side, place)
-                if arc.is_batch and self.net.places[place].holds in counted:
-                    yield place, arc.max if isinstance(arc.max, int) else np.inf
-                elif not has_fired:
-                    yield place, arc.max if isinstance(arc.max, int) else arc.nominal
-
-    def may_change_course(self, fired: Collection[Transition]) -> bool:
-        """Whether attributes are drifting towards values at which something else happens."""
-        drifting = {
-            name
-            for name, totals in zip(self.first.names, np.transpose(self.totals), strict=True)
-            if is_falling(totals) or is_falling(-totals)
-        }
-        if not drifting:
-            return False
-        places = {place for step in fired for place in (*step.inputs, *step.outputs)}
-        takers = {t.name: t for place in places for t in self.net._roles.takers[place] if t.weight}
-        steps = takers | {step.name: step for step in fired}
-        return may_change_course(self.net, steps.values(), drifting, self.first, self.last)

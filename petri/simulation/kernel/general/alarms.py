@@ -18,10 +18,10 @@ from petri.simulation.kernel.general.arranging import new_carrier, new_token
 from petri.simulation.kernel.general.clocks import doubt, next_change, set_alarm, set_counter, turn
 from petri.simulation.kernel.general.combining import choose
 from petri.simulation.kernel.general.formulas import sample
-from petri.simulation.kernel.general.handover import hand_over
+from petri.simulation.kernel.general.handover import hand_over, look_ahead_again
 from petri.simulation.kernel.general.places import notice, put
 from petri.simulation.kernel.general.pools import flip_unit, hold, plan_unit, set_level
-from petri.simulation.kernel.general.queueing import has_turn
+from petri.simulation.kernel.general.queueing import has_turn, rank_by_choice
 from petri.simulation.kernel.general.slots import lost_at, open_slot, pass_slot
 from petri.simulation.kernel.general.tallies import account, keep_tallies, sample_more
 from petri.simulation.kernel.state import SAME_INSTANT, Record, State
@@ -160,6 +160,7 @@ def _ring(s: State, run: Record, subject: int, what: int) -> None:
         account(s, subject, run.now)
         turn(s, s.calendars[store.calendar])
         set_level(s, run, subject)
+        look_ahead_again(s)
         set_alarm(s, run, next_change(s, s.calendars[store.calendar]), g.SHIFT, subject)
     elif (
         what == g.FAILURE
@@ -187,7 +188,10 @@ def _settle(s: State, run: Record) -> bool:
         index = s.dirty[scene.dirty]
         own = s.steps[index]
         own.is_dirty = 0
-        set_counter(s, run, own.ready, choose(s, run, index, False))
+        is_ready = choose(s, run, index, False)
+        if is_ready and own.leaf:
+            rank_by_choice(s, run, own)
+        set_counter(s, run, own.ready, is_ready)
         if scene.wake < own.wake:
             own.wake = scene.wake
             set_alarm(s, run, own.wake, g.WAKE, index)

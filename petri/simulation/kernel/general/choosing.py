@@ -64,7 +64,8 @@ def _gather(s: State, run: Record, index: int, at: int, key: float) -> bool:
         return lacks(own, at, most)
     scene, cell = s.scene[0], link.first
     scene.largest = max(scene.largest, link.amount if link.kind >= 0 else 0)
-    if link.order and (scene.is_starting or not link.is_batch):  # sorting is slow, so it comes last
+    # Sorting a batch is slow, so it waits for the start, unless the rank in a queue depends on it.
+    if link.order and (scene.is_starting or own.leaf or not link.is_batch):
         for _ in range(link.amount - 1):
             s.traits[cell].also = next_fitting(s, run, index, link, cell, key, is_joint)
             cell = np.int64(s.traits[cell].also)

@@ -14,13 +14,22 @@ from petri.simulation.kernel.state import Record, State
 
 
 @step
+def change_after(
+    s: State, calendar: Record, cursor: int, offset: float
+) -> tuple[int, float, float]:
+    """Look ahead: the cursor, offset and time of the change that follows one. It may never come."""
+    if cursor + 1 < calendar.end:
+        return cursor + 1, offset, s.tables[cursor + 1, 0] + offset
+    if calendar.every == 0:
+        return cursor, offset, math.inf
+    offset += calendar.every
+    return calendar.loop, offset, s.tables[calendar.loop, 0] + offset
+
+
+@step
 def next_change(s: State, calendar: Record) -> float:
     """When a calendar's level changes next."""
-    if calendar.cursor + 1 < calendar.end:
-        return s.tables[calendar.cursor + 1, 0] + calendar.offset
-    if calendar.every == 0:
-        return math.inf
-    return s.tables[calendar.loop, 0] + (calendar.offset + calendar.every)
+    return change_after(s, calendar, calendar.cursor, calendar.offset)[2]
 
 
 @step

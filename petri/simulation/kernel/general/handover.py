@@ -13,7 +13,7 @@ import numpy as np
 
 from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.general import state as g
-from petri.simulation.kernel.general.clocks import note
+from petri.simulation.kernel.general.clocks import change_after, next_change, note, tell_watchers
 from petri.simulation.kernel.general.pools import hold_job, recount
 from petri.simulation.kernel.general.tallies import account
 from petri.simulation.kernel.state import SAME_INSTANT, Record, State
@@ -25,17 +25,58 @@ def _amount(s: State, cell: int, link: Record) -> int:
     return np.int64(s.values[cell, link.slot]) if link.slot >= 0 else link.weight
 
 
+@step
+def _shrinks_before(s: State, calendar: Record, end: float) -> bool:
+    """Whether a smaller shift begins before some time."""
+    cursor, offset = calendar.cursor, calendar.offset
+    while True:
+        size = s.tables[cursor, 1]
+        cursor, offset, time = change_after(s, calendar, cursor, offset)
+        if time * SAME_INSTANT >= end:
+            return False
+        if s.tables[cursor, 1] < size:
+            return True
+
+
+@routine
+def _may_pause(s: State, cell: int, end: float) -> bool:
+    """Whether a calendar may stop a firing before its planned end."""
+    own = s.steps[s.cells[cell].transition]
+    if own.at_closing != g.PAUSE:
+        return False
+    if own.closure >= 0 and next_change(s, s.calendars[own.closure]) * SAME_INSTANT < end:
+        return True
+    for at in range(own.links, own.outputs):
+        link = s.links[at]
+        is_served = link.has_shifts > 0 and _amount(s, cell, link) > 0
+        if is_served and _shrinks_before(s, s.calendars[s.stores[link.place].calendar], end):
+            return True
+    return False
+
+
+@routine
+def look_ahead_again(s: State) -> None:
+    """A shift has changed, so a job that it might have paused may now be sure to end in time."""
+    for at in range(len(s.stores) if s.scene[0].first_job else 0):
+        if s.stores[at].is_foreseen:
+            tell_watchers(s, s.places[at], at, False)
+
+
 @routine
 def _given_back(s: State, run: Record, place: int, time: float) -> int:
-    """The units that the firings under way will have given to a pool by some time."""
+    """The units that the firings under way will have given to a pool by some time.
+
+    Those that a calendar may pause first are not counted on.
+    """
     total = 0
     for at in range(run.agenda_size):
         entry = s.agenda[at]
         if not entry.is_alarm and entry.time <= time * SAME_INSTANT:
-            own = s.steps[s.cells[entry.cell].transition]
+            cell = np.int64(entry.cell)
+            own = s.steps[s.cells[cell].transition]
             for item in range(own.outputs, own.outputs_end):
-                if s.links[item].place == place:
-                    total += _amount(s, np.int64(entry.cell), s.links[item])
+                if s.links[item].place == place and not _may_pause(s, cell, entry.time):
+                    total += _amount(s, cell, s.links[item])
     return total
 
 
@@ -49,12 +90,8 @@ def first_shortage(s: State, run: Record, link: Record, horizon: float) -> float
     wanted = max(place.initial - place.tokens, 0) + link.amount
     cursor, offset = calendar.cursor, calendar.offset
     for _ in range(calendar.end - calendar.first):
-        cursor += 1
-        if cursor == calendar.end:
-            if calendar.every == 0:
-                break
-            cursor, offset = calendar.loop, offset + calendar.every
-        time, size = s.tables[cursor, 0] + offset, s.tables[cursor, 1]
+        cursor, offset, time = change_after(s, calendar, cursor, offset)
+        size = s.tables[cursor, 1]
         if time >= horizon:
             break
         if size < wanted and size < wanted - _given_back(s, run, link.place, time):
@@ -169,7 +206,10 @@ def _relieve(s: State, run: Record, at: int) -> None:
 
 @routine
 def _count_held(s: State, is_waiting_only: bool) -> None:
-    """Set each pool's ``idle`` to the sound units that the jobs hold, or those jobs that wait."""
+    """Set each pool's ``idle`` to the sound units that the jobs hold, or those jobs that wait.
+
+    Its ``spare`` are then the units on duty that are not in other hands.
+    """
     scene = s.scene[0]
     for at in range(scene.pools, scene.pools_end):
         s.stores[s.lists[at]].idle = 0
@@ -181,6 +221,25 @@ def _count_held(s: State, is_waiting_only: bool) -> None:
             link = s.links[at]
             if link.has_shifts:
                 s.stores[link.place].idle += _sound(s, job, link, len(s.units))
+        job = s.traits[job].later
+    for at in range(scene.pools, scene.pools_end):
+        store = s.stores[s.lists[at]]
+        store.spare = s.places[s.lists[at]].tokens - store.away + store.idle
+
+
+@step
+def _count_kept(s: State) -> None:
+    """A job that waits for one pool keeps its units of the others in use, if they are on duty."""
+    job = s.scene[0].first_job
+    while job:
+        own = s.steps[s.cells[job].transition]
+        for at in range(own.links, own.outputs if s.traits[job].is_waiting else 0):
+            link = s.links[at]
+            store = s.stores[link.place]
+            held = _sound(s, job, link, len(s.units)) if link.has_shifts else 0
+            if held <= store.spare:
+                store.spare -= held
+                store.idle -= held
         job = s.traits[job].later
 
 
@@ -195,9 +254,6 @@ def hand_over(s: State, run: Record) -> None:
     for at in range(scene.pools, scene.pools_end):
         account(s, np.int64(s.lists[at]), run.now)
     _count_held(s, False)
-    for at in range(scene.pools, scene.pools_end):
-        store = s.stores[s.lists[at]]
-        store.spare = s.places[s.lists[at]].tokens - store.away + store.idle
     for is_shut in range(2):
         job = scene.first_job
         while job:
@@ -207,3 +263,4 @@ def hand_over(s: State, run: Record) -> None:
     for at in range(scene.pools, scene.pools_end):
         _relieve(s, run, np.int64(s.lists[at]))
     _count_held(s, True)
+    _count_kept(s)

@@ -1,25 +1,47 @@
-"""Keeping a pool's units for the member of a queue that is ahead, compiled.
+"""Which member of a queue is ahead, and keeping a pool's units for it, compiled.
 
-Without this, a job that needs many units would be overtaken for ever by jobs that need few.
+Without that, a job that needs many units would be overtaken for ever by jobs that need few.
 """
 
 from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from petri.simulation.kernel.compiling import routine, step
+from petri.simulation.kernel.enabling import refresh
 from petri.simulation.kernel.general import state as g
+from petri.simulation.kernel.general.choosing import duration_of
 from petri.simulation.kernel.general.clocks import set_alarm
 from petri.simulation.kernel.general.combining import choose
+from petri.simulation.kernel.general.prospects import may_ever_start
+from petri.simulation.kernel.general.showing import next_chosen
 from petri.simulation.kernel.state import Record, State
 
 
 @routine
-def _age(s: State, own: Record) -> float:
-    """When the longest-waiting of a transition's first tokens came."""
+def rank_by_choice(s: State, run: Record, own: Record) -> None:
+    """Rank a step by the oldest of the tokens that it has just chosen."""
     since = math.inf
     for at in range(own.aged, own.aged_end):
-        head = s.places[s.lists[at]].head
+        link = s.links[s.lists[at]]
+        cell = np.int64(link.first)
+        for _ in range(link.amount):
+            since = min(since, s.cells[cell].since)
+            cell = next_chosen(s, link, cell)
+    s.nodes[own.leaf].oldest = -since
+    refresh(s, run, np.int64(own.leaf))
+
+
+@routine
+def _age(s: State, own: Record) -> float:
+    """When the longest-waiting of the tokens that a step would take came."""
+    if own.leaf:
+        return -s.nodes[own.leaf].oldest
+    since = math.inf
+    for at in range(own.aged, own.aged_end):
+        head = s.places[s.links[s.lists[at]].place].head
         since = min(since, s.cells[head].since) if head else since
     return since
 
@@ -49,6 +71,17 @@ def _has_time_left(s: State, run: Record, index: int) -> bool:
     return has_time
 
 
+@routine
+def _has_a_claim(s: State, run: Record, index: int) -> bool:
+    """Whether it is of any use to keep units for a step."""
+    own, duration = s.steps[index], 0.0
+    if own.at_closing == g.AVOID:
+        if not _has_time_left(s, run, index):
+            return False
+        duration = duration_of(s, run, index)  # with the tokens that it has just chosen
+    return may_ever_start(s, run, own, duration)
+
+
 @step
 def has_turn(s: State, run: Record, own: Record) -> bool:
     """Whether no rival that is ahead lacks a pool that both borrow, and nothing else."""
@@ -59,6 +92,6 @@ def has_turn(s: State, run: Record, own: Record) -> bool:
             s, rival.shared, rival.shared_end
         )
         is_ahead = is_waiting and (rival.outranks > 0 or _age(s, other) < _age(s, own))
-        if is_ahead and (other.at_closing != g.AVOID or _has_time_left(s, run, rival.step)):
+        if is_ahead and _has_a_claim(s, run, np.int64(rival.step)):
             return False
     return True

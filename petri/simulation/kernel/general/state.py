@@ -24,14 +24,15 @@ SCENE = record(
 # `phases` has a bit for each phase in which it has an arc. It `is_weighed` if finding its tokens
 # does not yet settle that it can start. If it only passes on one token in no time, it `relays_from`
 # a place. `joint` is the program of the tests that `showing` describes. One that `hands_over` has
-# firings that pause at the end of a shift.
+# firings that pause at the end of a shift. The inputs that give it its rank in a queue are `aged`.
+# If it may take other tokens from them than the first, it keeps that rank in the node `leaf`.
 STEP = record(
     i4="links outputs outputs_end links_end flows flows_end relays_from ready lack trials "
     "trials_end",
     i8="wanted",
     i1="is_simple is_dirty has_units at_closing phases is_weighed hands_over",
     i4_="condition duration sets sets_end open turn closure rate onward onward_end rivals "
-    "rivals_end aged aged_end joint",
+    "rivals_end aged aged_end joint leaf",
     f8="wake lapse changed busy_area paused_area last_chance",
     u8="key stream rate_stream",
     i8_="busy paused lapsed kept_lapsed",
@@ -80,15 +81,17 @@ CODE = record(f8="value", i8="sign index")
 # with the look of each value that they name. `routes`, unless 0, lists a leaf for each look.
 # `common_wait` is infinite, unless the place's watchers all relay from it after just that time.
 # The units on duty are the first `level`. Of those that are `down`, some are `down_on_duty` and
-# some `down_out` of the pool. `idle` ones are with jobs that wait for a shift. A pool `is_foreseen`
-# if a step's start depends on when its units will be back.
+# some `down_out` of the pool. `idle` ones are with jobs that wait for its shift. A pool
+# `is_foreseen` if a step's start depends on when its units will be back. Where a large job waits
+# for it, it never has more than `growth` above its initial tokens; and it `only_shrinks` if firings
+# use some up and none adds any.
 STORE = record(
     f8="changed cargo_area cargo_waited",
     i8="cargo cargo_in cargo_out away",
     i4="is_pool look_column keys keys_mask routes tokens absence room units units_end "
-    "listed listed_end calendar between repair is_foreseen",
+    "listed listed_end calendar between repair is_foreseen only_shrinks",
     f8_="common_wait duty_area used_area down_area kept_duty kept_used kept_down",
-    i8_="level down down_out down_on_duty idle spare",
+    i8_="level down down_out down_on_duty idle spare growth",
     u8="key",
 )
 #: A value's row in a hash table is given by the upper half of its bits times this.

@@ -6,6 +6,19 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.state import Record, State
 
 
+@routine
+def _broken_in_jobs(s: State, store: Record) -> int:
+    """The units of the shift that are under repair and out of the pool.
+
+    One that is repaired in the pool does not count: work in overtime takes its place in the
+    shift, just as when it is sound.
+    """
+    count = 0
+    for at in range(store.units, min(store.units + store.level, store.units_end)):
+        count += s.units[at].is_down * s.units[at].is_out
+    return count
+
+
 @step
 def account(s: State, at: int, time: float) -> None:
     """Bring a place's areas up to a time. Call it before anything in the place changes."""
@@ -15,7 +28,10 @@ def account(s: State, at: int, time: float) -> None:
     if store.is_pool:
         in_use = max(place.initial - place.tokens, 0)
         at_work = max(in_use - store.down_out - store.idle, 0)
-        store.duty_area += span * max(store.level, at_work + store.down_on_duty)
+        on_duty = store.level
+        if at_work + store.down_on_duty > store.level:
+            on_duty = max(on_duty, at_work + _broken_in_jobs(s, store))
+        store.duty_area += span * on_duty
         store.used_area += span * at_work
         store.down_area += span * store.down
 
