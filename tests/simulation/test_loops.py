@@ -19,7 +19,7 @@ COUNTS = "in: a, out: a, set: {wagon.n: wagon.n + 1}"
 @pytest.fixture(autouse=True)
 def little_patience(monkeypatch):
     """Judge sooner, so that the bursts need not be so long."""
-    monkeypatch.setattr(loops, "PATIENCE", 2**18)
+    monkeypatch.setattr(loops, "PATIENCE", 2**19)
     monkeypatch.setattr(loops, "_FIRST_LOOK", 2**12)
     monkeypatch.setattr(loops, "LONGEST_INSTANT", 2**23)
     work = Runner.work
@@ -35,6 +35,7 @@ def little_patience(monkeypatch):
         "x: {in: {a: {order: wagon.n}}, out: a, set: {wagon.n: wagon.n + 1}}",
         "x: {in: {a: {by: n}}, out: a, set: {wagon.n: wagon.n + 1}}",
         "x: {in: {a: {after: 0}}, out: a}",
+        "x: {in: {a: {order: wagon.n}}, out: {a: 2}}",
         "x: {in: a, out: a, duration: 0 * wagon.limit}",
         f"x: {{{COUNTS}}}",
         f"x: {{{COUNTS}, when: wagon.n >= 0}}",

@@ -130,7 +130,7 @@ class LoopWatch:
             )
         route = " -> ".join(f'"{name}"' for name in [*loop, loop[0]])
         raise InputError(
-            f"a loop lets no time pass: {route} has fired millions of times at {when}. "
+            f"a loop lets no time pass: {route} keeps firing at {when}. "
             "Give one of its transitions a duration, or something that it uses up.",
             self.net.transitions[loop[0]].origin,
         )

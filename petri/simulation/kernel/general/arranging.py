@@ -15,6 +15,7 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.choosing import drawn_size
 from petri.simulation.kernel.general.formulas import fail, sample, value_of
+from petri.simulation.kernel.general.tallies import count_visit
 from petri.simulation.kernel.memory import prefetch
 from petri.simulation.kernel.state import Record, State
 from petri.simulation.kernel.streams import mixed
@@ -180,6 +181,7 @@ def arrange(s: State, run: Record, index: int, firing: Record) -> None:
 
 @routine
 def _stage(s: State, run: Record, own: Record, cell: int, is_final: bool) -> None:
+    count_visit(s, run)
     kind = s.traits[cell].kind
     for at in range(own.sets, own.sets_end):
         item = s.assignments[at]

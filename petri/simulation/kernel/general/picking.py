@@ -11,6 +11,7 @@ from petri.simulation.kernel.general import state as g
 from petri.simulation.kernel.general.formulas import fail, holds, value_of
 from petri.simulation.kernel.general.pools import brings_broken_unit
 from petri.simulation.kernel.general.showing import agrees, bind
+from petri.simulation.kernel.general.tallies import count_visit
 from petri.simulation.kernel.state import Record, State
 from petri.simulation.kernel.streams import mixed
 
@@ -30,6 +31,7 @@ def _fits(
 
     If it ``is_joint``, the token must also go with those that the other arcs have chosen.
     """
+    count_visit(s, run)
     if link.by >= 0:
         value = s.values[cell, link.by]
         if value != value or (key == key and value != key):
@@ -74,7 +76,6 @@ def next_fitting(
         floor, serial = _rank(s, run, link, last), s.traits[last].serial
     best, least = 0, math.inf
     while cell:
-        run.work += 1 if s.traits[cell].serial & 63 == 0 else 0
         if _fits(s, run, index, link, cell, key, is_joint):
             if not link.order:
                 return cell

@@ -16,7 +16,8 @@ SCENE = record(
     f8="wake stirred repaired settled cycle patience fault_value last_chance",
     i8="dirty background down serial kept_at columns largest factor fixed_margin clock_margin "
     "extra_margin deferred fault fault_step fault_flow is_probing is_starting has_units "
-    "rivals rivals_end is_claiming must_hand_over first_job last_job waiting_jobs pools pools_end",
+    "rivals rivals_end is_claiming must_hand_over first_job last_job waiting_jobs pools pools_end "
+    "visits",
 )
 
 # `ready`, `open` and `turn` are counters. `lack` says why the last choice failed: a link, which

@@ -6,6 +6,14 @@ from petri.simulation.kernel.compiling import routine, step
 from petri.simulation.kernel.state import Record, State
 
 
+@step
+def count_visit(s: State, run: Record) -> None:
+    """Count a look at a token as a quarter of a step, so that ``work`` keeps pace with time."""
+    scene = s.scene[0]
+    scene.visits += 1
+    run.work += 1 if scene.visits & 3 == 0 else 0
+
+
 @routine
 def _broken_in_jobs(s: State, store: Record) -> int:
     """The units of the shift that are under repair and out of the pool.
