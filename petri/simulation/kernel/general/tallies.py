@@ -7,6 +7,27 @@ from petri.simulation.kernel.state import Record, State
 
 
 @step
+def count_visit(s: State, run: Record) -> None:
+    """Count a look at a token as a quarter of a step, so that ``work`` keeps pace with time."""
+    scene = s.scene[0]
+    scene.visits += 1
+    run.work += 1 if scene.visits & 3 == 0 else 0
+
+
+@routine
+def _broken_in_jobs(s: State, store: Record) -> int:
+    """The units of the shift that are under repair and out of the pool.
+
+    One that is repaired in the pool does not count: work in overtime takes its place in the
+    shift, just as when it is sound.
+    """
+    count = 0
+    for at in range(store.units, min(store.units + store.level, store.units_end)):
+        count += s.units[at].is_down * s.units[at].is_out
+    return count
+
+
+@step
 def account(s: State, at: int, time: float) -> None:
     """Bring a place's areas up to a time. Call it before anything in the place changes."""
     store, place = s.stores[at], s.places[at]
@@ -15,7 +36,10 @@ def account(s: State, at: int, time: float) -> None:
     if store.is_pool:
         in_use = max(place.initial - place.tokens, 0)
         at_work = max(in_use - store.down_out - store.idle, 0)
-        store.duty_area += span * max(store.level, at_work + store.down_on_duty)
+        on_duty = store.level
+        if at_work + store.down_on_duty > store.level:
+            on_duty = max(on_duty, at_work + _broken_in_jobs(s, store))
+        store.duty_area += span * on_duty
         store.used_area += span * at_work
         store.down_area += span * store.down
 
