@@ -30,6 +30,8 @@ class Jam:
 
     ``lacks`` has the steps that cannot start. ``sizes`` are those of
     the stuck carriers, where they are known. ``paused`` steps have a firing that gets no further.
+    ``overtaken`` has the places in which the stuck tokens stay while later ones leave, each with
+    the values of the attributes that set them apart.
     """
 
     marking: Mapping[str, int]
@@ -37,6 +39,7 @@ class Jam:
     lacks: Mapping[str, Sequence[Lack]]
     sizes: Mapping[str, Sequence[int]] = field(default_factory=dict)
     paused: Sequence[str] = ()
+    overtaken: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,8 @@ class Runs:
     the rest of a long run. ``met`` of the runs showed that. The first of them has the number
     ``replication``, counted from 1, and its ``jam`` stood from ``time`` on. It ``has_stopped`` if
     nothing at all fired after that, and ``stopped`` counts all the runs that came to a stop.
-    ``reason`` says why there are no runs, or fewer or shorter ones than were planned.
+    ``reason`` says why there are no runs, or fewer or shorter ones than were planned, or
+    which work had not moved by the end although it is not known to be starved.
     """
 
     outcome: Literal["stuck", "starved", "no_jam_met", "not_run"]

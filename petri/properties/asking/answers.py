@@ -162,7 +162,8 @@ class CheckResult(Result):
             told = witness(net, jam.evidence, "The untimed net can jam", remarks)
         else:
             told, notes = [], notes + remarks
-        title = f"{net.name}: " + ", ".join(f"{n:,} {what}" for what, n in net.size.items())
+        sizes = (f"{n:,} {what[:-1] if n == 1 else what}" for what, n in net.size.items())
+        title = f"{net.name}: {', '.join(sizes)}"
         columns = ("property", "verdict", "expected", "method", "in_time", "evidence")
         return [
             *simulated.opening(net, self.runs),

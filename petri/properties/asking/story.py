@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from petri.model.jams import Jam, Lack
 from petri.model.net import Net
+from petri.model.nodes import Transition
 from petri.model.roles import borrows
+from petri.model.time.shifts import shift_pools
 from petri.properties.asking.waits import Wait, WaitGraph
 
 _MOST_CAUSES, _LONGEST_CIRCLE, _MOST_HELD, _MOST_LISTED = 2, 6, 2, 3
@@ -15,10 +17,9 @@ _MOST_CAUSES, _LONGEST_CIRCLE, _MOST_HELD, _MOST_LISTED = 2, 6, 2, 3
 def tell(net: Net, jam: Jam) -> list[str]:
     """A line for each place that causes the jam, and one for all that is held up by them."""
     story = _Story(net, jam)
-    lines = [
-        f"A firing of {story.name(step)} is paused all the time, and keeps what it has taken."
-        for step in jam.paused[:_MOST_CAUSES]
-    ]
+    if jam.overtaken:
+        return [story.overtaken(place) for place in list(jam.overtaken)[:_MOST_LISTED]]
+    lines = [story.paused(step) for step in jam.paused[:_MOST_CAUSES]]
     causes = story.graph.causes()[:_MOST_CAUSES]
     for cause in causes:
         lines += story.cause(cause)
@@ -39,6 +40,14 @@ def _joined(parts: Sequence[str]) -> str:
 
 def _are(count: int) -> str:
     return "none is" if count == 0 else "1 is" if count == 1 else f"{count:,} are"
+
+
+def _rules(step: Transition) -> str:
+    """What the step's ``when`` asks, or nothing."""
+    rules = [f"{key} is {' or '.join(values)}" for key, values in step.when.items()]
+    if step.condition:
+        rules.append(str(step.condition))
+    return " and ".join(rules)
 
 
 class _Story:
@@ -76,6 +85,36 @@ class _Story:
             parts.append(f"the work in {rest:,} more place{'s' * (rest > 1)}")
         return _joined(parts)
 
+    def paused(self, step: str) -> str:
+        line = f"A firing of {self.name(step)} is paused all the time, and keeps what it has taken."
+        pools = [self.name(p) for p in shift_pools(self.net.places, self.net.transitions[step])]
+        return f"{line} It needs enough of {_joined(pools)} on duty." if pools else line
+
+    def overtaken(self, place: str) -> str:
+        """Which tokens stay while later ones leave, and how the steps choose."""
+        traits = []
+        for attribute, values in self.jam.overtaken[place].items():
+            more = ", or others" if len(values) > _MOST_LISTED else ""
+            traits.append(f"{attribute} is {' or '.join(values[:_MOST_LISTED])}{more}")
+        subject = f"{self._work(place)} in {self.name(place, '; '.join(traits))}"
+        verb = "was" if self._count(place) == 1 else "were"
+        steps = self.net._roles.takers[place][:_MOST_LISTED]
+        choices = "; ".join(self._choice(step, place) for step in steps)
+        fate = "passed over for half the run or more, while later ones left"
+        return f"{subject} {verb} {fate}: {choices}."
+
+    def _choice(self, step: Transition, place: str, wanted: int = 0) -> str:
+        arc = step.arc("inputs", place)
+        count = wanted or arc.nominal
+        words = [f'"{step.name}"', "takes", f"{count:,} together" if count > 1 else "one"]
+        if arc.by:
+            words.append(f'with the same "{arc.by}"')
+        if arc.order is not None:
+            words.append(f"in the order of {arc.order}")
+        if _rules(step):
+            words.append(f"only when {_rules(step)}")
+        return " ".join(words)
+
     def cause(self, places: Sequence[str]) -> list[str]:
         lines = []
         for place in places[:_LONGEST_CIRCLE]:
@@ -108,6 +147,9 @@ class _Story:
                 reasons += (
                     f'. {self.name(step.name)} would change that, with the work in "{work[0]}"'
                 )
+            is_full = self.jam.marking.get(place) == self.net.places[place].capacity
+            if is_full and any(lack.wanted > 1 for lack in waits[0].lacks if lack.what == "fit"):
+                reasons += ". The place is full, so no more can come"
             return f"{subject} cannot leave: {reasons}."
         ways = [self._way(wait, place) for wait in waits]
         return f"{subject} wait{ending} {', or '.join(ways)}."
@@ -124,15 +166,14 @@ class _Story:
         step, name = wait.step, self.name(wait.step.name)
         if not step.weight:
             return f"{name} has the weight 0"
-        rules = [f"{key} is {' or '.join(values)}" for key, values in step.when.items()]
-        if step.condition:
-            rules.append(str(step.condition))
         picks = self.net._cargo.picks(step, place)
-        if rules:
+        wanted = max(lack.wanted for lack in wait.lacks if lack.what == "fit")
+        if picks and wanted > 1:
+            return f"{self._choice(step, place, wanted)}, and no {wanted:,} of these fit"
+        if _rules(step):
             which = "one" if picks else "the first in line"
             value = next((f" (it is {lack.value})" for lack in wait.lacks if lack.value), "")
-            return f"{name} takes {which} only when {' and '.join(rules)}{value}"
-        wanted = max(lack.wanted for lack in wait.lacks if lack.what == "fit")
+            return f"{name} takes {which} only when {_rules(step)}{value}"
         if wanted > 1:
             return f"{name} needs {wanted:,} that it may take together"
         return f"{name} accepts none" if picks else f"{name} does not accept the first in line"

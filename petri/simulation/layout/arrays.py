@@ -19,9 +19,9 @@ from petri.model.variants import variation_of
 from petri.simulation.kernel import state
 from petri.simulation.layout import conditions
 from petri.simulation.layout.conditions import Branch, Gauge, stream_key
-from petri.simulation.layout.figures import Turns
 from petri.simulation.layout.general import General
 from petri.simulation.layout.programs import Vocabulary
+from petri.simulation.layout.rounds import Turns
 from petri.simulation.layout.routes import add_routes
 from petri.simulation.layout.rows import Row, Rows
 from petri.simulation.layout.variants import varied

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 
 from petri.model.net import MINUTES, Net
 from petri.model.nodes import Place, Transition
@@ -14,15 +13,11 @@ from petri.model.trains.arcs import Arc
 from petri.model.trains.kinds import Kind
 from petri.model.validation import MOST_TOKENS
 from petri.simulation.layout.programs import Programs, Vocabulary
+from petri.simulation.layout.rounds import Turns, followed_period
 from petri.simulation.layout.rows import Row, Rows
 
 #: A run has stopped after so many rounds of failure and repair in which nothing has started.
 _ROUNDS_OF_REPAIR = 20
-#: Calendars whose turns come together more rarely than this are not followed further.
-_MOST_ROUNDS = 60
-
-#: For each node's calendars, the period or 0, and the time from which it repeats.
-Turns = dict[tuple[str, str], tuple[float, float]]
 
 
 class Figures:
@@ -90,7 +85,7 @@ class Figures:
 
     def scene(self) -> Row:
         """For the whole net, once all its nodes are there."""
-        cycle = _common_period([every for every, _ in self.turns.values() if every])
+        cycle = followed_period(self.turns)
         failing = (place.failures for place in self.net.places.values() if place.failures)
         mending = max((item.between.mean + item.repair.mean for item in failing), default=0.0)
         settled = max([0.0, *(time for _, time in self.turns.values())])
@@ -107,12 +102,3 @@ class Figures:
         self.turns[owner] = every, calendar.times[calendar.loop if every else -1]
         row = {"first": first, "loop": first + calendar.loop, "end": end, "every": every}
         return self.rows.extend("calendars", [row])[0]
-
-
-def _common_period(periods: list[float]) -> float:
-    """After how long all the calendars are in the same position again."""
-    if not periods:
-        return 0.0
-    parts = [Fraction(period).limit_denominator(10**6) for period in set(periods)]
-    whole = math.lcm(*(p.numerator for p in parts)) / math.gcd(*(p.denominator for p in parts))
-    return max(min(whole, _MOST_ROUNDS * max(periods)), max(periods))

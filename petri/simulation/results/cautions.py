@@ -14,6 +14,7 @@ from petri.model.results import cell_text
 from petri.model.time.spoken import span_text
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
+from petri.simulation.layout.rounds import followed_period, is_followed_in_full
 from petri.simulation.options import Options
 from petri.simulation.samples import Samples
 from petri.simulation.wording import listed, moment
@@ -33,6 +34,12 @@ def find_cautions(
         yield Problem(
             f"{early:,} of {len(stopped):,} replications stopped before the warm-up ended at "
             f"{moment(net, options.warmup)}, so nothing of them was observed. Use --warmup 0."
+        )
+    if options.until is None and not is_followed_in_full(layout.turns):
+        yield Problem(
+            "the calendars come together too rarely to be followed to the end. A run was ended "
+            f"when nothing had fired for {span_text(net, followed_period(layout.turns))}, and it "
+            "is not known whether something would fire later. To look further, use --until."
         )
     running = np.isnan(stopped)
     if options.until and running.any():

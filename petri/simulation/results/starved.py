@@ -13,11 +13,15 @@ from typing import Any
 
 from petri.model.jams import Jam, Lack
 from petri.model.nodes import Transition
+from petri.model.time.spoken import span_text
+from petri.model.trains.arcs import Arc
 from petri.simulation.results.stops import clock_needs, wanting
 from petri.simulation.results.stuck import Ending
 
 #: Work that got an even share of its chances would not miss so many.
 CHANCES = 100
+#: A stock is on the move if its mean differs by so many tokens between the halves of a run.
+_DRIFT = 0.5
 
 
 def is_suspect(ending: Ending, row: int) -> bool:
@@ -37,11 +41,25 @@ def is_suspect(ending: Ending, row: int) -> bool:
     return False
 
 
+def _waits(arc: Arc) -> list[Any]:
+    """The times for which an arc lets its tokens wait, or until which."""
+    return [time for time in (arc.after, arc.timeout, arc.due) if time is not None]
+
+
+def may_be_unripe(ending: Ending, row: int, step: Transition, place: str) -> bool:
+    """Whether the step's arc may have made the place's oldest token wait into the second half."""
+    arc = step.arc("inputs", place)
+    left = (ending.options.until or 0) / 2 - ending.place(place)["head_since"][row]
+    is_over = all(isinstance(wait, int | float) and wait < left for wait in _waits(arc))
+    return arc.due is not None or not is_over
+
+
 def _ready_takers(ending: Ending, row: int, place: str) -> list[Transition]:
-    """The steps that may yet take from a place, or none if one of them waits for more work."""
+    """The steps that may yet take from a place, or none if one waits for more work or its time."""
     takers = [t for t in ending.net._roles.takers[place] if ending.may_fire(t.name, row)]
     for taker in takers:
-        if ending.step(taker.name)["wakes"][row] < math.inf:
+        will_wake = ending.step(taker.name)["wakes"][row] < math.inf
+        if will_wake and may_be_unripe(ending, row, taker, place):
             return []
         for lack in wanting(ending.net, ending.layout, ending.samples, row, taker.name):
             is_short = lack.what == "tokens" or taker.arc("inputs", place).by
@@ -64,21 +82,14 @@ class Starvation:
         self.ready = {name: steps for name, steps in takers.items() if steps}
         self.paused = [name for name in self.net.transitions if self._is_paused_throughout(name)]
 
-    @property
-    def is_possible(self) -> bool:
-        """Whether some work has not moved, so that a yet longer run might show it starved."""
-        return bool(self.ready or self.paused)
-
     def found(self) -> tuple[Jam, float] | None:
         """The starved work, and the time from which it stood."""
         paused = self.paused if self.has_many_rounds else []
         starved = [
             name
             for name, takers in self.ready.items()
-            if all(self._was_passed_over(taker, name) for taker in takers)
+            if all(self.was_passed_over(taker, name) for taker in takers)
         ]
-        if self._has_backlog():
-            starved = []
         if not starved and not paused:
             return None
         lacks = {t.name: self._lacks(t) for takers in self.ready.values() for t in takers}
@@ -111,9 +122,23 @@ class Starvation:
         worked_before = before["mean_busy"] * self.short.options.until
         return math.isclose(worked_before, after["mean_busy"] * self.long.options.until)
 
-    def _has_backlog(self) -> bool:
-        """Whether a stock is being worked off, so that what goes first may come to an end."""
-        return any(-self._more(name, "final_tokens") >= CHANCES for name in self.net.pending)
+    @property
+    def has_settled(self) -> bool:
+        """False while a stock runs down or fills up, since what goes first may end with that."""
+        return not any(self._is_drifting(name) for name in self.net.places.keys() - self.ready)
+
+    def _is_drifting(self, name: str) -> bool:
+        place, capacity = self.long.place(name)[0], self.net.places[name].capacity
+        early_mean = place["area_2"] / ((self.long.options.until or 0) / 2)
+        rise = 2 * (place["mean_tokens"] - early_mean)
+        came = place["arrivals"] - place["early_arrivals"]
+        left = place["departures"] - place["early_departures"]
+        if left - came >= CHANCES:
+            return True
+        if rise <= -_DRIFT:  # a queue that was empty at times is no backlog
+            return bool(place["late_minimum"] > 0 and left)
+        has_room = capacity is not None and place["max_tokens"] < capacity
+        return bool(rise >= _DRIFT and has_room and came > left)
 
     def _chances(self, step: Transition) -> float:
         """A step with a small weight is meant to lose most draws."""
@@ -123,7 +148,16 @@ class Starvation:
         turnover = min(self._more(place, "arrivals"), self._more(place, "departures"))
         return turnover >= self._chances(step)
 
-    def _was_passed_over(self, step: Transition, place: str) -> bool:
+    def has_fired_often(self, step: Transition) -> bool:
+        """Whether the step has had many chances to take what was there in the short run."""
+        before, after = self._step(step.name)
+        return bool(after["started"] - before["started"] >= CHANCES)
+
+    def _resting(self, step: Transition, place: str) -> list[str]:
+        """The step's other inputs whose tokens must have waited before it takes them."""
+        return [p for p in step.inputs if p != place and _waits(step.arc("inputs", p))]
+
+    def was_passed_over(self, step: Transition, place: str) -> bool:
         """Whether all that the step lacks came and went many times, while it never started."""
         if clock_needs(self.net, step) and not self.has_many_rounds:
             return False
@@ -132,8 +166,12 @@ class Starvation:
         has_missed_slots = after["lapsed"] - before["lapsed"] >= self._chances(step)
         if after["under_way"] or (is_waiting_for_slot and not has_missed_slots):
             return False
+        resting = self._resting(step, place)
+        if after["wakes"] < math.inf and not all(self._is_contested(p, step) for p in resting):
+            return False
         for lack in self._lacks(step):
-            if lack.what == "fit":
+            is_only_unripe = lack.place in resting and not (step.when or step.condition)
+            if lack.what == "fit" and not is_only_unripe:
                 # In another place, a rare token may yet come that it accepts.
                 others = [p for p in step.inputs if p != place and self.net.places[p].holds]
                 if lack.place != place and others:
@@ -145,11 +183,19 @@ class Starvation:
     def _never_got(self, step: Transition, place: str) -> list[Lack]:
         """All that it needs and others use, and not only what was missing at the last instant."""
         found = [lack for lack in self._lacks(step) if lack.what != "time"]
-        if any(lack.what == "fit" for lack in found):
+        resting = self._resting(step, place)
+        if any(lack.what == "fit" and lack.place not in resting for lack in found):
             return found
         needed = [*step.inputs, *step.reads, *(lack.place for lack in found)]
         used = [p for p in dict.fromkeys(needed) if p != place and self._is_contested(p, step)]
-        needs = [f'"{name}" (other work keeps using it)' for name in used]
+        needs = [f"{self._needed(step, name)} (other work keeps using it)" for name in used]
         needs += clock_needs(self.net, step)
         together = " at the same time" if len(needs) > 1 else ""
         return [Lack("time", " and ".join(needs) + together if needs else "its turn")]
+
+    def _needed(self, step: Transition, place: str) -> str:
+        wait = step.arc("inputs", place).after if place in step.inputs else None
+        if wait is None:
+            return f'"{place}"'
+        length = span_text(self.net, wait) if isinstance(wait, int | float) else "long enough"
+        return f'"{place}" to be left alone for {length}'

@@ -15,8 +15,9 @@ from petri.model.net import Net
 from petri.model.nodes import Transition
 from petri.model.time.shifts import shift_pools
 from petri.simulation.kernel.general.state import CLOSING_SOON, SHIFT_ENDING, UNDER_REPAIR, UNMET
-from petri.simulation.layout.arrays import Layout
+from petri.simulation.layout.arrays import Layout, layout_of
 from petri.simulation.layout.conditions import Gauge
+from petri.simulation.layout.rounds import is_followed_in_full
 from petri.simulation.samples import Samples
 from petri.simulation.wording import listed, moment, shortened
 
@@ -128,10 +129,10 @@ def wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> 
             value = head_value(layout, gauge, sample(place))
             if value is not None and as_value(value) not in map(as_value, detail[1:]):
                 allowed, has = shortened(detail[1:]), value or "another"
-                text = f'{detail[0]} {allowed} on the first token in "{place}" (has {has})'
+                text = f'a first token in "{place}" whose "{detail[0]}" is {allowed} (it is {has})'
                 found.append(Lack("fit", text, place, value=value))
         elif what == "slot" and step["opens"] == math.inf:
-            found.append(Lack("time", "a slot in its timetable, which has run out"))
+            found.append(Lack("time", "a slot in its timetable (none is left)"))
     if lacking:
         _, side, place = lacking
         least = (
@@ -152,9 +153,8 @@ def wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> 
 
 def clock_needs(net: Net, node: Transition) -> list[str]:
     """What the clock must grant a transition before it starts."""
-    needs = [
-        f'"{p}" on duty' for p in node.inputs if net.places[p].shifts or net.places[p].failures
-    ]
+    pools = (net.places[name] for name in dict.fromkeys([*node.inputs, *node.reads]))
+    needs = [f'"{pool.name}" on duty' for pool in pools if pool.shifts or pool.failures]
     if node.at_closing == "avoid" and shift_pools(net.places, node):
         needs.append(_REASONS[SHIFT_ENDING])
     if node.timetable or node.rate:
@@ -186,7 +186,10 @@ def describe_stops(
         if not jammed:
             yield f"{who} finished: stopped {when}{' with no work left' * (not has_remains)}."
             continue
-        yield f"{who} jammed: stopped {when} with work left."
+        if is_followed_in_full(layout_of(net).turns):
+            yield f"{who} jammed: stopped {when} with work left."
+        else:
+            yield f"{who} may have jammed: the last firing was {when}, and work was left."
         left = shortened(f'{count:,} in "{place}"' for place, count in first.pending.items())
         left = left or "work that has paused"
         yield f"Left{f' in replication {first.replication}' * (replications > 1)}: {left}."

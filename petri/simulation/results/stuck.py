@@ -18,6 +18,7 @@ from petri.simulation.kernel.general.state import CLOSING_SOON, SHIFT_ENDING, UN
 from petri.simulation.kernel.state import Array
 from petri.simulation.layout.arrays import Layout
 from petri.simulation.layout.conditions import Gauge
+from petri.simulation.layout.rounds import common_period, is_followed_in_full, periods_of
 from petri.simulation.options import Options
 from petri.simulation.results.stops import head_value, lacks, wanting
 from petri.simulation.samples import Samples
@@ -36,11 +37,15 @@ class Prospects(NamedTuple):
 
 
 class Ending:
-    """How all the replications ended. Each answer is an array with one truth for each."""
+    """How all the replications ended. Each answer is an array with one truth for each.
+
+    A run ``is_idle`` if it ended with nothing firing, and ``stopped`` if that is certain to last.
+    """
 
     def __init__(self, net: Net, layout: Layout, options: Options, samples: Samples) -> None:
         self.net, self.layout, self.options, self.samples = net, layout, options, samples
-        self.stopped = ~np.isnan(samples.runs["stopped_at"])
+        self.is_idle = ~np.isnan(samples.runs["stopped_at"])
+        self.stopped = self.is_idle & is_followed_in_full(layout.turns)
         self.nowhere = np.zeros(len(samples.runs), bool)
 
     def place(self, name: str) -> Array:
@@ -66,11 +71,17 @@ class Ending:
                 found[name] = never, stalled
         return found
 
+    @cached_property
+    def jammed(self) -> Array:
+        """Where some work can never move: in a place, or in a firing that has paused for good."""
+        paused = self.stopped & self.samples.transitions["under_way"].any(axis=1)
+        return np.any([paused, *(never for never, _ in self.stuck.values())], axis=0)
+
     def reasons(self) -> dict[str, str]:
         """What the stuck work lacks, in the first replication that went on all the same."""
         found = {}
         for name, (never, stalled) in self.stuck.items():
-            if len(rows := ((never | stalled) & ~self.stopped).nonzero()[0]):
+            if len(rows := ((never | stalled) & ~self.is_idle).nonzero()[0]):
                 row, count = int(rows[0]), len(rows)
                 wanted = lacks(self.net, self.layout, self.samples, row, [name])
                 needs = shortened((f'"{t}" needs {shortened(w, 3)}' for t, w in wanted.items()), 2)
@@ -88,7 +99,9 @@ class Ending:
         marking = self.marking(row)
         stuck = {name: marking[name] for name, (never, _) in self.stuck.items() if never[row]}
         lost = [name for name in self.net.transitions if not self.may_fire(name, row)]
-        return Jam(marking, stuck, {name: self._lasting_lacks(name, row) for name in lost})
+        lacking = {name: self._lasting_lacks(name, row) for name in lost}
+        paused = [name for name in lost if self.stopped[row] and self.step(name)["under_way"][row]]
+        return Jam(marking, stuck, lacking, paused=paused)
 
     def marking(self, row: int) -> dict[str, int]:
         """The places that had tokens when a replication ended."""
@@ -219,8 +232,7 @@ class Ending:
         stalled = (rows["departures"] == rows["early_departures"]) & (rows["late_minimum"] > 0)
         came = rows["arrivals"] - rows["early_arrivals"]
         stalled &= ~self.stopped & (np.maximum(rows["early_departures"], came) >= _EVIDENCE)
-        scene = self.layout.arrays["scene"]
-        if not stalled.any() or (len(scene) and half < scene[0]["cycle"]):
+        if not stalled.any() or half < common_period(periods_of(self.layout.turns)):
             return self.nowhere
         is_enough = self.nowhere
         for taker in self.net._roles.takers[name]:
@@ -246,10 +258,10 @@ class Ending:
         net, found = self.net, {}
         carries, pools = net._cargo.carries, set(net.resources)
         kinds = net._roles.freight
-        for name, place in net.places.items() if self.stopped.any() else ():
+        for name, place in net.places.items() if self.is_idle.any() else ():
             if net._roles.takers[name] and name not in pools:
                 field = "final_cargo" if place.holds in carries else "final_tokens"
-                amounts = self.place(name)[field][self.stopped]
+                amounts = self.place(name)[field][self.is_idle]
                 if amounts.any() and (place.holds in carries or place.holds in kinds):
                     found[name] = float(amounts.mean())
         return found

@@ -11,6 +11,7 @@ from petri.model.time.calendars import rate_calendar
 from petri.model.time.periods import DAY
 from petri.model.trains.arcs import NEVER
 from petri.simulation.layout.arrays import layout_of
+from petri.simulation.layout.rounds import periods_of, some_rounds
 
 _DAYS = 30
 #: A run covers so many rounds of the calendars, and so many of the longest delay.
@@ -21,7 +22,7 @@ def usual_horizon(net: Net) -> float:
     """A month or more after the last fixed time: some rounds of the calendars, and many delays."""
     month = _DAYS * DAY / MINUTES[net.time_unit] if net.time_unit else 0
     delay = max((time for time in _delays(net) if 0 < time < NEVER), default=0)
-    span = max(month, _ROUNDS * longest_period(net), _DELAYS * delay) or _DELAYS
+    span = max(month, _ROUNDS * some_rounds(periods(net)), _DELAYS * delay) or _DELAYS
     return whole_days(net, min(last_fixed_time(net) + span, NEVER))
 
 
@@ -33,11 +34,11 @@ def whole_days(net: Net, time: float) -> float:
     return math.ceil(time / day) * day
 
 
-def longest_period(net: Net) -> float:
-    """After how long the calendars repeat together, or the slowest timetable does."""
+def periods(net: Net) -> list[float]:
+    """The periods of all the calendars and timetables that repeat."""
     timetables = (t.timetable for t in net.transitions.values() if t.timetable)
-    periods = [timetable.every or 0 for timetable in timetables]
-    return float(max([0, *periods, *layout_of(net).arrays["scene"]["cycle"]]))
+    repeating = [timetable.every for timetable in timetables if timetable.every]
+    return repeating + periods_of(layout_of(net).turns)
 
 
 def last_fixed_time(net: Net) -> float:

@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from petri._support import clock
 from petri._support.errors import LimitError, PetriError
 from petri._support.progress import progress
-from petri.model.jams import Runs
+from petri.model.jams import Jam, Runs
 from petri.model.net import Net
+from petri.model.time.spoken import span_text
+from petri.simulation.layout.rounds import common_period, some_rounds
 from petri.simulation.options import LONGEST_RUN, Options, resolve_options
+from petri.simulation.results.overtaken import Overtaking, old_heads
 from petri.simulation.results.starved import CHANCES, Starvation, is_suspect
 from petri.simulation.results.stuck import Ending
 from petri.simulation.running.horizons import (
     last_fixed_time,
-    longest_period,
     longest_repair,
+    periods,
     usual_horizon,
     whole_days,
 )
 from petri.simulation.running.runner import Runner
 from petri.simulation.samples import join
-from petri.simulation.wording import moment
+from petri.simulation.wording import listed, moment
 
 #: The work between two looks at the clock: about a hundredth of a second.
 _SLICE = 2**16
@@ -36,6 +37,9 @@ _MOST_RUNS = 100
 _MOST_CELLS = 2**21
 #: A run in which work stood still is repeated, at least so many times as long.
 _LONGER = 8
+#: If it has not settled by then, it is made that much longer again, at most so many times.
+_MOST_EXTENSIONS = 2
+_NO_TIME = "there was no time to see whether all the waiting work moves later"
 _CUT_SHORT = "the limits on time and memory allowed no more"
 
 
@@ -56,11 +60,15 @@ def _is_past_limits(runner: Runner, deadline: float) -> bool:
 
 
 class _Search:
-    """``reason`` is set when a limit or an error makes the runs fewer or shorter than planned."""
+    """``reason`` is set when a limit or an error makes the runs fewer or shorter than planned.
+
+    ``doubt`` is set when work stood still, and longer runs did not show whether it is starved.
+    """
 
     def __init__(self, net: Net, seconds: float) -> None:
         self.net, self.deadline = net, clock.now() + seconds
         self.reason: str | None = None
+        self.doubt: str | None = None
 
     def runs(self) -> Runs:
         planned = resolve_options(self.net, warmup=0)
@@ -74,11 +82,14 @@ class _Search:
             return found
         try:
             for row in range(found.replications):
-                if is_suspect(ending, row) and (later := self._followed(ending, row)):
-                    return later
+                if is_suspect(ending, row) or old_heads(ending, row):
+                    later = self._followed(ending, row)
+                    if later:
+                        return later
         except PetriError as error:
             self.reason = f"a longer run failed: {_in_a_clause(error)}"
-        return replace(found, reason=self.reason)
+        reasons = [reason for reason in (self.reason, self.doubt) if reason]
+        return replace(found, reason=", and ".join(reasons) or None)
 
     def _runner(self, options: Options, number: int) -> Runner:
         runner = Runner(self.net, options, range(number, number + 1))
@@ -120,8 +131,10 @@ class _Search:
             if not options.until or not self._finishes(first):
                 return None
         parts = [first.samples()]
-        # A quarter of the time is left for following a run in which work stands still.
-        deadline = (clock.now() + 3 * self.deadline) / 4
+        # A quarter of the time is left for following a run in which work stands still. Most of it
+        # is, if tokens seem to be left behind, since choosing among them makes a long run slow.
+        share = 1 / 5 if old_heads(Ending(self.net, first.layout, options, parts[0]), 0) else 3 / 4
+        deadline = clock.now() + share * (self.deadline - clock.now())
         for number in range(1, options.replications):
             runner = self._runner(options, number)
             try:
@@ -139,7 +152,7 @@ class _Search:
         options, count = ending.options, len(ending.stopped)
         stopped = int(ending.stopped.sum())
         runs = Runs("no_jam_met", self.reason, count, options.until, options.seed, stopped)
-        jammed = np.any([ending.nowhere, *(never for never, _ in ending.stuck.values())], axis=0)
+        jammed = ending.jammed
         if not jammed.any():
             return runs
         row = int(jammed.argmax())
@@ -153,30 +166,78 @@ class _Search:
         return replace(runs, time=time, has_stopped=bool(ending.stopped[row]), jam=jam)
 
     def _followed(self, short: Ending, row: int) -> Runs | None:
-        """What a much longer run shows, if work that stood still does not move then either.
-
-        Work that depends on a calendar has one chance in each round, so it is judged only after
-        many rounds. A run of a few rounds comes first, since that settles most cases.
-        """
-        begin, period = short.options.until or 0, longest_period(self.net)
-        settled = max(begin, last_fixed_time(self.net))
-        least = max(_LONGER * begin, settled + CHANCES * longest_repair(self.net))
-        few, many = (max(least, settled + n * period) for n in (_LONGER, 2 * CHANCES))
-        for until in sorted({few, many}):
+        """What much longer runs show, if work that stood still does not move then either."""
+        lengths = _Lengths(self.net, short.options.until or 0)
+        ahead = lengths.planned(has_old_heads=bool(old_heads(short, row)))
+        extensions, doubt = 0, None
+        while ahead:
+            until = ahead.pop(0)
             options = replace(short.options, until=min(until, LONGEST_RUN))
             runner = self._runner(options, row)
             if clock.now() > self.deadline or not self._finishes(runner):
-                self.reason = "there was no time to see whether all the waiting work moves later"
+                self.doubt = self.doubt or doubt or _NO_TIME
                 return None
             long = Ending(self.net, runner.layout, options, runner.samples())
             runs = self._certain(long, row)
             if runs.outcome == "stuck":
                 return runs
-            starvation = Starvation(short, row, long, has_many_rounds=until == many)
-            if starved := starvation.found():
+            starvation = Starvation(short, row, long, has_many_rounds=until >= lengths.many_rounds)
+            overtaking = Overtaking(starvation, runner.state)
+            starved = lengths.verdict(until, starvation, overtaking)
+            if starved and starvation.has_settled:
                 jam, time = starved
                 runs = replace(runs, outcome="starved", met=1, replication=row + 1)
                 return replace(runs, time=time, jam=jam)
-            if not starvation.is_possible:
-                break
+            standing = [*starvation.ready, *starvation.paused, *overtaking.staying]
+            if not standing and until >= lengths.longer:
+                return None
+            if standing:
+                doubt = self._doubt(standing, until)
+            if starved and not ahead and extensions < _MOST_EXTENSIONS:
+                extensions += 1
+                ahead.append(_LONGER * until)
+        self.doubt = self.doubt or doubt
         return None
+
+    def _doubt(self, standing: list[str], until: float) -> str:
+        names, length = listed(dict.fromkeys(standing)), span_text(self.net, until)
+        return f"work in {names} had not moved by the end of a longer run ({length})"
+
+
+class _Lengths:
+    """How long a run must be to show that work is starved, after a short one up to ``begin``.
+
+    Work that depends on a calendar may have one chance in each common period, so it is judged only
+    after ``many_rounds`` of that. Other work is judged after one, for calendars may drive what
+    takes its turn. Shorter runs come first, since most work is seen to move in those.
+    """
+
+    def __init__(self, net: Net, begin: float) -> None:
+        settled, repeating = max(begin, last_fixed_time(net)), periods(net)
+        self.one_round = settled + common_period(repeating)
+        self.many_rounds = settled + 2 * CHANCES * common_period(repeating)
+        self.longer = max(
+            _LONGER * begin,
+            settled + CHANCES * longest_repair(net),
+            settled + _LONGER * some_rounds(repeating),
+        )
+        #: A token may wait for a rare partner, so this covers many of the net's longest delays.
+        self.for_overtaking = max(2 * begin, usual_horizon(net), self.many_rounds)
+
+    def planned(self, has_old_heads: bool) -> list[float]:
+        """The lengths to try, in order."""
+        lengths = {max(self.longer, time) for time in (0, self.one_round, self.many_rounds)}
+        if has_old_heads:
+            lengths.add(self.for_overtaking)
+        return sorted(lengths)
+
+    def verdict(
+        self, until: float, starvation: Starvation, overtaking: Overtaking
+    ) -> tuple[Jam, float] | None:
+        """The starved work and its time, as far as a run of this length can show it."""
+        found = starvation.found() if until >= max(self.longer, self.one_round) else None
+        # Choosing from a growing pile makes a run slow, and a large pile is proof enough.
+        is_plain = until >= self.longer or overtaking.count >= CHANCES
+        if not found and is_plain and until >= self.for_overtaking:
+            return overtaking.found()
+        return found

@@ -16,6 +16,7 @@ from petri.simulation.kernel.general import state as general
 from petri.simulation.kernel.state import Array, State
 from petri.simulation.layout.arrays import layout_of
 from petri.simulation.layout.conditions import stream_key
+from petri.simulation.layout.rounds import is_followed_in_full
 from petri.simulation.options import Options
 from petri.simulation.running.faults import fault
 from petri.simulation.running.loops import LoopWatch
@@ -96,6 +97,9 @@ class Runner:
         self.run["agenda_margin"] = 4 + len(layout.transitions) * layout.is_general
         self.run["reading_margin"] = len(layout.measures) * state.BINS
         self.advance = advance_general if layout.is_general else advance_plain
+        if options.until is not None and not is_followed_in_full(layout.turns):
+            # Its horizon ends this run, so it need not guess that it has stopped.
+            self.state.scene["patience"] = math.inf
         if traced:
             self.run["note_margin"] = layout.note_margin
             self.run["cargo_margin"] = layout.cargo_margin

@@ -41,6 +41,18 @@ STARVED = {
           express: {in: [urgent, bridge], out: bridge, duration: 20, priority: 1}
           cross: {in: [freight, bridge], out: bridge, duration: 5}
     """,
+    "by a line that is never clear for long": """
+        places: {freight: {holds: train, tokens: 3}, bridge: 1}
+        transitions:
+          tram: {in: bridge, out: bridge, duration: 5, timetable: {at: 0, every: 30}}
+          cross: {in: {freight: 1, bridge: {after: 26}}, out: bridge, duration: 5}
+    """,
+    "by an engine that never rests": """
+        places: {freight: {holds: train, tokens: 3}, shed: {holds: engine, tokens: 1}}
+        transitions:
+          shunt: {in: shed, out: shed, duration: 5, timetable: {at: 0, every: 30}}
+          haul: {in: {freight: {after: 10}, shed: {after: 40}}, out: shed, duration: 5}
+    """,
     "in a pause": """
         places:
           freight: {holds: train, capacity: 3}
@@ -104,6 +116,49 @@ HEALTHY = {
         transitions:
           express: {in: [urgent, line], out: line, duration: 20, priority: 1}
           go: {in: [freight, line], out: line, duration: 5}
+    """,
+    "behind a backlog that shrinks slowly": """
+        places: {freight: {holds: train, tokens: 1}, urgent: {holds: train, tokens: 90}, line: 1}
+        transitions:
+          arrive: {out: urgent, duration: 20.5, servers: 1}
+          express: {in: [urgent, line], out: line, duration: 20, priority: 1}
+          go: {in: [freight, line], out: line, duration: 5}
+    """,
+    "until a store is full": """
+        places: {freight: {holds: train, tokens: 1}, store: {capacity: 3000}, line: 1}
+        transitions:
+          fill: {in: line, out: [line, store], duration: 20, priority: 1}
+          go: {in: [freight, line], out: line, duration: 5}
+    """,
+    "a path that drifts into the open hours": """
+        places: {freight: {holds: train, tokens: 2}}
+        transitions:
+          go: {in: freight, timetable: {at: 60, every: 1442, lapse: 0}, closed: ["00:00-12:00"]}
+    """,
+    "an express that drifts off the path": """
+        places: {freight: {holds: train, tokens: 2}, line: 1}
+        transitions:
+          express: {in: line, out: line, duration: 600, timetable: {at: 0, every: 1442}}
+          go: {in: [freight, line], out: line, timetable: {at: 590, every: 1440, lapse: 0}}
+    """,
+    "a line that must rest for a year": """
+        places: {freight: {holds: train, tokens: 1}, line: 1}
+        transitions: {go: {in: {freight: 1, line: {after: 500000}}, out: line}}
+    """,
+    "collecting while other destinations leave": """
+        kinds: {wagon: {attributes: {to: {Port: 2000, Mine: 1}}}}
+        places: {wagons: {holds: wagon}}
+        transitions:
+          arrive: {out: wagons, rate: 10}
+          form: {in: {wagons: {min: 30, max: 30, by: to}}, duration: 5}
+    """,
+    "overtaken until its own slot comes": """
+        kinds: {train: {attributes: {to: [Port, Mine]}}}
+        places: {freight: {holds: train, tokens: 8}}
+        transitions:
+          arrive: {out: freight, rate: 1, set: {train.to: Port}}
+          port: {in: {freight: {pick: any}}, when: {to: Port}, duration: 5}
+          mine: {in: {freight: {pick: any}}, when: {to: Mine}, timetable: {at: 9e5, every: 60}}
     """,
     "a small weight": """
         places: {freight: {holds: train, tokens: 1}, line: 1}
@@ -208,6 +263,142 @@ def test_slow_work_is_neither_stuck_nor_starved(load, name):
     net = load(HEALTHY[name], simulate={"until": 4000, "replications": 3})
     runs = petri.reach(net, "jam", time_limit=600).runs
     assert (runs.outcome, runs.replications, runs.until) == ("no_jam_met", 3, 4000)
+
+
+def test_work_behind_a_backlog_that_outlasts_every_run_is_only_said_not_to_have_moved(load):
+    text = HEALTHY["behind a backlog that shrinks slowly"].replace("tokens: 90", "tokens: 9000")
+    net = load(text, simulate={"until": 4000, "replications": 1}, expect={"jam": False})
+    result = petri.check(net)
+    assert (result.runs.outcome, result.exit_status) == ("no_jam_met", 0)
+    assert any('work in "freight" had not moved by the end' in line for line in printed(result))
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        (
+            """
+            kinds: {train: {carries: wagon, size: {20: 3, 70: 1}}}
+            places: {signal: {holds: train}}
+            transitions:
+              arrive: {out: signal, rate: 0.5}
+              receive: {in: {signal: {pick: any}}, when: train.size < 50, duration: 9}
+            """,
+            r'\d+ trains in "signal" \(size is 70\) were passed over .* when train.size < 50',
+        ),
+        (
+            """
+            kinds: {wagon: {attributes: {to: [Port, Mine]}}}
+            places: {stray: {holds: wagon, tokens: 2}, bowl: {holds: wagon}}
+            transitions:
+              find: {in: stray, out: bowl, set: {wagon.to: Works}}
+              arrive: {out: bowl, rate: 1}
+              form: {in: {bowl: {min: 3, max: 3, by: to}}, duration: 9}
+            """,
+            r'2 wagons in "bowl" \(to is Works\) were passed over .* 3 together with the same "to"',
+        ),
+    ],
+)
+def test_tokens_that_stay_while_later_ones_leave_are_named(load, text, line):
+    result = petri.check(load(text, simulate={"replications": 2}, expect={"jam": False}))
+    assert (result.runs.outcome, result.exit_status) == ("starved", 1)
+    assert re.match(line, printed(result)[1])
+
+
+def test_a_stop_whose_only_work_is_a_paused_firing_is_a_jam(tmp_path):
+    (tmp_path / "net.yaml").write_text("""
+        time_unit: min
+        start: 2027-03-01
+        places: {freight: {holds: train, tokens: 1}, gang: {shifts: {"2027-03-01 06:00-07:00": 1}}}
+        transitions: {load: {in: [freight, gang], out: gang, duration: 61, at_closing: pause}}
+        expect: {jam: false}
+    """)
+    stop = petri.simulate(tmp_path / "net.yaml", workers=1).stops[0]
+    result = petri.check(tmp_path / "net.yaml")
+    assert stop.jammed and (result.runs.outcome, result.runs.time) == ("stuck", stop.time)
+    assert result.exit_status == 1 and '"gang" on duty' in printed(result)[1]
+
+
+def drifting_path(folder, every):
+    """The path is at 01:00 at first, and comes later each day. The line opens at noon."""
+    (folder / "net.yaml").write_text(f"""
+        time_unit: min
+        places: {{freight: {{holds: train, tokens: 1}}}}
+        transitions:
+          go:
+            in: freight
+            timetable: {{at: 60, every: {every}, lapse: 0}}
+            closed: ["00:00-12:00"]
+    """)
+    return petri.load(folder / "net.yaml")
+
+
+def test_a_run_waits_for_a_path_that_drifts_into_the_open_hours(tmp_path):
+    net = drifting_path(tmp_path, 1442)
+    assert not petri.simulate(net, until=200_000, replications=1).stops
+    (stop,) = petri.simulate(net, replications=1).stops
+    assert (stop.jammed, stop.time) == (False, 60 + 330 * 1442)
+
+
+def test_calendars_that_cannot_be_followed_give_no_certain_stop(tmp_path):
+    net = drifting_path(tmp_path, 1440.01)
+    bounded = petri.simulate(net, until=200_000, replications=1)
+    assert not (bounded.stops or bounded.stuck)
+    endless = petri.simulate(net, replications=1)
+    assert not endless.stuck and "may have jammed" in "\n".join(printed(endless))
+    assert "not known whether something would fire later" in str(endless.warnings[0])
+    assert search(replace(net, defaults={"replications": 1}), 1).outcome == "no_jam_met"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            """
+            places: {freight: {holds: train, tokens: 1}, clerk: {shifts: {"06:00-14:00": 1}}}
+            transitions: {go: {in: freight, read: clerk, closed: ["05:00-15:00"]}}
+            """,
+            'waits for "clerk" on duty and an open period',
+        ),
+        (
+            """
+            kinds: {wagon: {attributes: {to: [Port, Mine, Works]}}}
+            places: {bowl: {holds: wagon, capacity: 9}}
+            transitions:
+              arrive: {out: bowl, rate: 9}
+              form: {in: {bowl: {min: 8, max: 8}}, when: {to: Port}}
+            """,
+            "takes 8 together only when to is Port, and no 8 of these fit. The place is full",
+        ),
+        (
+            """
+            places: {freight: {holds: train, tokens: 2}}
+            transitions: {go: {in: freight, timetable: [10]}}
+            """,
+            'waits for a slot in its timetable (none is left) to start "go"',
+        ),
+        (
+            """
+            kinds: {wagon: {attributes: {to: [Port, Mine]}}}
+            places: {left: {holds: wagon, capacity: 1}, right: {holds: wagon, capacity: 1}}
+            transitions:
+              to_left: {out: left, rate: 1, set: {wagon.to: Port}}
+              to_right: {out: right, rate: 1, set: {wagon.to: Mine}}
+              port: {in: [left, right], when: {to: Port}}
+              mine: {in: [left, right], when: {to: Mine}}
+            """,
+            'waits for a first token in "right" whose "to" is Port (it is Mine)',
+        ),
+    ],
+)
+def test_a_run_says_all_that_stuck_work_lacks(tmp_path, text, words):
+    (tmp_path / "net.yaml").write_text(yaml.safe_dump({"time_unit": "min", **yaml.safe_load(text)}))
+    assert words in printed(petri.reach(tmp_path / "net.yaml", "jam"))[1]
+
+
+def test_a_title_counts_one_of_each_in_the_singular():
+    net = petri.Net("n", [petri.Place("a", 1)], [petri.Transition("t", {"a": 1})])
+    assert "n: 1 place, 1 transition, 1 arc, 1 token" in printed(petri.check(net))
 
 
 def test_a_net_without_a_horizon_is_run_past_its_last_fixed_time(load):
