@@ -11,7 +11,7 @@ Turns = dict[tuple[str, str], tuple[float, float]]
 
 #: An idle run follows so many rounds of its shortest period, or of its longest if that is more.
 _MOST_SHORT_ROUNDS, _MOST_LONG_ROUNDS = 20_000, 60
-_BEYOND_ANY_RUN = 10**200
+_BEYOND_ANY_RUN = Fraction(10**200)
 
 
 def common_period(periods: Iterable[float]) -> float:

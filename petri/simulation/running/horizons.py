@@ -22,7 +22,7 @@ def usual_horizon(net: Net) -> float:
     """A month or more after the last fixed time: some rounds of the calendars, and many delays."""
     month = _DAYS * DAY / MINUTES[net.time_unit] if net.time_unit else 0
     delay = max((time for time in _delays(net) if 0 < time < NEVER), default=0)
-    span = max(month, _ROUNDS * some_rounds(periods(net)), _DELAYS * delay) or _DELAYS
+    span = max(month, _ROUNDS * usual_round(net), _DELAYS * delay) or _DELAYS
     return whole_days(net, min(last_fixed_time(net) + span, NEVER))
 
 
@@ -39,6 +39,11 @@ def periods(net: Net) -> list[float]:
     timetables = (t.timetable for t in net.transitions.values() if t.timetable)
     repeating = [timetable.every for timetable in timetables if timetable.every]
     return repeating + periods_of(layout_of(net).turns)
+
+
+def usual_round(net: Net) -> float:
+    """After how long the calendars repeat together, within reason, or any timetable does."""
+    return max([some_rounds(periods_of(layout_of(net).turns)), *periods(net)])
 
 
 def last_fixed_time(net: Net) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from petri._support import clock
@@ -10,7 +11,7 @@ from petri._support.progress import progress
 from petri.model.jams import Jam, Runs
 from petri.model.net import Net
 from petri.model.time.spoken import span_text
-from petri.simulation.layout.rounds import common_period, some_rounds
+from petri.simulation.layout.rounds import common_period
 from petri.simulation.options import LONGEST_RUN, Options, resolve_options
 from petri.simulation.results.overtaken import Overtaking, old_heads
 from petri.simulation.results.starved import CHANCES, Starvation, is_suspect
@@ -20,16 +21,17 @@ from petri.simulation.running.horizons import (
     longest_repair,
     periods,
     usual_horizon,
+    usual_round,
     whole_days,
 )
 from petri.simulation.running.runner import Runner
 from petri.simulation.samples import join
 from petri.simulation.wording import listed, moment
 
-#: The work between two looks at the clock: about a hundredth of a second.
-_SLICE = 2**16
-#: A net that has not stopped after so many slices is taken to be endless.
-_SLICES_TO_STOP = 32
+#: The least and the most work between two looks at the clock, and the seconds that it should take.
+_LEAST_SLICE, _MOST_SLICE, _SLICE_SECONDS = 2**8, 2**16, 0.02
+#: A net that has not stopped after so much work is taken to be endless.
+_WORK_TO_STOP = 2**21
 #: So much work at one instant looks like a loop, even before the engine can name it.
 _LONG_INSTANT = 2**18
 _MOST_RUNS = 100
@@ -39,7 +41,6 @@ _MOST_CELLS = 2**21
 _LONGER = 8
 #: If it has not settled by then, it is made that much longer again, at most so many times.
 _MOST_EXTENSIONS = 2
-_NO_TIME = "there was no time to see whether all the waiting work moves later"
 _CUT_SHORT = "the limits on time and memory allowed no more"
 
 
@@ -97,26 +98,31 @@ class _Search:
             runner.work(0)
         return runner
 
-    def _finishes(self, runner: Runner, share: float = 1.0) -> bool:
-        """Work until the run ends, or until a share of the time that is left is used."""
+    def _finishes(self, runner: Runner, share: float = 1.0, most_work: float = math.inf) -> bool:
+        """Work until the run ends, or until a share of the time that is left is used.
+
+        A step that chooses from a growing pile gets ever slower, so the slices follow the clock.
+        """
         deadline = clock.now() + share * (self.deadline - clock.now())
-        while not runner.work(_SLICE):
+        amount, began = 4 * _LEAST_SLICE, clock.now()
+        while not runner.work(amount):
             progress("Running the net", runner.progress, 1)
-            if _is_past_limits(runner, deadline):
+            if _is_past_limits(runner, deadline) or runner.run["work"] >= most_work:
                 return False
+            if clock.now() - began < _SLICE_SECONDS:
+                amount = min(2 * amount, _MOST_SLICE)
+            else:
+                amount = max(amount // 4, _LEAST_SLICE)
+            began = clock.now()
         return True
 
     def _horizon(self, options: Options) -> float:
         """A net that stops gets time to do so. Other runs of it may go on, so there is an end."""
         runner, usual = self._runner(options, 0), usual_horizon(self.net)
-        deadline = (3 * clock.now() + self.deadline) / 4
-        for _ in range(_SLICES_TO_STOP):
-            if runner.work(_SLICE):
-                end = float(runner.samples().runs["stopped_at"][0])
-                return max(usual, whole_days(self.net, 4 * end))
-            if _is_past_limits(runner, deadline):
-                break
-        return usual
+        if not self._finishes(runner, 1 / 4, _WORK_TO_STOP):
+            return usual
+        end = float(runner.samples().runs["stopped_at"][0])
+        return max(usual, whole_days(self.net, 4 * end))
 
     def _replications(self, options: Options) -> Ending | None:
         """As many as there is time for. If even the first is too long, all are made shorter."""
@@ -175,7 +181,7 @@ class _Search:
             options = replace(short.options, until=min(until, LONGEST_RUN))
             runner = self._runner(options, row)
             if clock.now() > self.deadline or not self._finishes(runner):
-                self.doubt = self.doubt or doubt or _NO_TIME
+                self.doubt = self.doubt or doubt or self._lack_of_time(short, row)
                 return None
             long = Ending(self.net, runner.layout, options, runner.samples())
             runs = self._certain(long, row)
@@ -199,6 +205,11 @@ class _Search:
         self.doubt = self.doubt or doubt
         return None
 
+    def _lack_of_time(self, short: Ending, row: int) -> str:
+        places = old_heads(short, row)
+        work = f"the oldest work in {listed(places)}" if places else "all the waiting work"
+        return f"there was no time to see whether {work} moves later"
+
     def _doubt(self, standing: list[str], until: float) -> str:
         names, length = listed(dict.fromkeys(standing)), span_text(self.net, until)
         return f"work in {names} had not moved by the end of a longer run ({length})"
@@ -219,10 +230,10 @@ class _Lengths:
         self.longer = max(
             _LONGER * begin,
             settled + CHANCES * longest_repair(net),
-            settled + _LONGER * some_rounds(repeating),
+            settled + _LONGER * usual_round(net),
         )
         #: A token may wait for a rare partner, so this covers many of the net's longest delays.
-        self.for_overtaking = max(2 * begin, usual_horizon(net), self.many_rounds)
+        self.for_overtaking = max(1.5 * begin, usual_horizon(net), self.many_rounds)
 
     def planned(self, has_old_heads: bool) -> list[float]:
         """The lengths to try, in order."""
