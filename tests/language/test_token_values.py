@@ -106,3 +106,11 @@ def test_a_list_of_values_means_the_same_as_a_condition(kinds):
     ]
     run = petri.simulate(Net("n", [Place("items", holds="item")], steps, kinds=kinds), workers=1)
     assert [run.transitions[name].firings.mean for name in ("yes", "no")] == [2, 2]
+
+
+@pytest.mark.parametrize("column", ["size", "count", "feet"])
+def test_an_arc_picks_by_a_column_of_any_name(column):
+    boxes = Place("yard", holds="box", listed=[{column: feet} for feet in (40, 20, 20)])
+    lift = Transition("lift", {"yard": petri.Arc(pick="any")}, when={column: [20]})
+    run = petri.simulate(Net("n", [boxes], [lift]), replications=1)
+    assert run.transitions["lift"].firings.mean == 2

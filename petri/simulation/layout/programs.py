@@ -11,11 +11,13 @@ from petri.model.expressions.durations import Duration
 from petri.model.expressions.operators import as_number, as_text
 from petri.model.expressions.token_formulas import DRAWS, Formula, Word
 from petri.model.expressions.token_values import as_value
-from petri.model.trains.cargo import MIXED
+from petri.model.trains.cargo import MIXED, NO_ATTRIBUTES
 from petri.simulation.kernel import state
 from petri.simulation.kernel.general.state import SIGNS, WORD
 from petri.simulation.layout.rows import Row, Rows
 
+#: Like ``kind.name``, but always the attribute, even if a table calls it "size" or "count".
+COLUMN = "column"
 _SIGN = {name: number for number, name in enumerate(SIGNS)}
 
 
@@ -85,9 +87,9 @@ class Programs:
             yield _op(
                 "value", self.vocabulary.number(value.text if isinstance(value, Word) else value)
             )
-        elif value.sign == ".":
+        elif value.sign in (".", COLUMN):
             kind, name = self.kinds[value.parts[0]], value.parts[1]
-            if name in ("size", "count"):
+            if name in NO_ATTRIBUTES and value.sign == ".":
                 yield _op(name, index=kind)
             else:
                 yield _op("attribute", self.vocabulary.column(name), kind)

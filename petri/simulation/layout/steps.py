@@ -6,13 +6,14 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from petri.model.expressions.token_formulas import Formula, variable
+from petri.model.expressions.token_formulas import Formula
 from petri.model.nodes import ARC_FIELDS, Transition
 from petri.model.time.shifts import shift_pools
 from petri.model.trains.arcs import Arc
 from petri.model.trains.cargo import is_strict, may_end
 from petri.simulation.kernel.general import state as g
 from petri.simulation.layout.conditions import Gauge, stream_key
+from petri.simulation.layout.programs import COLUMN
 from petri.simulation.layout.rows import Row
 from petri.simulation.layout.trials import Search
 
@@ -109,7 +110,7 @@ class StepPlan:
         if not kind:
             return []
         found = [
-            Formula("among", (variable(kind, key), values))
+            Formula("among", (Formula(COLUMN, (kind, key)), values))
             for key, values in sorted(self.cargo.guards(self.node).items())
             if key in self.cargo.attributes.get(kind, ())
             and (picks or self.whole.looks.get(name) != key)

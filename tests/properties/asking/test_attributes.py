@@ -43,6 +43,7 @@ def handling(draw):
             ({wagons: 1}, {other: draw.randint(1, 2)}, {}),
             ({wagons: some}, {trains: 1}, {}),
             ({wagons: some}, {}, {}),
+            ({wagons: "train.size"}, {trains: 1}, {}),
             ({trains: Arc(**choice)}, {others: 1}, {}),
             ({trains: 1}, {wagons: "train.size"}, {}),
             ({trains: 1}, {}, {}),

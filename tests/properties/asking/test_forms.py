@@ -334,3 +334,78 @@ def test_a_step_with_its_tokens_is_promised_to_be_enabled_only_if_it_can_start(
     assert (found.verdict, found.holds_in_time) == (False, reason is None)
     assert (run.places["work"].mean_tokens.mean > 0) is (reason is not None)
     assert reason is None or reason in found.in_time["reason"]
+
+
+@pytest.mark.parametrize(("unit", "hour"), [("s", 3600), ("h", 1), ("d", 1 / 24)])
+@pytest.mark.parametrize(("hours", "holds"), [(4, True), (4.01, False)])
+def test_a_weekly_window_is_judged_in_any_unit(unit, hour, hours, holds):
+    keys = {"duration": hours * hour, "closed": ["Sun 12:00-Sun 08:00"], "at_closing": "avoid"}
+    go = Transition("go", {"work": 1}, **keys)
+    net = Net("n", [Place("work", 2, holds="job")], [go], time_unit=unit)
+    (stop,) = petri.simulate(net, replications=1).stops
+    assert (promise(net).holds_in_time, stop.jammed) == (holds, not holds)
+
+
+PAUSING = "in: [work, crew], out: crew, duration: 900, at_closing: pause"
+FAILING = "in: [work, crane], out: crane, duration: 5"
+
+
+@pytest.mark.parametrize(
+    ("go", "places", "others", "reason"),
+    [
+        (FAILING, "crane: {tokens: 1, failures: {between: 60, repair: 1e100}}", "", "never end"),
+        (
+            FAILING,
+            "crane: {tokens: 2, failures: {between: 60, repair: exponential(9)}}",
+            "",
+            "just the wrong times",
+        ),
+        (
+            "in: [work, crane, loco], out: [crane, loco], duration: 5",
+            CRANE % 60 + ", loco: {tokens: 1, failures: {between: 30, repair: 60}}",
+            "",
+            "just the wrong times",
+        ),
+        (
+            PAUSING,
+            CREW + ", away: {}",
+            "lend: {in: crew, out: away, rate: 1}\n  back: {in: away, out: crew, duration: 5}",
+            "no later shift",
+        ),
+    ],
+)
+def test_a_pool_that_may_keep_a_firing_from_ending_takes_every_promise_about_stops(
+    station, go, places, others, reason
+):
+    net = station(go, places, others)
+    for trouble in ("jam", "deadlock"):
+        found = questions.reach(net, trouble, Budget(20))
+        assert not found.holds_in_time and reason in found.in_time["reason"]
+
+
+def test_a_track_is_known_to_hold_only_what_was_sent_there(station):
+    tracks = "for_a: {holds: wagon, capacity: 2}"
+    steps = "rest: {in: work, when: {to: [B]}}\n  form: {in: for_a, when: {to: [A]}}"
+    net = station("in: work, out: for_a, when: {to: [A]}", tracks, steps)
+    assert promise(net).holds_in_time and not sticks(net)
+
+
+@pytest.mark.parametrize(("each", "holds"), [(1, True), (2, False)])
+def test_a_batch_needs_no_more_than_all_the_waiting_wagons_do(each, holds):
+    """Three wagons have room for three. The batch might be of five, if there were so many."""
+    need = f"{each} * wagon.count"
+    go = Transition("go", {"work": petri.Arc(max=5), "room": need}, {"room": need})
+    net = Net("n", [Place("work", 3, holds="wagon"), Place("room", 3, resource=True)], [go])
+    (stop,) = petri.simulate(net, replications=1).stops
+    assert (promise(net).holds_in_time, stop.jammed) == (holds, not holds)
+
+
+def test_one_server_of_another_step_does_not_keep_an_inhibitor_arc_true():
+    steps = [
+        Transition("slow", {"a": 1}, {"track": 1}, inhibits={"track": 1}, duration=5, servers=1),
+        Transition("quick", {"b": 1}, {"track": 1}, inhibits={"track": 1}, duration=1, servers=1),
+    ]
+    net = Net("n", [Place("a", 1), Place("b", 1), Place("track")], steps)
+    bound = questions.check(net, Budget(10)).bounds["track"]
+    assert (bound.upper, bound.holds_in_time) == (1, False)
+    assert petri.simulate(net, replications=1).places["track"].max_tokens.mean == 2
