@@ -81,6 +81,24 @@ _TEXTS = {
             duration: 30
             queue: desk
     """,
+    # A train is routed by its first wagon.
+    "routed": """
+        kinds: {TRAINS}
+        places: {received: {holds: train, capacity: 2}, marked: {holds: train, capacity: 2}}
+        transitions:
+          arrive: {out: {received: 1}, duration: 360, servers: 1}
+          mark: {in: {received: 1}, out: {marked: 1}, set: {train.way: wagon.grade}}
+          depart: {in: {marked: 1}, duration: 30, when: train.way > 0 or train.size > 0}
+    """,
+    # Only the wagons on hand have a grade. Those that arrive lack it.
+    "ungraded": """
+        kinds: {wagon: {attributes: {to: [A, B], grade: }}}
+        tables: {known: {rows: [{grade: 1}]}}
+        places: {track: {holds: wagon, capacity: 4, tokens: known}}
+        transitions:
+          arrive: {out: {track: 2}, duration: 180, servers: 1}
+          collect: {in: {track: {max: 2}}, duration: 30}
+    """,
     # Two steps share out the wagons of one track by an attribute.
     "fork": """
         kinds: {WAGONS}

@@ -147,7 +147,10 @@ ARCS = {
         With("$over", {"weight": ABSENT, "max": ABSENT}),
         With(2, {"weight": ABSENT, "max": ABSENT}),
     ],
-    "max": ["$full", "$over", "wagon.grade", "wagon.grade - 1", "$under + wagon.grade"],
+    "max": [
+        *("$full", "$over", "wagon.grade", "wagon.grade - 1", "$under + wagon.grade"),
+        "if(wagon.grade >= 1, 1, 3)",
+    ],
     "timeout": [
         *_WAITS,
         *_each([0, 120, "none"], weight=ABSENT, min=1, max="$full"),
@@ -198,7 +201,7 @@ TRANSITIONS = {
         *({"$input": 2}, {"$input": 3}, {"$pool": 2}, {"$output": "train.size"}),
     ],
     "duration": [
-        *(120, 121, "two_hours", 720, 1440, 10080),
+        *(120, 120.00005, 121, "two_hours", 720, 1440, 10080),
         *("exponential(30)", "uniform(0, 120)", "uniform(60, 121)", "uniform(120, 180)"),
         *("121 + exponential(5)", "normal(120, 0)", "empirical([30, 121], [1, 0])"),
         *("empirical([30, 121])", "40 * train.size", "norm_of(train.size)"),
