@@ -95,14 +95,15 @@ def test_a_draw_is_never_sure():
     assert value_of(evaluate_on_tokens("item.a + uniform(1, 2)"), {("item", "a"): 2}) is None
 
 
+@pytest.mark.parametrize("key", ["a", "item.a"])
 @pytest.mark.parametrize("kinds", [[], [Kind("item")]], ids=["plain kernel", "general kernel"])
-def test_a_list_of_values_means_the_same_as_a_condition(kinds):
+def test_a_list_of_values_means_the_same_as_a_condition(kinds, key):
     texts = ["true", "1", "false", "0"]
     table = Timetable([Slot(0, tokens=[{"a": text} for text in texts])], kind="item")
     steps = [
         Transition("come", {}, {"items": 4}, timetable=table),
-        Transition("yes", {"items": 1}, when={"a": ["true"]}),
-        Transition("no", {"items": 1}, when={"a": ["0"]}),
+        Transition("yes", {"items": 1}, when={key: ["true"]}),
+        Transition("no", {"items": 1}, when={key: ["0"]}),
     ]
     run = petri.simulate(Net("n", [Place("items", holds="item")], steps, kinds=kinds), workers=1)
     assert [run.transitions[name].firings.mean for name in ("yes", "no")] == [2, 2]

@@ -180,7 +180,7 @@ class Cargo:
         arc = transition.arc("inputs", place)
         if name == "count" or isinstance(arc.weight, Formula):
             return False
-        if name == "size" and arc.weight != 1:
+        if name == "size" and (arc.weight != 1 or kind not in self.carries):
             return False
         loose = [p for p in transition.inputs if self.places[p].holds == kind]
         aboard = [

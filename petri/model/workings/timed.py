@@ -13,6 +13,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
+from petri.model.expressions.token_formulas import variables_of
 from petri.model.nodes import Transition
 from petri.model.roles import borrows
 from petri.model.workings import forms
@@ -88,10 +89,17 @@ class Timed:
         for name, cases in starts.short.items():
             pools = sorted({pool for short in cases for pool in short})
             found += [f'"{name}" cannot count on all of "{pool}"' for pool in pools]
-        has_variants = any(len(self.written.steps[step.name]) > 1 for step in self._active)
-        if has_variants and not found and not starts.doubts:  # the vaguest reason comes last
+        if (
+            any(map(self._varies, self._active)) and not found and not starts.doubts
+        ):  # the vaguest reason comes last
             found.append("the first train goes first, and a batch takes all that are there")
         return found
+
+    def _varies(self, step: Transition) -> bool:
+        """Whether its needs depend on the tokens, even if only one variant can ever fire."""
+        arcs = step.arcs.get("inputs", {}).values()
+        has_formula = any(variables_of(limit) for arc in arcs for limit in (arc.min, arc.max))
+        return has_formula or len(self.written.steps[step.name]) > 1
 
     @cached_property
     def hindrances(self) -> list[str]:

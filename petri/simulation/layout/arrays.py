@@ -109,7 +109,9 @@ class Layout:
         self._rows["slots"].append({})  # slot 0 stands for none
         self._points: dict[tuple[str, str, str], list[int]] = defaultdict(list)
         has_queues = any(transition.queue for transition in active)
-        self.is_general = not net.is_plain or bool(has_queues and net._roles.rivals)
+        # The plain kernel knows `when: {to: A}`, but not `when: {wagon.to: A}`.
+        has_tests = any(t.when and net._cargo.tests(t) for t in net.transitions.values())
+        self.is_general = not net.is_plain or has_tests or bool(has_queues and net._roles.rivals)
         self._general = general = (
             General(net, self, self._rows, active) if self.is_general else None
         )

@@ -196,6 +196,7 @@ SLOT = 'in: work, closed: ["12:00-08:00"], timetable: {at: "%s", every: %s, laps
         ("in: {work: {min: 3, timeout: 60}}", "", "wagon", True),
         ("in: {work: {min: 4, max: 9, timeout: 60}}", "", "wagon", True),
         ("in: {work: {min: 5, timeout: 60}}", "", "wagon", None),
+        ("in: {work: {min: \"if(wagon.to == 'A', 4, 5)\", timeout: 60}}", "", "wagon", False),
         ("in: {work: {min: 2, timeout: none}}", "", "wagon", None),
         ("in: {work: {min: 2, max: 2, by: to}}", "", "wagon", True),
         ("in: {work: {min: 3, max: 3, by: to}}", "", "wagon", False),
