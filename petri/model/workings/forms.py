@@ -120,7 +120,7 @@ def gathers_in_one_place(written: Written, step: Transition) -> str | None:
 
 
 def batches_can_fill(written: Written, step: Transition) -> str | None:
-    """For any tokens that a batch can meet, its ``max`` is 1 or more, or else it times out.
+    """For any tokens that it can meet, a batch has a ``max`` of 1 or more, or none and a time-out.
 
     Then some number of tokens is enough: ``min`` if the time-out comes, and else ``max``.
     """
