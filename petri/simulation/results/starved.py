@@ -4,6 +4,7 @@ Standing still is not enough: wagons may be collecting for a rare destination, o
 operation of a year. Work is called starved only if it was passed over many times, or if it is in a
 firing that was paused all the time. Two runs with one seed, a short and a long one, are the same up
 to the end of the short one. So the difference of their samples says what happened after that.
+That stretch is all the evidence, so the short run must end after the net's last one-off time.
 """
 
 from __future__ import annotations
@@ -85,11 +86,7 @@ class Starvation:
     def found(self) -> tuple[Jam, float] | None:
         """The starved work, and the time from which it stood."""
         paused = self.paused if self.has_many_rounds else []
-        starved = [
-            name
-            for name, takers in self.ready.items()
-            if all(self.was_passed_over(taker, name) for taker in takers)
-        ]
+        starved = [name for name in self.ready if self._is_starved(name)]
         if not starved and not paused:
             return None
         lacks = {t.name: self._lacks(t) for takers in self.ready.values() for t in takers}
@@ -100,6 +97,19 @@ class Starvation:
         times = [float(self.long.step(name)["last_start"][0]) for name in paused]
         times += [self.long.still_since([name], 0) for name in starved]
         return Jam(marking, stuck, lacks, paused=paused), min(times)
+
+    def _is_starved(self, place: str) -> bool:
+        was_ready = bool(_ready_takers(self.short, self.row, place))
+        return was_ready and all(self.was_passed_over(step, place) for step in self.ready[place])
+
+    @property
+    def became_ready(self) -> bool:
+        """Whether some work lost its excuse within the stretch, so only a later one can tell."""
+        for place, takers in self.ready.items():
+            has_excuse = any(self._has_excuse(self.long, 0, step, place) for step in takers)
+            if not has_excuse and not self._is_starved(place):
+                return True
+        return False
 
     def _more(self, place: str, field: str) -> int:
         """How much a place's count grew after the short run."""
@@ -158,27 +168,60 @@ class Starvation:
         return [p for p in step.inputs if p != place and _waits(step.arc("inputs", p))]
 
     def was_passed_over(self, step: Transition, place: str) -> bool:
-        """Whether all that the step lacks came and went many times, while it never started."""
+        """Whether the step never started, with no excuse at either end of the stretch.
+
+        One end is not enough: a wait may have ended just before it, while a shared pool was busy.
+        """
+        ends = (self.short, self.row), (self.long, 0)
+        return not any(self._has_excuse(ending, row, step, place) for ending, row in ends)
+
+    def _has_excuse(self, ending: Ending, row: int, step: Transition, place: str) -> bool:
+        """Whether, when a run ended, the step waited for something that may simply be slow."""
         if clock_needs(self.net, step) and not self.has_many_rounds:
-            return False
+            return True
         before, after = self._step(step.name)
-        is_waiting_for_slot = (self.long.options.until or 0) < after["opens"] < math.inf
+        then = ending.step(step.name)[row]
+        is_waiting_for_slot = (ending.options.until or 0) < then["opens"] < math.inf
         has_missed_slots = after["lapsed"] - before["lapsed"] >= self._chances(step)
         if after["under_way"] or (is_waiting_for_slot and not has_missed_slots):
-            return False
+            return True
         resting = self._resting(step, place)
-        if after["wakes"] < math.inf and not all(self._is_contested(p, step) for p in resting):
-            return False
-        for lack in self._lacks(step):
+        if then["wakes"] < math.inf and not all(self._is_contested(p, step) for p in resting):
+            return True
+        for lack in wanting(self.net, ending.layout, ending.samples, row, step.name):
             is_only_unripe = lack.place in resting and not (step.when or step.condition)
             if lack.what == "fit" and not is_only_unripe:
                 # In another place, a rare token may yet come that it accepts.
                 others = [p for p in step.inputs if p != place and self.net.places[p].holds]
                 if lack.place != place and others:
-                    return False
-            elif lack.place and not self._is_contested(lack.place, step):
-                return False
-        return True
+                    return True
+            elif self._is_beyond_size(lack):
+                if self._needs_less(step, lack.place):
+                    return True
+            elif lack.place:
+                if not self._is_contested(lack.place, step) or self._awaits_long_job(lack.place):
+                    return True
+        return False
+
+    def _is_beyond_size(self, lack: Lack) -> bool:
+        """Whether even the whole pool, or the empty place, would not do."""
+        if lack.what == "room":
+            return lack.wanted > (self.net.places[lack.place].capacity or 0)
+        if lack.what != "tokens" or lack.place not in self.net.resources:
+            return False
+        size = self.net.places[lack.place].tokens
+        return bool(self.long.place(lack.place)["max_tokens"][0] <= size < lack.wanted)
+
+    def _needs_less(self, step: Transition, place: str) -> bool:
+        """Whether the step wants less of a place than when the stretch began."""
+        earlier = wanting(self.net, self.short.layout, self.short.samples, self.row, step.name)
+        before = max((lack.wanted for lack in earlier if lack.place == place), default=0)
+        return any(lack.place == place and lack.wanted < before for lack in self._lacks(step))
+
+    def _awaits_long_job(self, place: str) -> bool:
+        """Whether a job from before the stretch, never repeated, had tokens for the place."""
+        steps = (self._step(filler.name) for filler in self.net._roles.fillers[place])
+        return any(old["under_way"] and new["started"] == old["started"] for old, new in steps)
 
     def _never_got(self, step: Transition, place: str) -> list[Lack]:
         """All that it needs and others use, and not only what was missing at the last instant."""
@@ -186,6 +229,8 @@ class Starvation:
         resting = self._resting(step, place)
         if any(lack.what == "fit" and lack.place not in resting for lack in found):
             return found
+        if beyond := [lack for lack in found if self._is_beyond_size(lack)]:
+            return beyond
         needed = [*step.inputs, *step.reads, *(lack.place for lack in found)]
         used = [p for p in dict.fromkeys(needed) if p != place and self._is_contested(p, step)]
         needs = [f"{self._needed(step, name)} (other work keeps using it)" for name in used]

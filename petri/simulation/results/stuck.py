@@ -6,10 +6,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
+from petri.model.expressions.token_formulas import Formula, variables_of
 from petri.model.jams import Jam, Lack
 from petri.model.net import Net
 from petri.model.nodes import Transition
@@ -34,6 +36,23 @@ class Prospects(NamedTuple):
     able: dict[str, Array]
     gains: dict[str, Array]
     loses: dict[str, Array]
+
+
+def _grows(weight: object) -> bool:
+    """Whether a weight is a formula that cannot fall as a batch gets larger."""
+    if not isinstance(weight, Formula) or weight.is_random:
+        return False
+    if weight.sign == ".":
+        return weight.parts[1] in ("count", "size")
+    if weight.sign in ("/", "//", "-") and isinstance(weight.parts[-1], Formula):
+        return False
+    signs = ("+", "-", "*", "/", "//", "min", "max", "ceil", "floor", "round")
+    formulas = [part for part in weight.parts if isinstance(part, Formula)]
+    numbers = [part for part in weight.parts if not isinstance(part, Formula)]
+    if weight.sign not in signs or (weight.sign == "*" and len(formulas) > 1):
+        return False
+    are_positive = all(isinstance(number, Real) and not number < 0 for number in numbers)
+    return are_positive and all(_grows(part) for part in formulas)
 
 
 class Ending:
@@ -205,8 +224,11 @@ class Ending:
         is_random = bool(node.timetable and node.timetable.lapse is not None)
         # The engine keeps the lack of one choice only, and other tokens may lack something else.
         has_choices = any(self.net._cargo.picks(node, place) for place in node.inputs)
+        needs_no_less = self.nowhere if has_choices else self._needs_no_less(node)
         for at, side, place in self._links[node.name]:
             is_lacking = row["lack"] == at
+            is_too_much = needs_no_less & (row["wanted"] > self._most(side, place))
+            is_lacking &= ~is_too_much
             if has_choices and not node.arc(side, place).is_fixed:
                 is_lacking = ~self.nowhere
             change = (gains if side in ("inputs", "reads") else loses)[place]
@@ -218,10 +240,36 @@ class Ending:
                 hope |= self.place(place)["final_tokens"] > 1
             if side == "inputs" and self.net.places[place].holds:
                 is_open = self.net._cargo.picks(node, place) or node.arc(side, place).is_batch
-                is_open |= bool(self.layout.arrays["links"][at]["brings_units"])
+                brings_units = bool(self.layout.arrays["links"][at]["brings_units"])
                 is_short = self.place(place)["final_tokens"] < node.inputs[place]
-                hope |= loses[place] | (gains[place] & (is_open | is_short))
+                may_help = (is_open & ~needs_no_less) | brings_units | is_short
+                hope |= loses[place] | (gains[place] & may_help)
         return hope | is_random
+
+    def _needs_no_less(self, node: Transition) -> Array:
+        """Where a step that chooses nothing lacks what more work cannot make it need less of.
+
+        A batch takes all that are there, so 25 wagons that lack room are not helped by a 26th.
+        """
+        kinds = {place: self.net.places[place].holds for place in node.inputs}
+        taken = (node.arc("inputs", place) for place, kind in kinds.items() if kind)
+        if not all(arc.is_fixed or arc.is_batch for arc in taken):
+            return self.nowhere
+        growing = []
+        for at, side, place in self._links[node.name]:
+            weight = node.arc(side, place).weight
+            is_given_back = side == "outputs" and place in node.inputs
+            counts_taken = all(kind in kinds.values() for kind, _ in variables_of(weight))
+            if side != "inhibits" and not is_given_back and counts_taken and _grows(weight):
+                growing.append(at)
+        return np.isin(self.step(node.name)["lack"], growing)
+
+    def _most(self, side: str, name: str) -> float:
+        """The most room that a place can ever have for an output, or tokens for another arc."""
+        place = self.net.places[name]
+        if side != "outputs" and all(borrows(t, name) for t in self.net._roles.fillers[name]):
+            return place.tokens
+        return math.inf if place.capacity is None else place.capacity
 
     def _has_stalled(self, name: str) -> Array:
         """Nothing has left for half the run, though enough is there and no clock holds it back."""

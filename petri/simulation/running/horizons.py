@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 
 from petri.model.expressions.durations import Duration
+from petri.model.expressions.token_formulas import Formula
+from petri.model.expressions.token_values import as_value
 from petri.model.net import MINUTES, Net
 from petri.model.time.calendars import rate_calendar
 from petri.model.time.periods import DAY
@@ -51,6 +53,29 @@ def last_fixed_time(net: Net) -> float:
     timetables = (t.timetable for t in net.transitions.values() if t.timetable)
     times = [timetable.slots[-1].time for timetable in timetables if timetable.slots]
     return float(max([0, *times, *layout_of(net).arrays["scene"]["settled"]]))
+
+
+def last_one_off_time(net: Net) -> float:
+    """The last slot, dated period or due time, and then the longest wait of a token that came then.
+
+    Times that are drawn or worked out are known only to a run, which shows them as still to come.
+    """
+    arcs = [arc for t in net.transitions.values() for arc in t.arcs.get("inputs", {}).values()]
+    dues = [time for arc in arcs for time in _stated_times(net, arc.due)]
+    waits = [time for arc in arcs for time in _stated_times(net, arc.after)]
+    waits += [time for arc in arcs for time in _stated_times(net, arc.timeout)]
+    return max([last_fixed_time(net), *dues]) + max([0.0, *waits])
+
+
+def _stated_times(net: Net, time: object) -> list[float]:
+    """A number itself, or the numbers that kinds and tables give to an attribute."""
+    values = [time]
+    if isinstance(time, Formula) and time.sign == ".":
+        kind, name = time.parts
+        values = [token.get(name) for holder, token in net._cargo.listed if holder == kind]
+        values += net.kinds[kind].attributes.get(name, ()) if kind in net.kinds else ()
+    numbers = (as_value(value) if isinstance(value, str) else value for value in values)
+    return [float(n) for n in numbers if isinstance(n, int | float) and n < NEVER]
 
 
 def longest_repair(net: Net) -> float:

@@ -17,7 +17,7 @@ from petri.simulation.results.overtaken import Overtaking, old_heads
 from petri.simulation.results.starved import CHANCES, Starvation, is_suspect
 from petri.simulation.results.stuck import Ending
 from petri.simulation.running.horizons import (
-    last_fixed_time,
+    last_one_off_time,
     longest_repair,
     periods,
     usual_horizon,
@@ -171,37 +171,49 @@ class _Search:
         runs = replace(runs, outcome="stuck", met=met, replication=number)
         return replace(runs, time=time, has_stopped=bool(ending.stopped[row]), jam=jam)
 
-    def _followed(self, short: Ending, row: int) -> Runs | None:
-        """What much longer runs show, if work that stood still does not move then either."""
+    def _followed(self, short: Ending, number: int) -> Runs | None:
+        """What much longer runs show, if work that stood still does not move then either.
+
+        Evidence counts only from the end of the ``base`` run, which is past every one-off time.
+        """
+        base, row = short, number
         lengths = _Lengths(self.net, short.options.until or 0)
-        ahead = lengths.planned(has_old_heads=bool(old_heads(short, row)))
+        ahead = lengths.planned(has_old_heads=bool(old_heads(short, number)))
         extensions, doubt = 0, None
         while ahead:
-            until = ahead.pop(0)
-            options = replace(short.options, until=min(until, LONGEST_RUN))
-            runner = self._runner(options, row)
+            until = min(ahead.pop(0), LONGEST_RUN)
+            options = replace(short.options, until=until)
+            runner = self._runner(options, number)
             if clock.now() > self.deadline or not self._finishes(runner):
-                self.doubt = self.doubt or doubt or self._lack_of_time(short, row)
+                self.doubt = self.doubt or doubt or self._lack_of_time(short, number)
                 return None
             long = Ending(self.net, runner.layout, options, runner.samples())
-            runs = self._certain(long, row)
+            runs = self._certain(long, number)
             if runs.outcome == "stuck":
                 return runs
-            starvation = Starvation(short, row, long, has_many_rounds=until >= lengths.many_rounds)
+            if until <= lengths.settled:
+                base, row = long, 0
+                continue
+            starvation = Starvation(base, row, long, has_many_rounds=until >= lengths.many_rounds)
             overtaking = Overtaking(starvation, runner.state)
             starved = lengths.verdict(until, starvation, overtaking)
             if starved and starvation.has_settled:
                 jam, time = starved
-                runs = replace(runs, outcome="starved", met=1, replication=row + 1)
+                runs = replace(runs, outcome="starved", met=1, replication=number + 1)
                 return replace(runs, time=time, jam=jam)
             standing = [*starvation.ready, *starvation.paused, *overtaking.staying]
             if not standing and until >= lengths.longer:
                 return None
             if standing:
                 doubt = self._doubt(standing, until)
-            if starved and not ahead and extensions < _MOST_EXTENSIONS:
-                extensions += 1
-                ahead.append(_LONGER * until)
+            if ahead or extensions == _MOST_EXTENSIONS:
+                continue
+            extensions += 1
+            if starved:
+                ahead = [_LONGER * until]
+            elif starvation.became_ready:
+                base, row, lengths = long, 0, _Lengths(self.net, until)
+                ahead = lengths.planned(has_old_heads=False)
         self.doubt = self.doubt or doubt
         return None
 
@@ -218,26 +230,34 @@ class _Search:
 class _Lengths:
     """How long a run must be to show that work is starved, after a short one up to ``begin``.
 
+    No evidence counts before the net has ``settled``: the short run is over, and so is every
+    one-off time. The second half of a run that is judged lies wholly after those times.
+
     Work that depends on a calendar may have one chance in each common period, so it is judged only
     after ``many_rounds`` of that. Other work is judged after one, for calendars may drive what
     takes its turn. Shorter runs come first, since most work is seen to move in those.
     """
 
     def __init__(self, net: Net, begin: float) -> None:
-        settled, repeating = max(begin, last_fixed_time(net)), periods(net)
+        one_off, repeating = last_one_off_time(net), periods(net)
+        settled = max(begin, one_off)
+        self.begin, self.settled = begin, settled
         self.one_round = settled + common_period(repeating)
         self.many_rounds = settled + 2 * CHANCES * common_period(repeating)
         self.longer = max(
-            _LONGER * begin,
+            settled + (_LONGER - 1) * begin,
+            2 * one_off,
             settled + CHANCES * longest_repair(net),
             settled + _LONGER * usual_round(net),
         )
         #: A token may wait for a rare partner, so this covers many of the net's longest delays.
-        self.for_overtaking = max(1.5 * begin, usual_horizon(net), self.many_rounds)
+        self.for_overtaking = max(1.5 * begin, 2 * one_off, usual_horizon(net), self.many_rounds)
 
     def planned(self, has_old_heads: bool) -> list[float]:
         """The lengths to try, in order."""
         lengths = {max(self.longer, time) for time in (0, self.one_round, self.many_rounds)}
+        if self.settled > self.begin:
+            lengths.add(self.settled)
         if has_old_heads:
             lengths.add(self.for_overtaking)
         return sorted(lengths)
