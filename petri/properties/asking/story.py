@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from petri.model.expressions.token_formulas import variables_of
 from petri.model.jams import Jam, Lack
 from petri.model.net import Net
 from petri.model.nodes import Transition
@@ -113,7 +114,23 @@ class _Story:
             words.append(f"in the order of {arc.order}")
         if _rules(step):
             words.append(f"only when {_rules(step)}")
+        if needs := self._sized_needs(step, place):
+            words.append(f"and needs {_joined(needs)}")
         return " ".join(words)
+
+    def _sized_needs(self, step: Transition, place: str) -> list[str]:
+        """What the step needs in amounts that depend on the tokens that it chooses."""
+        needs = []
+        for name in (name for name in step.inputs if name != place):
+            weight, size = step.arc("inputs", name).weight, self.net.places[name].tokens
+            if variables_of(weight):
+                whole = f" (it has {size:,} in all)" if name in self.net.resources else ""
+                needs.append(f'{weight} of "{name}"{whole}')
+        for name in step.outputs:
+            weight, capacity = step.arc("outputs", name).weight, self.net.places[name].capacity
+            if variables_of(weight) and capacity is not None:
+                needs.append(f'room for {weight} in "{name}" (it holds {capacity:,})')
+        return needs
 
     def cause(self, places: Sequence[str]) -> list[str]:
         lines = []
@@ -179,6 +196,10 @@ class _Story:
         return f"{name} accepts none" if picks else f"{name} does not accept the first in line"
 
     def _way(self, wait: Wait, place: str) -> str:
+        if job := self.graph.large_job(wait):
+            pool, step = self.name(job.lacks[0].place), self.name(wait.step.name)
+            ahead = f'{self.name(job.step.name)} ahead in the queue "{job.step.queue}"'
+            return f"for {pool} to start {step}, but it is kept for the larger job {ahead}"
         lacks = [self._lack(lack, place) for lack in wait.lacks]
         return f"for {_joined(lacks)} to start {self.name(wait.step.name)}"
 
@@ -190,6 +211,8 @@ class _Story:
         if lack.what == "absence":
             limit = "an empty" if lack.wanted == 1 else f"fewer than {lack.wanted:,} in"
             return f"{limit} {self.name(lack.place, f'it has {lack.has:,}')}"
+        if lack.text == "its turn" and waiting and self._count(waiting) > 1:
+            return "their turn"
         if lack.what != "tokens":
             return lack.text
         if lack.place in self.graph.pools:

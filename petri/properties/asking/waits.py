@@ -55,7 +55,9 @@ class WaitGraph:
             self.waits[place] = self._nearest(place)
             lacks = [lack for wait in self.waits[place] for lack in wait.lacks]
             blockers = (other for lack in lacks for other in self._blockers(place, lack))
-            self.awaited[place] = list(dict.fromkeys(blockers))
+            jobs = (self.large_job(wait) for wait in self.waits[place])
+            queued = (p for job in jobs if job for p in job.step.inputs if p in self._blocked)
+            self.awaited[place] = list(dict.fromkeys([*blockers, *queued]))
             ahead.extendleft(reversed(self.awaited[place]))
             if self._passes <= 0:
                 break
@@ -64,6 +66,19 @@ class WaitGraph:
         """Use up one pass over the net, if any is left."""
         self._passes -= 1
         return self._passes >= 0
+
+    def large_job(self, wait: Wait) -> Wait | None:
+        """The member of a step's queue for which a pool is kept, if the step lacks nothing else."""
+        step = wait.step
+        if not step.queue or [lack.text for lack in wait.lacks] != ["its turn"]:
+            return None
+        for pool in (place for place in step.inputs if borrows(step, place)):
+            for other in self.roles.takers[pool]:
+                lacks = self.jam.lacks.get(other.name, ())
+                is_rival = other.queue == step.queue and other.priority >= step.priority
+                if is_rival and borrows(other, pool) and [lack.place for lack in lacks] == [pool]:
+                    return Wait(other, lacks)
+        return None
 
     def refuses(self, wait: Wait, place: str) -> bool:
         """Whether the step does not accept the place's tokens, whatever else it has."""

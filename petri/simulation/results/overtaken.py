@@ -11,7 +11,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from petri.model.expressions.token_values import as_value
+from petri.model.expressions.token_formulas import variables_of
+from petri.model.expressions.token_values import as_value, value_of
 from petri.model.jams import Jam
 from petri.model.net import Net
 from petri.model.nodes import Transition
@@ -45,7 +46,14 @@ def _asked_attributes(net: Net, place: str) -> set[str]:
         arc = step.arc("inputs", place)
         formulas = (str(part) for part in (step.condition, arc.order, arc.by) if part)
         names.update(step.when, re.findall(r"\w+", " ".join(formulas)))
+        if not arc.is_batch:
+            names.update(name for weight in _weights(step) for _, name in variables_of(weight))
     return names
+
+
+def _weights(step: Transition) -> list[object]:
+    """The weights of the step's arcs that are more than a number."""
+    return [arc.weight for arcs in step.arcs.values() for arc in arcs.values()]
 
 
 class Overtaking:
@@ -79,7 +87,7 @@ class Overtaking:
             return None
         stuck = {place: self.staying[place].total() for place in places}
         values = {place: _values(self.staying[place]) for place in places}
-        since = min(float(self.long.place(place)["head_since"][0]) for place in places)
+        since = min(next(self._tokens(place))[0] for place in places)
         return Jam(self.long.marking(0), stuck, {}, overtaken=values), since
 
     def _takers(self, place: str) -> list[Transition]:
@@ -91,7 +99,10 @@ class Overtaking:
         return bool(busy) and all(self.runs.was_passed_over(step, place) for step in others)
 
     def _tokens(self, place: str) -> Iterator[tuple[float, _Traits]]:
-        """When each token came, and the attributes that steps ask of it; the oldest first."""
+        """When each token came, and the attributes that steps ask of it; the oldest first.
+
+        A token that may not have been due when the short run ended is left out.
+        """
         state, layout = self.state, self.long.layout
         asked, words = _asked_attributes(self.net, place), layout.vocabulary
         columns = {name: column for name, column in words.columns.items() if name in asked}
@@ -103,8 +114,23 @@ class Overtaking:
             traits = {name: words.text(n) for name, n in numbers.items() if math.isfinite(n)}
             if has_size:
                 traits["size"] = str(sizes[cell])
-            yield float(since[cell]), tuple(traits.items())
+            if self._was_due(place, cell):
+                yield float(since[cell]), tuple(traits.items())
             cell = following[cell]
+
+    def _was_due(self, place: str, cell: int) -> bool:
+        dues = (step.arc("inputs", place).due for step in self.net._roles.takers[place])
+        words, kind = self.long.layout.vocabulary, self.net.places[place].holds or ""
+        for due in (due for due in dues if due is not None):
+            known = {(kind, "size"): as_value(str(self.state.traits["size"][cell]))}
+            for name, column in words.columns.items():
+                number = float(self.state.values[cell, column])
+                if math.isfinite(number):
+                    known[kind, name] = as_value(words.text(number))
+            time = value_of(due, known)
+            if not isinstance(time, float) or time > (self.runs.short.options.until or 0):
+                return False
+        return True
 
     def _left_behind(self, place: str) -> Counter[_Traits]:
         half, old = (self.long.options.until or 0) / 2, Counter[_Traits]()

@@ -48,11 +48,14 @@ def _waits(arc: Arc) -> list[Any]:
 
 
 def may_be_unripe(ending: Ending, row: int, step: Transition, place: str) -> bool:
-    """Whether the step's arc may have made the place's oldest token wait into the second half."""
+    """Whether the step's arc may have kept the place's oldest token into the second half.
+
+    This is about ``after`` and ``timeout``. A ``due`` time is not counted from the token's coming.
+    """
     arc = step.arc("inputs", place)
     left = (ending.options.until or 0) / 2 - ending.place(place)["head_since"][row]
-    is_over = all(isinstance(wait, int | float) and wait < left for wait in _waits(arc))
-    return arc.due is not None or not is_over
+    waits = (wait for wait in (arc.after, arc.timeout) if wait is not None)
+    return not all(isinstance(wait, int | float) and wait < left for wait in waits)
 
 
 def _ready_takers(ending: Ending, row: int, place: str) -> list[Transition]:
@@ -60,7 +63,8 @@ def _ready_takers(ending: Ending, row: int, place: str) -> list[Transition]:
     takers = [t for t in ending.net._roles.takers[place] if ending.may_fire(t.name, row)]
     for taker in takers:
         will_wake = ending.step(taker.name)["wakes"][row] < math.inf
-        if will_wake and may_be_unripe(ending, row, taker, place):
+        has_due = taker.arc("inputs", place).due is not None
+        if will_wake and (has_due or may_be_unripe(ending, row, taker, place)):
             return []
         for lack in wanting(ending.net, ending.layout, ending.samples, row, taker.name):
             is_short = lack.what == "tokens" or taker.arc("inputs", place).by
@@ -198,9 +202,10 @@ class Starvation:
             elif self._is_beyond_size(lack):
                 if self._needs_less(step, lack.place):
                     return True
-            elif lack.place:
-                if not self._is_contested(lack.place, step) or self._awaits_long_job(lack.place):
-                    return True
+            elif lack.place and (
+                not self._is_contested(lack.place, step) or self._awaits_long_job(lack.place)
+            ):
+                return True
         return False
 
     def _is_beyond_size(self, lack: Lack) -> bool:
@@ -233,10 +238,21 @@ class Starvation:
             return beyond
         needed = [*step.inputs, *step.reads, *(lack.place for lack in found)]
         used = [p for p in dict.fromkeys(needed) if p != place and self._is_contested(p, step)]
-        needs = [f"{self._needed(step, name)} (other work keeps using it)" for name in used]
-        needs += clock_needs(self.net, step)
+        clocks = clock_needs(self.net, step)
+        # Shifts alone may be why a pool is never there in time, so other work is not blamed.
+        unclocked = [name for name in used if f'"{name}" on duty' not in clocks]
+        needs = [f"{self._needed(step, name)} (other work keeps using it)" for name in unclocked]
+        needs += [self._on_duty(step, need, used) for need in clocks]
         together = " at the same time" if len(needs) > 1 else ""
         return [Lack("time", " and ".join(needs) + together if needs else "its turn")]
+
+    def _on_duty(self, step: Transition, need: str, used: list[str]) -> str:
+        """What the clock must grant. Of a pool that others use too, enough must also be free."""
+        for pool in used:
+            if need == f'"{pool}" on duty':
+                count = step.inputs.get(pool) or step.reads[pool]
+                return f"{count:,} of {need} and free" if count > 1 else f"{need} and free"
+        return need
 
     def _needed(self, step: Transition, place: str) -> str:
         wait = step.arc("inputs", place).after if place in step.inputs else None
