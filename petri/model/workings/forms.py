@@ -10,11 +10,12 @@ its tokens for as long as we like. They say why it then starts.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import fields
 from typing import Any
 
-from petri.model.expressions.durations import Duration
+from petri.model.expressions.durations import Duration, Term
 from petri.model.expressions.token_formulas import Formula, variables_of
 from petri.model.expressions.token_values import value_of
 from petri.model.net import Net
@@ -28,6 +29,9 @@ from petri.model.trains.kinds import Kind
 from petri.model.workings.hours import highest, shortfalls
 from petri.model.workings.starvation import rivals
 from petri.model.workings.written import Written
+
+#: A smaller share of a time may be lost in the rounding of a long run's clock.
+_NEGLIGIBLE = 1e-6
 
 #: The keys that the arguments have taken into account. A net with any other gets no promise.
 KEYS: dict[type, str] = {
@@ -138,7 +142,7 @@ def waits_end(written: Written, step: Transition) -> str | None:
     """
     for place, arc in _input_arcs(step).items():
         for time in (arc.after, arc.due):
-            if time is None or isinstance(time, Duration):  # every draw is finite
+            if time is None or (isinstance(time, Duration) and _ends(time)):
                 continue
             values = (value_of(time, look) for look in written.looks(place, variables_of(time)))
             if not all(isinstance(value, float) and value < NEVER for value in values):
@@ -213,14 +217,15 @@ def failures_leave_time(written: Written, pool: Place) -> str | None:
     net, failures = written.net, pool.failures
     if failures is None:
         return None
-    if failures.repair.lowest >= NEVER:
+    if not _ends(failures.repair):
         return f'the repairs of "{pool.name}" never end'
-    if highest(failures.between) == float("inf"):
+    least = _NEGLIGIBLE * (failures.between.mean + failures.repair.mean)
+    if any(_open_spread(term) > least for term in failures.between.terms):
         return None
     is_fixed = not (_is_random(failures.between) or _is_random(failures.repair))
     others = any(p.shifts or (p.failures and p is not pool) for p in net.places.values())
     hours = any(step.closed or step.timetable for step in net.transitions.values())
-    if is_fixed and not others and not hours:
+    if is_fixed and failures.between.mean > least and not others and not hours:
         return None
     return f'the failures of "{pool.name}" may come at just the wrong times'
 
@@ -275,6 +280,20 @@ def unending(written: Written) -> list[str]:
 
 def _input_arcs(step: Transition) -> dict[str, Arc]:
     return dict(step.arcs.get("inputs", {}))
+
+
+def _ends(duration: Duration) -> bool:
+    """Whether no draw can be the time that stands for never."""
+    return duration.mean < math.sqrt(NEVER)
+
+
+def _open_spread(term: Term) -> float:
+    """The standard deviation of a draw that has no upper end; 0 for any other."""
+    if term.kind in ("normal", "lognormal"):
+        return term.scale * term.args[1]
+    if term.kind in ("gamma", "erlang"):
+        return term.mean / math.sqrt(term.args[0])
+    return term.mean if term.kind == "exponential" else 0
 
 
 def _is_random(duration: Duration) -> bool:

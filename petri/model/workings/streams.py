@@ -9,11 +9,11 @@ it early, can only lose a proof.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from petri.model.expressions.token_values import ABSENT, Known, Value, holds
+from petri.model.expressions.token_values import ABSENT, Known, Value, as_value, holds
 from petri.model.nodes import Transition
 from petri.model.trains.cargo import is_strict, may_end
 from petri.model.trains.origins import Origin, handed_values, made_by, starting_values
@@ -21,6 +21,8 @@ from petri.model.workings.starts import Starts
 from petri.model.workings.steps import Stream, Streams
 
 _MOST_FROM_ONE_STEP, _MOST_STREAMS = 150, 1500
+#: A value with a smaller share of the draws, as in the far tail of `normal`, is not counted on.
+_RARE = 1e-6
 
 
 class _Token(NamedTuple):
@@ -84,9 +86,22 @@ class _Tracer:
             for name in self._names:
                 if not origin.is_certain or _sets(step, origin.kind, name):
                     continue
+                rare = self._rare(origin.kind, name) | self._rare(outermost.kind, name)
                 for value, is_pure in self._values(origin, name):
+                    if value in rare:
+                        continue
                     is_pure = is_pure and not _sets(step, outermost.kind, name)
                     yield tuple(_Token(p, origin.kind, name, value, is_pure) for p in places)
+
+    def _rare(self, kind: str, name: str) -> set[Value]:
+        if kind not in self.net.kinds:
+            return set()
+        known = self.net.kinds[kind]
+        shares: Mapping[Any, float] = (
+            known.size if name == "size" else known.attributes.get(name, {})
+        )
+        least = _RARE * sum(shares.values())
+        return {as_value(str(value)) for value, share in shares.items() if share < least}
 
     def _values(self, origin: Origin, name: str) -> list[tuple[Value, bool]]:
         if name == "size":

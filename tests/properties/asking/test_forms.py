@@ -355,6 +355,8 @@ FAILING = "in: [work, crane], out: crane, duration: 5"
     ("go", "places", "others", "reason"),
     [
         (FAILING, "crane: {tokens: 1, failures: {between: 60, repair: 1e100}}", "", "never end"),
+        (FAILING, "crane: {tokens: 1, failures: {between: 1e-20, repair: 9}}", "", "wrong times"),
+        (FAILING + ', closed: ["00:00-09:00"]', CRANE % '"normal(60, 1e-30)"', "", "wrong times"),
         (
             FAILING,
             "crane: {tokens: 2, failures: {between: 60, repair: exponential(9)}}",
@@ -410,3 +412,19 @@ def test_one_server_of_another_step_does_not_keep_an_inhibitor_arc_true():
     bound = questions.check(net, Budget(10)).bounds["track"]
     assert (bound.upper, bound.holds_in_time) == (1, False)
     assert petri.simulate(net, replications=1).places["track"].max_tokens.mean == 2
+
+
+@pytest.mark.parametrize(("share", "holds"), [(0.01, True), (1e-30, False)])
+def test_a_value_that_is_hardly_ever_drawn_feeds_no_track(station, share, holds):
+    head = HEAD.replace("[A, B]", f"{{A: {share}, B: 1}}")
+    steps = "rest: {in: work, when: {to: [B]}}\n  form: {in: {few: 3}}"
+    few = "few: {holds: wagon, tokens: 1, capacity: 3}"
+    net = station("in: work, out: few, when: {to: [A]}", few, steps, head=head)
+    run = petri.simulate(net, until=30_000, replications=1)
+    assert (promise(net).holds_in_time, run.transitions["form"].firings.mean > 0) == (holds, holds)
+
+
+@pytest.mark.parametrize("between", ["normal(60, 9)", "lognormal(60, 9)", "gamma(4, 15)"])
+def test_failures_at_random_leave_time_beside_a_closure(station, between):
+    net = station(FAILING + ', closed: ["00:00-09:00"]', CRANE % f'"{between}"')
+    assert promise(net).holds_in_time and not sticks(net)
