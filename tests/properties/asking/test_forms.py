@@ -428,3 +428,27 @@ def test_a_value_that_is_hardly_ever_drawn_feeds_no_track(station, share, holds)
 def test_failures_at_random_leave_time_beside_a_closure(station, between):
     net = station(FAILING + ', closed: ["00:00-09:00"]', CRANE % f'"{between}"')
     assert promise(net).holds_in_time and not sticks(net)
+
+
+@pytest.mark.parametrize(("least", "holds"), [(1, True), (2, False)])
+def test_a_denied_comparison_keeps_its_exact_limit_in_time(least, holds):
+    """Two crews are always there in the untimed net. In time, one is away at work."""
+    work = Transition("work", {"crews": 1}, {"crews": 1}, duration=5, servers=1)
+    found = petri.reach(Net("n", [Place("crews", 2)], [work]), f"not (crews >= {least})")
+    assert (found.verdict, found.holds_in_time) == (False, holds)
+
+
+def test_a_short_train_needs_room_only_for_itself():
+    """A long train has taken 6 of 8 for good. The short one is still sure to get its 2."""
+    places = [
+        Place("long", holds="train", listed=[{"size": 6}]),
+        Place("work", holds="train", listed=[{"size": 2}]),
+        Place("room", 8, resource=True),
+    ]
+    steps = [
+        Transition("come", {"long": 1}, {"work": 1}),
+        Transition("go", {"work": 1, "room": "train.size"}, duration=3),
+    ]
+    net = Net("n", places, steps, kinds=[petri.Kind("train", "wagon")])
+    assert promise(net).holds_in_time
+    assert not petri.simulate(net, replications=1).stops[0].jammed
