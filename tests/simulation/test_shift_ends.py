@@ -267,3 +267,36 @@ transitions:
     crews = run_text(text, until=1400).resources["crews"]
     assert crews.mean_down.mean > 0.2
     assert crews.mean_on_duty.mean == pytest.approx(1410 / 1400)
+
+
+POSSESSION = """
+time_unit: min
+start: 2027-03-01
+places: {waiting: {holds: train}}
+transitions:
+  come: {out: waiting, timetable: {at: "11:00", every: 1440}}
+  work: {in: waiting, duration: 45, closed: ["2027-03-09 00:00 - 2027-04-20 00:00"]}
+"""
+
+
+def test_work_that_waits_for_the_end_of_a_possession_is_not_stuck(run_text):
+    result = run_text(POSSESSION, until=40 * 1440)
+    assert result.places["waiting"].final_tokens.mean == 32
+    assert not result.to_dict()["stuck"]
+
+
+def test_a_long_train_that_no_shift_is_long_enough_for_says_so(run_text):
+    (stop,) = run_text("""
+time_unit: min
+kinds: {train: {carries: wagon, size: 70}}
+places:
+  waiting: {holds: train, tokens: 1}
+  engines: {shifts: {"05:00-21:00": 1, "09:00-11:00": 1}}
+transitions:
+  haul:
+    in: {waiting: 1, engines: ceil(train.size / 50)}
+    out: {engines: ceil(train.size / 50)}
+    duration: 200
+    at_closing: avoid
+""").stops
+    assert "a shift that is long enough" in stop.lacks["haul"][0]

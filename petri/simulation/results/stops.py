@@ -143,6 +143,9 @@ def wanting(net: Net, layout: Layout, samples: Samples, row: int, name: str) -> 
         wanted, there = max(int(step["wanted"]), least), int(sample(place)["final_tokens"])
         unfit = f'{wanted:,} in "{place}" that it may take (too few of its {there:,} fit)'
         shortage = list(_shortage(net, side, place, wanted, there))
+        is_staffed = net.places[place].shifts or net.places[place].failures
+        if not shortage and is_staffed and not net.places[place].holds:  # enough, but off duty
+            shortage = [_bad_timing(net, net.transitions[name])]
         found += shortage or [Lack("fit", unfit, place, wanted, there)]
     elif step["is_unready"] and step["lack"] == UNMET:
         found.append(Lack("fit", 'tokens that meet its "when"'))
@@ -161,6 +164,8 @@ def clock_needs(net: Net, node: Transition) -> list[str]:
         needs.append("a slot")
     if node.closed:
         needs.append("an open period" + " that is long enough" * (node.at_closing == "avoid"))
+    if needs:  # these may be met too, but never at those times
+        needs += [f'few enough tokens in "{place}"' for place in node.inhibits]
     return needs
 
 

@@ -282,6 +282,8 @@ class Ending:
         stalled &= ~self.stopped & (np.maximum(rows["early_departures"], came) >= _EVIDENCE)
         if not stalled.any() or half < common_period(periods_of(self.layout.turns)):
             return self.nowhere
+        if any(settled > until - half for _, settled in self.layout.turns.values()):
+            return self.nowhere  # a dated period may be all that holds it
         is_enough = self.nowhere
         for taker in self.net._roles.takers[name]:
             row, arc = self.step(taker.name), taker.arc("inputs", name)
