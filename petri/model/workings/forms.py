@@ -83,9 +83,7 @@ def tests_one_token(written: Written, step: Transition) -> str | None:
 
     Then each place accepts or refuses by itself, and `offers` can list what it accepts.
     """
-    cargo = written.net._cargo
-    own = [test for place in step.inputs for test in cargo.tests_on(step, place)]
-    if any(test not in own for test in cargo.tests(step)):
+    if _other_tests(written.net, step):
         return f'the "when" of "{step.name}" is not about one token that it takes'
     return None
 
@@ -96,8 +94,9 @@ def asks_for_attributes(written: Written, step: Transition) -> str | None:
     The values of any other name are followed through the net. These two mean something else there.
     """
     names = {*written.net._cargo.guards(step), *(arc.by for arc in _input_arcs(step).values())}
-    for name in sorted(NO_ATTRIBUTES & names):
-        return f'"{step.name}" chooses by a column "{name}"; give that another name'
+    clashes = NO_ATTRIBUTES & names
+    if clashes:
+        return f'"{step.name}" chooses by a column "{min(clashes)}"; give that another name'
     return None
 
 
@@ -108,7 +107,8 @@ def counts_staff(written: Written, step: Transition) -> str | None:
     """
     for name, arc in _input_arcs(step).items():
         pool = written.net.places[name]
-        if (pool.shifts or pool.failures) and arc.keys().keys() - {"weight"}:
+        is_more_than_a_number = any(key != "weight" for key in dict(arc.keys()))
+        if (pool.shifts or pool.failures) and is_more_than_a_number:
             return f'"{step.name}" chooses among the units of "{name}", which can be away'
     return None
 
@@ -261,10 +261,8 @@ def doubt_in_time(written: Written, step: Transition) -> str | None:
 
 def doubt_untimed(written: Written, step: Transition) -> str | None:
     """The same for the unfolding, in which only sizes and counts can keep a step from starting."""
-    cargo = written.net._cargo
-    own = [test for place in step.inputs for test in cargo.tests_on(step, place)]
-    others = (test for test in cargo.tests(step) if test not in own)
-    if any(name in ("size", "count") for test in others for _, name in test.variables):
+    others = _other_tests(written.net, step)
+    if any(name in NO_ATTRIBUTES for test in others for _, name in test.variables):
         return tests_one_token(written, step)
     if any(isinstance(arc.weight, Formula) for arc in step.arcs.get("inhibits", {}).values()):
         return inhibitors_are_plain(written, step)
@@ -278,12 +276,21 @@ def unending(written: Written) -> list[str]:
     return list(filter(None, reasons))
 
 
+def _other_tests(net: Net, step: Transition) -> list[Formula]:
+    """The parts of its ``when`` that no single token settles."""
+    own = [test for place in step.inputs for test in net._cargo.tests_on(step, place)]
+    return [test for test in net._cargo.tests(step) if test not in own]
+
+
 def _input_arcs(step: Transition) -> dict[str, Arc]:
     return dict(step.arcs.get("inputs", {}))
 
 
 def _ends(duration: Duration) -> bool:
-    """Whether no draw can be the time that stands for never."""
+    """Whether no draw can be the time that stands for never.
+
+    Even a very rare draw of that time would lift the mean far above any real one.
+    """
     return duration.mean < math.sqrt(NEVER)
 
 
